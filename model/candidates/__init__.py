@@ -1,0 +1,1 @@
+"""Alleles, and the lists that propose them."""

@@ -1,0 +1,99 @@
+"""One canonical spelling for each change to the reference."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+# Longer deletions and duplications are written as <DEL> and <DUP>.
+LONGEST_SPELLED_OUT = 1000
+VARIANT_TYPES = ("SNV", "MNV", "INS", "DEL", "DUP", "COMPLEX")
+
+Fetch = Callable[[str, int, int], str]
+"""(contig, start, end) -> upper-case reference bases; 0-based, half-open, clipped to the contig."""
+
+
+class Allele(NamedTuple):
+    """The reference's [start, end), 0-based, becomes `inserted`; or, if `duplicated`, stands twice in a row."""
+
+    contig: str
+    start: int
+    end: int
+    inserted: str
+    duplicated: bool = False
+
+    @property
+    def growth(self) -> int:
+        """How much longer the variant haplotype is than the reference (δ)."""
+        span = self.end - self.start
+        return span if self.duplicated else len(self.inserted) - span
+
+    @property
+    def type(self) -> str:
+        if self.duplicated:
+            return "DUP"
+        if self.growth == 0:
+            return "SNV" if len(self.inserted) == 1 else "MNV"
+        if self.start == self.end:
+            return "INS"
+        return "COMPLEX" if self.inserted else "DEL"
+
+    @property
+    def length(self) -> int:
+        """Bases gained or lost, or for a substitution the bases replaced."""
+        return abs(self.growth) or len(self.inserted)
+
+
+class VcfSpelling(NamedTuple):
+    """POS and END are 1-based and inclusive."""
+
+    pos: int
+    end: int
+    ref: str
+    alt: str
+
+
+def normalize(allele: Allele, fetch: Fetch) -> Allele:
+    """Trim the bases shared with the reference and shift left. An allele that changes nothing gets length 0."""
+    contig, start, end, inserted, duplicated = allele
+    if duplicated and end - start <= LONGEST_SPELLED_OUT:
+        end, inserted, duplicated = start, fetch(contig, start, end), False
+    if inserted and end > start:
+        tail = shared_suffix(fetch(contig, max(start, end - len(inserted)), end), inserted)
+        end, inserted = end - tail, inserted[: len(inserted) - tail]
+        head = shared_suffix(fetch(contig, start, min(end, start + len(inserted)))[::-1], inserted[::-1])
+        start, inserted = start + head, inserted[head:]
+    if (end > start) == bool(inserted):
+        return Allele(contig, start, end, inserted)
+    while start > 0:
+        before = fetch(contig, max(0, start - 64), start)
+        moving = before + inserted if inserted else fetch(contig, end - len(before), end)
+        shift = shared_suffix(before, moving)
+        if inserted:
+            inserted = moving[len(before) - shift : len(moving) - shift]
+        start, end = start - shift, end - shift
+        if shift < len(before) or "N" in before:
+            break
+    return Allele(contig, start, end, inserted, duplicated)
+
+
+def shared_suffix(first: str, second: str) -> int:
+    count = 0
+    for one, other in zip(reversed(first), reversed(second), strict=False):
+        if one != other:
+            break
+        count += 1
+    return count
+
+
+def spell(allele: Allele, fetch: Fetch) -> VcfSpelling:
+    """Write a normalized allele as VCF does, with a padding base where REF or ALT would be empty."""
+    contig, start, end, inserted, duplicated = allele
+    if inserted and end > start:
+        return VcfSpelling(start + 1, end, fetch(contig, start, end), inserted)
+    if start == 0 and not duplicated:
+        ref = fetch(contig, 0, end + 1)
+        return VcfSpelling(1, len(ref), ref, inserted + ref[end:])
+    if duplicated or end - start > LONGEST_SPELLED_OUT:
+        pos = max(start, 1)
+        return VcfSpelling(pos, end, fetch(contig, pos - 1, pos), "<DUP>" if duplicated else "<DEL>")
+    ref = fetch(contig, start - 1, end)
+    return VcfSpelling(start, end, ref, ref[0] + inserted)

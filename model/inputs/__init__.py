@@ -1,0 +1,1 @@
+"""Readers for the reference, regions and text files."""

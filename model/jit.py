@@ -1,0 +1,112 @@
+"""The numba options, and a cache that notices a change in any file that a kernel imports."""
+
+import hashlib
+import logging
+import os
+import re
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numba.extending
+import platformdirs
+from numba.core import caching
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+MODEL_FOLDER = Path(__file__).parent
+MODEL_IMPORT = re.compile(rb"^from thetascope\.model\.([\w.]+) import", re.MULTILINE)
+# Sums may be reordered so that loops vectorise; infinities and NaN keep their meaning.
+FAST_MATH = {"contract", "reassoc", "nsz", "arcp"}
+
+logger = logging.getLogger(__name__)
+
+
+@cache
+def source_of(module: str) -> bytes:
+    path = MODEL_FOLDER.joinpath(*module.split(".")).with_suffix(".py")
+    return path.read_bytes() if path.is_file() else b""
+
+
+@cache
+def fingerprint(module: str) -> str:
+    """Hash a module of `model` with all that it imports from there, and the options that change the machine code."""
+    seen, waiting = set(), [module]
+    while waiting:
+        name = waiting.pop()
+        if name not in seen:
+            seen.add(name)
+            waiting += [match.decode() for match in MODEL_IMPORT.findall(source_of(name))]
+    options = f"{numba.__version__} {os.environ.get('NUMBA_BOUNDSCHECK')}".encode()
+    return hashlib.sha256(options + b"".join(source_of(name) for name in sorted(seen))).hexdigest()[:16]
+
+
+@cache
+def cache_folder() -> Path:
+    """The first writable of NUMBA_CACHE_DIR, the user's cache folder and the installation."""
+    choices = [platformdirs.user_cache_path("thetascope") / "kernels", MODEL_FOLDER / "__pycache__"]
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        choices.insert(0, Path(chosen) / "thetascope")
+    for folder in choices:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return folder
+    return Path(tempfile.mkdtemp(prefix="thetascope-kernels-"))
+
+
+@cache
+def announce_compilation() -> None:
+    logger.info("Compiling the numerical core. This happens once, and takes up to a minute.")
+
+
+class FingerprintLocator(caching._CacheLocator):
+    def __init__(self, function: Callable[..., Any], source_file: str) -> None:
+        self._py_file = source_file
+        self.module = function.__module__.removeprefix("thetascope.model.")
+
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], source_file: str) -> "FingerprintLocator":
+        return cls(function, source_file)
+
+    def get_cache_path(self) -> str:
+        return str(cache_folder() / f"{self.module}-{fingerprint(self.module)}")
+
+    def get_source_stamp(self) -> str:
+        return fingerprint(self.module)
+
+    def get_disambiguator(self) -> str:
+        return "kernel"
+
+
+class FingerprintCacheImpl(caching.CompileResultCacheImpl):
+    _locator_classes = [FingerprintLocator]  # noqa: RUF012
+
+
+class KernelCache(caching.FunctionCache):
+    _impl_class = FingerprintCacheImpl
+
+    def load_overload(self, signature: Any, target_context: Any) -> Any:
+        compiled = super().load_overload(signature, target_context)
+        if compiled is None:
+            announce_compilation()
+        return compiled
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls, and keep the machine code on disk."""
+    compiled: Any = numba.njit(nogil=True, error_model="numpy", fastmath=FAST_MATH, no_cfunc_wrapper=True)(function)
+    if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        compiled._cache = KernelCache(function)
+    return cast(Function, compiled)
+
+
+def step(function: Function) -> Function:
+    """Compile a helper that only kernels call. Called from Python, it runs as plain Python."""
+    options = {"error_model": "numpy", "fastmath": FAST_MATH}
+    return cast(Function, numba.extending.register_jitable(**options)(function))

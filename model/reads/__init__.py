@@ -1,0 +1,1 @@
+"""Alignments as arrays."""

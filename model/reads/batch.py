@@ -1,0 +1,91 @@
+"""A stretch of one sample's alignments, as flat arrays that kernels can walk."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+PAIRED, PROPER_PAIR, UNMAPPED, MATE_UNMAPPED, REVERSE, MATE_REVERSE = 0x1, 0x2, 0x4, 0x8, 0x10, 0x20
+FIRST_IN_PAIR, SECOND_IN_PAIR, SECONDARY, QC_FAILED, DUPLICATE, SUPPLEMENTARY = 0x40, 0x80, 0x100, 0x200, 0x400, 0x800
+
+MATCH, INSERTION, DELETION, SKIP, SOFT_CLIP, HARD_CLIP, PADDING, EQUAL, DIFFERENT = range(9)
+
+LETTERS = "ACGTN"
+UNKNOWN_BASE = 4
+
+USABLE = 0
+EXCLUSIONS = ("duplicate", "secondary", "supplementary", "qc_failed", "no_sequence")
+"""Why a read is left out; a read's `excluded` is 1 + the index here."""
+
+READ = np.dtype(
+    [
+        ("start", "i8"),  # aligned span, 0-based and half-open; empty and at the mate for an unmapped read
+        ("end", "i8"),
+        ("mate_start", "i8"),  # -1 without a mate on this contig
+        ("split_start", "i8"),  # of the first other part (SA) on this contig and strand, or -1
+        ("name_hash", "u8"),
+        ("base_offset", "i8"),  # into `bases` and `qualities`
+        ("cigar_offset", "i8"),
+        ("name_offset", "i8"),
+        ("length", "i4"),
+        ("cigar_length", "i4"),
+        ("left_clip", "i4"),  # soft clips only
+        ("right_clip", "i4"),
+        ("template_length", "i4"),
+        ("mate", "i4"),  # row of the usable mate in this batch, or -1
+        ("flag", "i4"),
+        ("name_length", "i2"),
+        ("mapq", "i2"),
+        ("library", "i2"),
+        ("excluded", "i2"),
+        ("hit_count", "i2"),  # NH, or 1 + the entries of XA; read only on request
+    ],
+    align=True,
+)
+
+
+class ReadBatch(NamedTuple):
+    """Reads of one contig, sorted by start.
+
+    `bases` holds indexes into LETTERS, on the reference's strand; an unmapped read is turned to face its mate.
+    `cigars` holds length << 4 | operation, with = and X written as MATCH.
+    """
+
+    reads: Array
+    bases: Array
+    qualities: Array
+    cigars: Array
+    names: Array
+    longest_span: int
+    """No read's aligned span, clips included, is longer."""
+
+    def name(self, row: int) -> str:
+        read = self.reads[row]
+        return self.names[read["name_offset"] :][: read["name_length"]].tobytes().decode(errors="replace")
+
+    def sequence(self, row: int) -> str:
+        read = self.reads[row]
+        return decode(self.bases[read["base_offset"] :][: read["length"]])
+
+    def base_qualities(self, row: int) -> Array:
+        read = self.reads[row]
+        return self.qualities[read["base_offset"] :][: read["length"]]
+
+    def cigar(self, row: int) -> list[tuple[int, int]]:
+        """(operation, length) pairs."""
+        read = self.reads[row]
+        return [(code & 15, code >> 4) for code in self.cigars[read["cigar_offset"] :][: read["cigar_length"]].tolist()]
+
+
+_CODES = bytes(LETTERS.find(chr(byte).upper()[0]) % 5 for byte in range(256))
+_LETTERS = LETTERS.encode().ljust(256, b"N")
+
+
+def encode(sequence: str) -> Array:
+    return np.frombuffer(bytearray(sequence, "ascii").translate(_CODES), np.uint8)
+
+
+def decode(codes: Array) -> str:
+    return codes.tobytes().translate(_LETTERS).decode()

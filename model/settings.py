@@ -1,0 +1,70 @@
+"""What a run was asked to do."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from thetascope.model.errors import UsageError
+
+SAMPLES = ("tumor", "normal")
+PRIORS = ("learned", "uniform")
+HIGHEST_DEPTH_CAP = 200_000
+
+
+class Preset(NamedTuple):
+    max_depth: int
+    lowest_frequency: float
+    """Discovery proposes no allele that is rarer than this among a sample's reads."""
+    amplified: bool = False
+    """Fragments share their ends by design: duplicate marks, insert sizes and read positions say nothing."""
+    damage: float = 1.0
+    """Scales the default rate of orientation artifacts."""
+
+
+PRESETS = {
+    "wgs": Preset(max_depth=1_000, lowest_frequency=0.01),
+    "exome": Preset(max_depth=5_000, lowest_frequency=0.005, damage=3.0),
+    "amplicon": Preset(max_depth=50_000, lowest_frequency=0.002, amplified=True),
+    "ffpe": Preset(max_depth=5_000, lowest_frequency=0.01, damage=100.0),
+}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The inputs, as absolute paths, and every choice that changes the result."""
+
+    reference: str
+    tumor: str | None = None
+    normal: str | None = None
+    candidates: tuple[str, ...] = ()
+    discover: bool = False
+    purity: float | Literal["auto"] = 1.0
+    prior: str = "learned"
+    preset: str = "wgs"
+    regions: str | None = None
+    population_af: str | None = None
+    max_depth: int | None = None
+
+    def __post_init__(self) -> None:
+        if not (self.tumor or self.normal):
+            raise UsageError("no reads were given. Name a BAM or CRAM file with --tumor, --normal or both.")
+        if self.purity != "auto" and not (isinstance(self.purity, int | float) and 0 < self.purity <= 1):
+            raise UsageError(f"purity {self.purity!r} is not valid. Give a fraction above 0 and up to 1, or 'auto'.")
+        if self.prior not in PRIORS:
+            raise UsageError(f"prior {self.prior!r} is unknown. Choose {' or '.join(PRIORS)}.")
+        if self.preset not in PRESETS:
+            raise UsageError(f"preset {self.preset!r} is unknown. Choose one of {', '.join(PRESETS)}.")
+        if self.max_depth is not None and not 10 <= self.max_depth <= HIGHEST_DEPTH_CAP:
+            raise UsageError(f"a depth cap of {self.max_depth} is not valid. Give 10 to {HIGHEST_DEPTH_CAP}.")
+
+    @property
+    def alignments(self) -> dict[str, str]:
+        return {sample: path for sample, path in zip(SAMPLES, (self.tumor, self.normal), strict=True) if path}
+
+    @property
+    def discovers(self) -> bool:
+        return self.discover or not self.candidates
+
+    @property
+    def library(self) -> Preset:
+        preset = PRESETS[self.preset]
+        return preset._replace(max_depth=self.max_depth or preset.max_depth)

@@ -1,0 +1,21 @@
+"""The names of events and artifact causes, in the order that every array uses."""
+
+EVENTS = {
+    "somatic_tumor": "Somatic",
+    "germline_het": "Germline, heterozygous",
+    "germline_hom": "Germline, homozygous",
+    "somatic_normal": "Subclonal in the normal",
+    "absent": "Absent",
+    "artifact": "Artifact",
+}
+
+ARTIFACT_CAUSES = {
+    "forward_strand": "only on the forward strand",
+    "reverse_strand": "only on the reverse strand",
+    "f1r2_orientation": "only in F1R2 pairs (oxidation or FFPE damage)",
+    "f2r1_orientation": "only in F2R1 pairs (oxidation or FFPE damage)",
+    "read_position": "only near the ends of reads",
+    "clipping": "only in clipped reads",
+    "paralog": "only in reads that may come from a paralog",
+    "shared_noise": "at the same low rate in both samples (stutter or a noisy site)",
+}
