@@ -1,0 +1,33 @@
+"""Markup in which users' text stays text, and the way numbers are written."""
+
+import html
+import math
+
+
+def escape(text: object) -> str:
+    """Make any value safe inside an HTML element or a quoted attribute.
+
+    Panel typesets text between `$$`, `\\(` or `\\[` as mathematics, so pass `disable_math=True` to its panes too.
+    """
+    return html.escape(str(text), quote=True)
+
+
+def shorten(text: str, limit: int = 24) -> str:
+    return text if len(text) <= limit else f"{text[: limit - 1]}…"
+
+
+def probability(value: float | None) -> str:
+    """Three decimals that never round to a certainty."""
+    if value is None or math.isnan(value):
+        return "–"
+    if value >= 0.9995:
+        return ">0.999"
+    return "<0.001" if value < 0.0005 else f"{value:.3f}"
+
+
+def frequency(value: float | None) -> str:
+    """Two decimals, or two significant digits for a rare allele."""
+    if value is None or math.isnan(value):
+        return "–"
+    decimals = 2 if value >= 0.095 or value <= 0 else min(6, 1 - math.floor(math.log10(value)))
+    return f"{value:.{decimals}f}"
