@@ -1,1 +1,24 @@
-"""The demo pair."""
+"""A small tumor/normal pair on a made-up genome. `python -m thetascope.sample_data.make FOLDER` makes it anew."""
+
+from pathlib import Path
+
+FOLDER = Path(__file__).resolve().parent
+REFERENCE = FOLDER / "reference.fa.gz"
+TUMOR = FOLDER / "tumor.bam"
+NORMAL = FOLDER / "normal.bam"
+CANDIDATES = FOLDER / "candidates.vcf"
+TRUTH = FOLDER / "truth.vcf"
+PURITY = 0.75
+
+# Each has its name as its ID in the candidates. The numbers are VCF positions.
+EXAMPLES = {
+    "clonal_snv": ("chr1", 5_000),
+    "subclonal_snv": ("chr1", 12_000),
+    "deletion": ("chr1", 19_000),
+    "insertion": ("chr1", 26_000),
+    "germline": ("chr1", 33_000),
+    "strand_artifact": ("chr1", 40_000),
+    "homopolymer_stutter": ("chr1", 47_000),
+    "paralog": ("chr1", 54_000),
+    "loss_of_heterozygosity": ("chr2", 35_000),
+}

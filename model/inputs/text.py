@@ -79,7 +79,11 @@ def open_bytes(path: str | Path) -> Iterator[io.BufferedReader]:
                 if file.read() != BGZF_END:
                     raise EOFError
                 file.seek(0)
-            yield io.BufferedReader(cast(io.RawIOBase, gzip.open(file))) if head.startswith(GZIP_MAGIC) else file
+            yield (
+                io.BufferedReader(cast(io.RawIOBase, gzip.GzipFile(fileobj=file)))
+                if head.startswith(GZIP_MAGIC)
+                else file
+            )
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
         raise InputError(f"{path} is cut short or damaged. Copy or make it again.") from error
     except OSError as error:
