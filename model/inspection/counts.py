@@ -1,0 +1,82 @@
+"""Fragments counted by allele, strand and MAPQ, and the account that leads from raw reads to DP and AD."""
+
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from thetascope.model.candidates.allele import Allele
+from thetascope.model.inspection.fragments import ALT, REF, RIVAL, UNDECIDED, reads_of
+from thetascope.model.reads.batch import EXCLUSIONS, USABLE, Array
+
+if TYPE_CHECKING:
+    from thetascope.model.evidence.locus import SampleEvidence
+
+MAPQ_BINS = {"<20": 0, "20–39": 20, "40–59": 40, "60+": 60}
+EXCLUSION_WORDS = {
+    "duplicate": "marked as duplicates",
+    "secondary": "secondary alignments",
+    "supplementary": "supplementary alignments",
+    "qc_failed": "failed quality control",
+    "no_sequence": "without bases",
+}
+
+
+class AlleleCounts(NamedTuple):
+    """A fragment whose mates both cover the allele counts on both strands. `mapq` is None without the reads."""
+
+    fragments: int
+    forward: int
+    reverse: int
+    mapq: list[int] | None
+
+
+class Entry(NamedTuple):
+    """A line of the account: a total, or a change to the total above it."""
+
+    label: str
+    number: int
+    is_total: bool = False
+
+
+def allele_counts(row: dict[str, Any], sample: str, evidence: "SampleEvidence | None") -> dict[str, AlleleCounts]:
+    counts = {}
+    for allele, support in (("alt", ALT), ("ref", REF)):
+        by_mapq = None
+        if evidence is not None:
+            mapq = evidence.fragments["mapq"][evidence.fragments["support"] == support]
+            by_mapq = np.histogram(mapq, [*MAPQ_BINS.values(), np.inf])[0].tolist()
+        column = f"{sample}_{allele}"
+        counts[allele] = AlleleCounts(row[column], row[f"{column}_forward"], row[f"{column}_reverse"], by_mapq)
+    return counts
+
+
+def touching(reads: Array, allele: Allele) -> Array:
+    """Which reads reach a substituted base, or a base beside a breakpoint, with their clips laid out."""
+    start, end = reads["start"] - reads["left_clip"], reads["end"] + reads["right_clip"]
+    if allele.growth == 0:
+        return (start < allele.end) & (end > allele.start)
+    return ((start <= allele.start) & (end >= allele.start)) | ((start <= allele.end) & (end >= allele.end))
+
+
+def read_account(evidence: "SampleEvidence", allele: Allele) -> list[Entry]:
+    """Each total equals the one before it plus the changes between them."""
+    reads, fragments = evidence.batch.reads, evidence.fragments
+    at_allele = touching(reads, allele)
+    used = np.zeros(len(reads), bool)
+    used[reads_of(fragments)] = True
+    exclusions = np.bincount(reads["excluded"][at_allele & ~used], minlength=len(EXCLUSIONS) + 1).tolist()
+    covering = sum(((fragments[mate] >= 0) & at_allele[fragments[mate]]).astype(int) for mate in ("first", "second"))
+    by_covering_reads = np.bincount(covering, minlength=3).tolist()
+    supports = np.bincount(fragments["support"], minlength=4).tolist()
+    return [
+        Entry("Reads at the allele", int(at_allele.sum()), is_total=True),
+        *(Entry(EXCLUSION_WORDS[name], -count) for name, count in zip(EXCLUSIONS, exclusions[1:], strict=True)),
+        Entry("not weighed: no evidence, or over the depth cap", -exclusions[USABLE]),
+        Entry("second reads of a fragment already counted", -by_covering_reads[2]),
+        Entry("fragments that reach it by a mate or a repeat", by_covering_reads[0]),
+        Entry("Fragments weighed (DP)", len(fragments), is_total=True),
+        Entry("undecided between the alleles", -supports[UNDECIDED]),
+        Entry("better explained by another allele", -supports[RIVAL]),
+        Entry("for the reference (first AD)", -supports[REF]),
+        Entry("For the variant (second AD)", supports[ALT], is_total=True),
+    ]

@@ -1,0 +1,64 @@
+"""Each fragment's evidence, in words and plain units."""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from thetascope.model.reads.batch import Array
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from thetascope.model.evidence.locus import Locus, SampleEvidence
+
+SUPPORTS = ("undecided", "ref", "alt", "rival")
+UNDECIDED, REF, ALT, RIVAL = range(4)
+STRANDS = ("unknown", "forward", "reverse", "both")
+FORWARD, REVERSE, BOTH = 1, 2, 3
+ORIENTATIONS = ("unknown", "F1R2", "F2R1")
+
+
+def leading_reads(fragments: Array) -> Array:
+    """For each fragment, the batch's row of one of its reads."""
+    return np.where(fragments["first"] >= 0, fragments["first"], fragments["second"])
+
+
+def reads_of(fragments: Array) -> Array:
+    rows = np.concatenate([fragments["first"], fragments["second"]]).astype(np.int64)
+    return rows[rows >= 0]
+
+
+def fragment_names(evidence: "SampleEvidence", fragments: Array) -> list[str]:
+    reads = evidence.batch.reads[leading_reads(fragments)]
+    names = evidence.batch.names.tobytes()
+    spans = zip(reads["name_offset"].tolist(), reads["name_length"].tolist(), strict=True)
+    return [names[offset : offset + length].decode(errors="replace") for offset, length in spans]
+
+
+def fragment_columns(sample: str, evidence: "SampleEvidence") -> dict[str, Any]:
+    fragments = evidence.fragments
+    return {
+        "sample": sample,
+        "fragment": np.arange(len(fragments)),
+        "name": fragment_names(evidence, fragments),
+        "support": np.take(SUPPORTS, fragments["support"]),
+        "log10_ref": fragments["log_ref"].astype(float) / math.log(10),
+        "log10_alt": fragments["log_alt"].astype(float) / math.log(10),
+        "log10_ratio": fragments["log_ratio"].astype(float) / math.log(10),
+        "mapq": fragments["mapq"].astype(int),
+        "strand": np.take(STRANDS, fragments["strand"]),
+        "orientation": np.take(ORIENTATIONS, fragments["orientation"]),
+        "end_distance": fragments["end_distance"].astype(int),
+        "clipped": fragments["clipped"].astype(bool),
+        "ref_insert_size": np.where(fragments["ref_insert_size"] != 0, fragments["ref_insert_size"], np.nan),
+        "alt_insert_size": np.where(fragments["alt_insert_size"] != 0, fragments["alt_insert_size"], np.nan),
+    }
+
+
+def fragment_table(locus: "Locus") -> "pd.DataFrame":
+    """One row per fragment that entered the likelihood. `log10_ratio` is variant over reference, after MAPQ and τ."""
+    import pandas as pd
+
+    tables = [pd.DataFrame(fragment_columns(sample, evidence)) for sample, evidence in locus.samples.items()]
+    return pd.concat(tables, ignore_index=True)

@@ -1,0 +1,69 @@
+"""Which fragments a picture of the reads shows."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from thetascope.model.inspection.fragments import SUPPORTS, fragment_names, leading_reads, reads_of
+from thetascope.model.reads.batch import REVERSE, UNMAPPED, USABLE, Array
+
+if TYPE_CHECKING:
+    from thetascope.model.evidence.locus import SampleEvidence
+
+GROUPS = (*SUPPORTS, "nearby", "excluded")
+NEARBY, EXCLUDED = 4, 5
+LINE = np.dtype([(name, "i8") for name in ("first", "second", "fragment", "group", "mapq", "strand")])
+"""A fragment to draw. `fragment` is its row in the evidence, or -1 if it was not weighed."""
+
+
+def weighed_lines(evidence: "SampleEvidence") -> Array:
+    fragments = evidence.fragments
+    lines = np.zeros(len(fragments), LINE)
+    for name in ("first", "second", "mapq", "strand"):
+        lines[name] = fragments[name]
+    lines["fragment"], lines["group"] = np.arange(len(fragments)), fragments["support"]
+    return lines
+
+
+def other_lines(evidence: "SampleEvidence") -> Array:
+    """The aligned reads that were not weighed, joined with their mates."""
+    reads = evidence.batch.reads
+    free = (reads["flag"] & UNMAPPED) == 0
+    free[reads_of(evidence.fragments)] = False
+    mates = np.where((reads["mate"] >= 0) & free[reads["mate"]] & (reads["excluded"] == USABLE), reads["mate"], -1)
+    rows = np.flatnonzero(free & ((mates < 0) | (mates > np.arange(len(reads)))))
+    lines = np.zeros(len(rows), LINE)
+    lines["first"], lines["second"], lines["fragment"] = rows, mates[rows], -1
+    lines["group"] = np.where(reads["excluded"][rows] == USABLE, NEARBY, EXCLUDED)
+    lines["mapq"] = reads["mapq"][rows]
+    return lines
+
+
+def sample_lines(evidence: "SampleEvidence", lines: Array, limit: int) -> Array:
+    """At most `limit` of each group, so that a rare allele stays in sight. The hash of the name picks them,
+    which is repeatable and blind to what the reads say."""
+    # Scrambled, since the depth cap may have chosen by the same hash.
+    order = np.argsort(evidence.batch.reads["name_hash"][leading_reads(lines)] * np.uint64(0x9E3779B97F4A7C15))
+    groups = lines["group"][order]
+    return lines[np.sort(np.concatenate([order[groups == group][:limit] for group in range(len(GROUPS))]))]
+
+
+def read_slots(lines: Array) -> Array:
+    """The batch's rows of the lines' reads, two to a line; -1 for a missing one."""
+    return np.column_stack([lines["first"], lines["second"]]).ravel()
+
+
+def describe_lines(sample: str, evidence: "SampleEvidence", lines: Array, shown: Array) -> dict[str, Any]:
+    slots = read_slots(shown)
+    reads = evidence.batch.reads[slots]
+    return {
+        "sample": sample,
+        "totals": dict(zip(GROUPS, np.bincount(lines["group"], minlength=len(GROUPS)).tolist(), strict=True)),
+        "names": fragment_names(evidence, shown),
+        "rows": leading_reads(shown).tolist(),
+        "fragments": shown["fragment"].tolist(),
+        "groups": [GROUPS[group] for group in shown["group"].tolist()],
+        "mapq": shown["mapq"].tolist(),
+        "strands": shown["strand"].tolist(),
+        "reverse": ((reads["flag"] & REVERSE) > 0).astype(int).tolist(),
+    }

@@ -1,0 +1,103 @@
+"""The pileup and the realignment as plain data, ready to be drawn.
+
+A scene has panels, one for each sequence, and tracks, one for each sample. A track lists its fragments (see
+`describe_lines`) and, for each panel, the marks of their reads (see `marks_of`).
+"""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from thetascope.model.candidates.allele import Fetch
+from thetascope.model.inspection.haplotypes import Haplotype, Windows, haplotypes_of
+from thetascope.model.inspection.lineup import describe_lines, other_lines, read_slots, sample_lines, weighed_lines
+from thetascope.model.inspection.marks import count_bases, marks_of
+from thetascope.model.inspection.realignment import realign
+from thetascope.model.reads.batch import UNKNOWN_BASE, UNMAPPED, USABLE, ReadBatch, decode
+
+if TYPE_CHECKING:
+    from thetascope.model.evidence.locus import Locus, SampleEvidence
+
+Scene = dict[str, Any]
+
+FLANK = 1200
+PILEUP_LIMIT = 250
+REALIGNMENT_LIMIT = 60
+NOTABLE_SHARE = 0.1
+"""Away from the allele, the coverage shows a base that differs only if it has this share of the depth."""
+
+
+def describe_panel(title: str, haplotype: Haplotype, windows: Windows) -> dict[str, Any]:
+    pieces = np.split(windows.codes, windows.offsets[1:-1])
+    return {
+        "title": title,
+        "is_variant": haplotype.is_variant,
+        "changed": haplotype.changed,
+        "breakpoints": haplotype.breakpoints,
+        "windows": [[start, decode(piece)] for start, piece in zip(windows.starts.tolist(), pieces, strict=True)],
+    }
+
+
+def coverage(batch: ReadBatch, reference: Haplotype, windows: Windows) -> list[dict[str, Any]]:
+    """For each window, the depth of all usable reads, and [position, base, reads] of the notable mismatches."""
+    rows = np.flatnonzero((batch.reads["excluded"] == USABLE) & (batch.reads["flag"] & UNMAPPED == 0))
+    allele, tracks = reference.allele, []
+    for start, codes in zip(windows.starts.tolist(), np.split(windows.codes, windows.offsets[1:-1]), strict=True):
+        counts = count_bases(batch, rows, start, start + len(codes))
+        depth, positions = counts.sum(axis=1), np.arange(len(codes))
+        counts[positions, codes] = counts[:, UNKNOWN_BASE] = 0
+        substituted = (allele.growth == 0) & (positions + start >= allele.start) & (positions + start < allele.end)
+        least = np.where(substituted, 1, np.maximum(2, NOTABLE_SHARE * depth))
+        offsets, bases = np.nonzero(counts >= least[:, None])
+        mismatches = np.column_stack([offsets + start, bases, counts[offsets, bases]])
+        tracks.append({"start": start, "depth": depth.tolist(), "mismatches": mismatches.tolist()})
+    return tracks
+
+
+def pileup_scene(locus: "Locus", fetch: Fetch, limit: int = PILEUP_LIMIT) -> Scene:
+    """The reads as the aligner placed them."""
+    reference, _ = haplotypes_of(locus.allele, fetch)
+    windows = reference.windows(FLANK)
+    tracks = []
+    for sample, evidence in locus.samples.items():
+        lines = np.concatenate([weighed_lines(evidence), other_lines(evidence)])
+        shown = sample_lines(evidence, lines, limit)
+        track = describe_lines(sample, evidence, lines, shown)
+        track["marks"] = [marks_of(evidence.batch, read_slots(shown), windows).ravel().tolist()]
+        track["coverage"] = coverage(evidence.batch, reference, windows)
+        tracks.append(track)
+    panels = [describe_panel(locus.allele.contig, reference, windows)]
+    return {"kind": "pileup", "growth": locus.allele.growth, "panels": panels, "tracks": tracks}
+
+
+def insert_sizes(evidence: "SampleEvidence", fragments: Any) -> dict[str, Any]:
+    return {
+        "sizes": [evidence.fragments[f"{allele}_insert_size"][fragments].tolist() for allele in ("ref", "alt")],
+        "libraries": library_sizes(evidence),
+    }
+
+
+def library_sizes(evidence: "SampleEvidence") -> list[tuple[float, float]]:
+    """(mean, standard deviation) of the insert size of each paired library."""
+    profile = evidence.profile
+    pairs = zip(np.ravel(profile.insert_mean).tolist(), np.ravel(profile.insert_sd).tolist(), strict=True)
+    return [(mean, deviation) for mean, deviation in pairs if mean > 0]
+
+
+def realignment_scene(locus: "Locus", fetch: Fetch, limit: int = REALIGNMENT_LIMIT, flank: int = FLANK) -> Scene:
+    """The fragments that were weighed, aligned to the reference and to the variant haplotype."""
+    sequences = [(haplotype, haplotype.windows(flank)) for haplotype in haplotypes_of(locus.allele, fetch)]
+    tracks = []
+    for sample, evidence in locus.samples.items():
+        lines = weighed_lines(evidence)
+        shown = sample_lines(evidence, lines, limit)
+        track = describe_lines(sample, evidence, lines, shown)
+        track["marks"] = [
+            marks_of(*realign(evidence.batch, read_slots(shown), haplotype, windows), windows).ravel().tolist()
+            for haplotype, windows in sequences
+        ]
+        track["inserts"] = insert_sizes(evidence, shown["fragment"])
+        tracks.append(track)
+    titles = ("Against the reference", "Against the variant")
+    panels = [describe_panel(title, *sequence) for title, sequence in zip(titles, sequences, strict=True)]
+    return {"kind": "realignment", "growth": locus.allele.growth, "panels": panels, "tracks": tracks}
