@@ -1,0 +1,48 @@
+"""`thetascope filter`: write the calls accepted at an FDR."""
+
+import argparse
+import logging
+
+from thetascope.model.candidates.allele import VARIANT_TYPES
+from thetascope.model.vocabulary import EVENTS
+
+logger = logging.getLogger(__name__)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("run", metavar="RUN", help="the folder that 'thetascope call' wrote")
+    parser.add_argument("--fdr", type=float, default=0.05, help="false discovery rate, as a fraction (default: 0.05)")
+    parser.add_argument(
+        "--event",
+        action="append",
+        metavar="NAME",
+        help=f"what makes a call true; repeat for several: {', '.join(EVENTS)} (default: somatic_tumor)",
+    )
+    parser.add_argument("--local", action="store_true", help="limit each call's error probability, not their mean")
+    parser.add_argument(
+        "--type", action="append", metavar="T", help=f"only this type; repeat for several: {', '.join(VARIANT_TYPES)}"
+    )
+    parser.add_argument("--min-length", type=int, metavar="N", help="only alleles of at least N bases (an SNV has 1)")
+    parser.add_argument("--max-length", type=int, metavar="N", help="only alleles of at most N bases")
+    parser.add_argument("-o", "--out", required=True, metavar="OUT", help="a .bcf, .vcf, .vcf.gz or .tsv file")
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    from thetascope.model.fdr import DEFAULT_EVENTS, Scope
+    from thetascope.model.store.export import export_calls
+    from thetascope.model.store.run import open_run
+
+    scope = Scope.of(arguments.event or DEFAULT_EVENTS, arguments.type, arguments.min_length, arguments.max_length)
+    run = open_run(arguments.run)
+    chosen = export_calls(run, arguments.out, arguments.fdr, arguments.local, scope)
+    logger.info(
+        f"Wrote {chosen.size:,} call{'' if chosen.size == 1 else 's'} to {arguments.out}: "
+        f"{chosen.expected_false:,.1f} expected false, an FDR of {chosen.expected_fdr:.2%}."
+    )
+    if len(chosen.added) or len(chosen.removed):
+        logger.info(
+            f"The model accepted {len(chosen.accepted):,}; verdicts added {len(chosen.added):,} "
+            f"and removed {len(chosen.removed):,}."
+        )
+    if not run.manifest.settings.tumor and not arguments.event:
+        logger.warning("This run has no tumor. For germline calls, add --event germline_het --event germline_hom.")

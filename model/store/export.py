@@ -1,0 +1,103 @@
+"""Write the accepted calls of a run, as amended by its verdicts, in the format that the file's ending names."""
+
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain, islice
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pyarrow as pa
+import pysam
+
+from thetascope.model.errors import UsageError
+from thetascope.model.fdr import Scope
+from thetascope.model.store.atomic import whole_file
+from thetascope.model.store.bcf import header_bytes, write_bgzf
+from thetascope.model.store.columns import BATCH_ROWS, from_numbers, from_texts, take_rows
+from thetascope.model.store.folder import protected_paths
+from thetascope.model.store.header import Header
+from thetascope.model.store.records import encode_batch
+from thetascope.model.store.schema import PUBLIC_COLUMNS
+from thetascope.model.store.selection import ExportedSet
+from thetascope.model.store.tsv import tsv_chunks
+from thetascope.model.store.verdicts import Verdict
+
+if TYPE_CHECKING:
+    from thetascope.model.store.run import Run
+
+ENDINGS = (".bcf", ".vcf", ".vcf.gz", ".tsv")
+REVIEW_COLUMNS = ("verdict", "tags", "note", "reviewer")
+
+
+def export_calls(run: "Run", path: str | Path, fdr: float, local: bool, scope: Scope) -> ExportedSet:
+    path = Path(path).expanduser()
+    ending = next((ending for ending in ENDINGS if path.name.lower().endswith(ending)), None)
+    if ending is None:
+        raise UsageError(f"{path} has no ending that names a format. End it in one of {', '.join(ENDINGS)}.")
+    reviews = run.reviewed()
+    chosen = run.ranking(scope).with_verdicts(fdr, local, reviews)
+    batches = reviewed_batches(run.table, chosen.rows, reviews)
+    notes = filter_notes(fdr, local, scope, chosen)
+    protected = protected_paths(run.folder, run.manifest.settings)
+    with whole_file(path, protected) as temporary, temporary.open("wb") as file:
+        if ending == ".tsv":
+            file.writelines(tsv_chunks(batches, [*PUBLIC_COLUMNS, *REVIEW_COLUMNS], notes))
+        else:
+            contigs, reasons = (run.table[name].unique().to_pylist() for name in ("contig", "unscored"))
+            header = Header(run.manifest, contigs, reasons, notes)
+            records = (encode_batch(batch, header, run.manifest.settings, scope.events) for batch in batches)
+            bcf = chain([header_bytes(header.text)], records)
+            if ending == ".bcf":
+                write_bgzf(file, bcf)
+            elif ending == ".vcf":
+                file.writelines(as_text(bcf, temporary.parent))
+            else:
+                write_bgzf(file, as_text(bcf, temporary.parent))
+        # The index of an earlier file of this name would point into the wrong places.
+        for index in (".csi", ".tbi"):
+            Path(f"{path}{index}").unlink(missing_ok=True)
+    return chosen
+
+
+def filter_notes(fdr: float, local: bool, scope: Scope, chosen: ExportedSet) -> dict[str, object]:
+    return {
+        "fdr": float(fdr),
+        "control": "local" if local else "global",
+        "events": ",".join(scope.events),
+        "types": ",".join(scope.types) or "all",
+        "min_length": scope.min_length or 0,
+        "max_length": "none" if scope.max_length is None else scope.max_length,
+        "accepted": len(chosen.accepted),
+        "added_by_verdict": len(chosen.added),
+        "removed_by_verdict": len(chosen.removed),
+        "expected_fdr": f"{chosen.expected_fdr:.4g}",
+    }
+
+
+def reviewed_batches(table: pa.Table, rows: np.ndarray, reviews: Mapping[int, Verdict]) -> Iterator[pa.RecordBatch]:
+    """The public columns of these rows, then REVIEW_COLUMNS."""
+    entries = [("",) * len(REVIEW_COLUMNS)]
+    entries += [(review.verdict, ",".join(review.tags), review.note, review.reviewer) for review in reviews.values()]
+    texts = [from_texts(column) for column in zip(*entries, strict=True)]
+    entry_of_row = np.zeros(table.num_rows, np.int32)
+    entry_of_row[list(reviews)] = np.arange(1, len(entries))
+    public = table.select(PUBLIC_COLUMNS)
+    for start in range(0, len(rows), BATCH_ROWS):
+        part = rows[start : start + BATCH_ROWS]
+        batch = pa.concat_batches(take_rows(public, part).to_batches())
+        for name, column in zip(REVIEW_COLUMNS, texts, strict=True):
+            batch = batch.append_column(name, column.take(from_numbers(entry_of_row[part])))
+        yield batch
+
+
+def as_text(bcf: Iterable[bytes | pa.Buffer], scratch: Path) -> Iterator[bytes]:
+    """htslib turns the BCF into VCF, so the two cannot differ."""
+    with tempfile.TemporaryFile(dir=scratch) as file:
+        file.writelines(bcf)
+        file.flush()
+        file.seek(0)
+        with pysam.VariantFile(file) as records:
+            yield str(records.header).encode()
+            while lines := "".join(map(str, islice(records, BATCH_ROWS))):
+                yield lines.encode()

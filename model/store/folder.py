@@ -1,0 +1,143 @@
+"""The run folder: who may write it, and how its files are replaced together.
+
+New files are written in STAGING. Renaming that folder to READY commits them. They then move up one by one, and
+until the last has moved, `current_file` finds each wherever it is. A kill thus leaves the old run or the new one.
+"""
+
+import errno
+import fcntl
+import os
+import shutil
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from thetascope.model.errors import InputError
+from thetascope.model.settings import Settings
+from thetascope.model.store.atomic import check_output, flush_to_disk, write_failure
+from thetascope.model.store.manifest import read_manifest
+
+TABLE = "calls.arrow"
+CALLS = "calls.bcf"
+CALLS_INDEX = "calls.bcf.csi"
+MANIFEST = "run.json"
+VERDICTS = "verdicts.sqlite"
+UNFINISHED = "unfinished"
+LOCK = ".thetascope.lock"
+STAGING = ".staging"
+READY = ".ready"
+RESULTS = (TABLE, CALLS, CALLS_INDEX, MANIFEST)
+
+# What workflow managers and file browsers leave in a folder that is otherwise empty.
+LITTER = {".snakemake_timestamp", ".DS_Store"}
+NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
+
+_held_locks: set[tuple[Path, int]] = set()
+
+
+def input_paths(settings: Settings) -> list[str]:
+    named = (settings.reference, settings.tumor, settings.normal, settings.regions, settings.population_af)
+    return [path for path in (*named, *settings.candidates) if path]
+
+
+def protected_paths(folder: Path, settings: Settings) -> list[str]:
+    """What nothing that is made from a run may overwrite."""
+    return [*input_paths(settings), *(str(folder / name) for name in (*RESULTS, VERDICTS))]
+
+
+def claim_folder(path: str | Path, settings: Settings) -> Path:
+    """Create the folder, or accept an empty one, a run or an unfinished run. Hold `writer_lock` while working in it."""
+    folder = Path(path).resolve()
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{path} is a file, but a run is a folder. Choose another name for the output.")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        names = {entry.name for entry in folder.iterdir()} - LITTER
+    except OSError as error:
+        raise write_failure(path, error) from error
+    if MANIFEST in names:
+        read_manifest(folder / MANIFEST)
+    elif names and LOCK not in names:
+        raise InputError(f"{path} holds other files and is not a run. Choose a new or empty folder for the output.")
+    inputs = input_paths(settings)
+    for name in RESULTS:
+        check_output(folder / name, inputs)
+    for source in inputs:
+        if Path(source).resolve().is_relative_to(folder / UNFINISHED):
+            raise InputError(f"{source} is an input, and lies where the run keeps its pieces. Move it elsewhere.")
+    with writer_lock(folder):
+        finish_replacing(folder)
+    return folder
+
+
+@contextmanager
+def writer_lock(folder: Path) -> Iterator[None]:
+    """Keep other writers out. A thread may nest it, and the system lifts it when the process dies.
+
+    The lock file stays: it also marks a folder without results as an unfinished run.
+    """
+    holder = (folder.resolve(), threading.get_ident())
+    if holder in _held_locks:
+        yield
+        return
+    try:
+        descriptor = os.open(folder / LOCK, os.O_RDWR | os.O_CREAT, 0o666)
+    except OSError as error:
+        raise write_failure(folder, error) from error
+    try:
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError as error:
+            if error.errno not in NO_LOCKS:
+                raise InputError(
+                    f"{folder} is being written by another thetascope. Wait for it, or choose another folder."
+                ) from error
+        _held_locks.add(holder)
+        yield
+    finally:
+        _held_locks.discard(holder)
+        os.close(descriptor)
+
+
+@contextmanager
+def replacing_results(folder: Path) -> Iterator[Path]:
+    """Yield a folder in which to write all RESULTS. They replace the run's own if the block ends well."""
+    staging = folder / STAGING
+    with writer_lock(folder):
+        try:
+            finish_replacing(folder)
+            shutil.rmtree(staging, ignore_errors=True)
+            staging.mkdir()
+            yield staging
+            for name in RESULTS:
+                flush_to_disk(staging / name)
+            flush_to_disk(staging)
+            staging.rename(folder / READY)
+            flush_to_disk(folder)
+            finish_replacing(folder)
+        except OSError as error:
+            raise write_failure(folder, error) from error
+        finally:
+            shutil.rmtree(staging, ignore_errors=True)
+
+
+def finish_replacing(folder: Path) -> None:
+    """Move committed files into place. Needs the writer's lock."""
+    ready = folder / READY
+    if not ready.is_dir():
+        return
+    if (ready / TABLE).exists():
+        # Other programs must never pair the new calls with the old manifest or index.
+        (folder / MANIFEST).unlink(missing_ok=True)
+        (folder / CALLS_INDEX).unlink(missing_ok=True)
+    for name in RESULTS:
+        if (ready / name).exists():
+            (ready / name).replace(folder / name)
+    flush_to_disk(folder)
+    shutil.rmtree(ready, ignore_errors=True)
+
+
+def current_file(folder: Path, name: str) -> Path:
+    committed = folder / READY / name
+    return committed if committed.exists() else folder / name

@@ -1,0 +1,77 @@
+"""run.json: the format version, the inputs, the settings and what was learned."""
+
+import json
+import math
+from dataclasses import asdict, dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+from thetascope.model.errors import InputError, UsageError
+from thetascope.model.settings import Settings
+from thetascope.model.version import VERSION
+
+FORMAT_VERSION = 1
+PROGRAM = "thetascope"
+
+
+@dataclass
+class Manifest:
+    settings: Settings
+    purity: float
+    """The purity behind the posteriors: the one that was given, or the estimate."""
+    contigs: dict[str, int]
+    sample_names: dict[str, list[str]] = field(default_factory=dict)
+    input_stamps: dict[str, Any] = field(default_factory=dict)
+    learned: dict[str, Any] = field(default_factory=dict)
+    counts: dict[str, Any] = field(default_factory=dict)
+    notices: list[str] = field(default_factory=list)
+
+    # `write_run` fills the rest.
+    version: str = VERSION
+    written: str = ""
+    folder: str = ""
+    """Where the run lay when the paths of its inputs were recorded."""
+    input_sizes: dict[str, int] = field(default_factory=dict)
+    """Bytes of the reference and the reads, by which they are known again after a move."""
+
+    def to_json(self) -> str:
+        content = {"program": PROGRAM, "format_version": FORMAT_VERSION, **asdict(self)}
+        # Thousands of contigs would bury what people open the file for.
+        content["contigs"] = content.pop("contigs")
+        return json.dumps(plain(content), indent=1, allow_nan=False) + "\n"
+
+
+def plain(value: Any) -> Any:
+    """Strict JSON: numpy values become Python's, and NaN and infinities become null."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def read_manifest(path: Path) -> Manifest:
+    damaged = InputError(
+        f"{path} is damaged, or was not written by thetascope. Restore it, or call again into a new folder."
+    )
+    try:
+        content = json.loads(path.read_bytes())
+        if content["program"] != PROGRAM:
+            raise damaged
+        if content["format_version"] > FORMAT_VERSION:
+            raise InputError(
+                f"{path} has format {content['format_version']}, but thetascope {VERSION} reads formats up to "
+                f"{FORMAT_VERSION}. Upgrade thetascope."
+            )
+        settings = known_fields(Settings, content["settings"])
+        settings["candidates"] = tuple(settings["candidates"])
+        return Manifest(**known_fields(Manifest, content) | {"settings": Settings(**settings)})
+    except (ValueError, KeyError, TypeError, UsageError) as error:
+        raise damaged from error
+
+
+def known_fields(kind: type, content: dict[str, Any]) -> dict[str, Any]:
+    """A later release may add keys without changing the format."""
+    return {entry.name: content[entry.name] for entry in fields(kind) if entry.name in content}

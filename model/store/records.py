@@ -1,0 +1,157 @@
+"""What the VCF fields of a row of the table hold."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from thetascope.model.errors import InputError
+from thetascope.model.settings import SAMPLES, Settings
+from thetascope.model.store import header as vcf
+from thetascope.model.store.bcf import LAST_POSITION, MISSING_INTEGER, Info, Records, record_bytes
+from thetascope.model.store.columns import distinct, from_numbers, from_texts, numbers, rewrite_matching
+from thetascope.model.vocabulary import EVENTS
+
+SMALLEST_PROBABILITY = 1e-300
+SOMATIC, HETEROZYGOUS, HOMOZYGOUS, SUBCLONAL = range(4)
+GERMLINE_EVENTS = ("germline_het", "germline_hom")
+# By the number of ALT copies, as BCF writes 0/0, 0/1 and 1/1; then ./. for a sample without a genotype.
+GENOTYPES = np.array([[2, 2], [2, 4], [4, 4], [0, 0]])
+NO_GENOTYPE = 3
+
+TEXT_INFO = {
+    "ARTIFACT_CAUSE": ("artifact_cause", vcf.UNSAFE_IN_VALUE),
+    "UNTESTED": ("untested", vcf.UNSAFE_IN_LIST),
+    "SOURCES": ("sources", vcf.UNSAFE_IN_LIST),
+    "GENE": ("gene", vcf.UNSAFE_IN_LIST),
+    "REPEAT_UNIT": ("repeat_unit", vcf.UNSAFE_IN_VALUE),
+    "VERDICT": ("verdict", vcf.UNSAFE_IN_VALUE),
+    "VERDICT_TAGS": ("tags", vcf.UNSAFE_IN_LIST),
+    "VERDICT_NOTE": ("note", vcf.UNSAFE_IN_VALUE),
+    "REVIEWER": ("reviewer", vcf.UNSAFE_IN_VALUE),
+}
+
+
+def encode_batch(
+    batch: pa.RecordBatch, header: vcf.Header, settings: Settings, accepted_as: Sequence[str] | None = None
+) -> pa.Buffer:
+    """The rows as BCF records. Each is called as its most probable event; in an export, among `accepted_as`."""
+    probabilities = np.array([numbers(batch[f"prob_{event}"]) for event in EVENTS])
+    scored = ~np.isnan(probabilities[0])
+    allowed = np.isin(list(EVENTS), accepted_as or list(EVENTS))
+    called = np.where(allowed[:, None], np.nan_to_num(probabilities), -1).argmax(axis=0)
+    passing = accepted_as or (["somatic_tumor"] if settings.tumor else GERMLINE_EVENTS)
+    event_filters = np.array([header.dictionary["PASS" if event in passing else event] for event in EVENTS])
+    reasons, reason_of_row = distinct(batch["unscored"])
+    reason_filters = np.array([header.dictionary[reason or "PASS"] for reason in reasons])
+    contigs, contig_of_row = distinct(batch["contig"])
+
+    pos, end = numbers(batch["pos"]), numbers(batch["end"])
+    check_positions(batch, np.maximum(pos, end))
+    symbolic = numbers(pc.starts_with(batch["alt"], "<"))
+    has_end = symbolic & (end >= pos)
+    info = {
+        **{f"PROB_{event.upper()}": Info(phred(probabilities, [event]), scored) for event in EVENTS},
+        "END": Info(end, has_end),
+        **structural_info(batch, symbolic, scored),
+        "SOMATIC": Info(None, scored & (called == SOMATIC)),
+        **annotations(batch),
+    }
+    records = Records(
+        contig=np.array([header.contigs[name] for name in contigs])[contig_of_row],
+        pos=pos,
+        span=np.where(has_end, end - pos + 1, numbers(pc.binary_length(batch["ref"]))),
+        quality=np.round(phred(probabilities, ["absent", "artifact"]), 2),
+        id=escaped(batch["id"], vcf.UNSAFE_IN_ID),
+        ref=escaped(batch["ref"], vcf.UNSAFE_IN_ID),
+        alt=escaped(batch["alt"], vcf.UNSAFE_IN_ID + "|,"),
+        filter=np.where(scored, event_filters[called], reason_filters[reason_of_row]),
+        info=info,
+        samples=sample_fields(batch, called, np.outer(scored, [sample in settings.alignments for sample in SAMPLES])),
+    )
+    return record_bytes(records, header.dictionary)
+
+
+def check_positions(batch: pa.RecordBatch, ends: np.ndarray) -> None:
+    if ends.max() > LAST_POSITION:
+        contig = batch["contig"][int(ends.argmax())].as_py()
+        raise InputError(
+            f"the allele at {contig}:{ends.max()} lies past position {LAST_POSITION}, the last that BCF can hold. "
+            "Leave it out, or split the contig."
+        )
+
+
+def phred(probabilities: np.ndarray, events: Sequence[str]) -> np.ndarray:
+    """-10 log10 P(events). Near P = 1 it comes from the other events, whose digits are not yet rounded away."""
+    chosen = np.isin(list(EVENTS), events)
+    own, others = probabilities[chosen].sum(axis=0), probabilities[~chosen].sum(axis=0)
+    logarithm = np.where(own > 0.5, np.log1p(-np.minimum(others, 0.5)), np.log(np.maximum(own, SMALLEST_PROBABILITY)))
+    scaled = np.abs(logarithm) * (10 / np.log(10))
+    # Some parsers refuse subnormal floats.
+    return np.where(scaled < np.finfo(np.float32).tiny, 0.0, scaled)
+
+
+def escaped(texts: pa.Array, unsafe: str) -> pa.Array:
+    return rewrite_matching(texts, unsafe, lambda text: vcf.percent_encode(text, unsafe))
+
+
+def text_info(texts: pa.Array, unsafe: str) -> Info:
+    return Info(escaped(texts, unsafe), numbers(pc.binary_length(texts)) > 0)
+
+
+def structural_info(batch: pa.RecordBatch, symbolic: np.ndarray, scored: np.ndarray) -> dict[str, Info]:
+    breakend = numbers(pc.match_substring_regex(batch["alt"], r"[\[\]]|^\.[A-Za-z]|[A-Za-z]\.$"))
+    kinds, kind_of_row = [""], np.zeros(len(batch), np.int32)
+    for row in np.flatnonzero(symbolic | breakend).tolist():
+        kind_of_row[row] = len(kinds)
+        kinds.append(batch["alt"][row].as_py().strip("<>").split(":")[0] if symbolic[row] else "BND")
+    growth = numbers(batch["length"]) * np.where(numbers(pc.starts_with(batch["alt"], "<DEL")), -1, 1)
+    return {
+        "SVTYPE": text_info(from_texts(kinds).take(from_numbers(kind_of_row)), vcf.UNSAFE_IN_VALUE),
+        "SVLEN": Info(growth, symbolic & scored),
+    }
+
+
+def annotations(batch: pa.RecordBatch) -> dict[str, Info]:
+    copies, frequency = numbers(batch["repeat_copies"]), numbers(batch["population_af"])
+    names = batch.schema.names
+    return {
+        "LOH": Info(None, numbers(batch["loh"])),
+        "POPULATION_AF": Info(frequency, ~np.isnan(frequency)),
+        "REPEAT_COPIES": Info(copies, (copies > 0) & (numbers(pc.binary_length(batch["repeat_unit"])) > 0)),
+        **{key: text_info(batch[name], unsafe) for key, (name, unsafe) in TEXT_INFO.items() if name in names},
+    }
+
+
+def sample_fields(batch: pa.RecordBatch, called: np.ndarray, known: np.ndarray) -> dict[str, np.ndarray]:
+    """`known` is (record, sample): whether the record is scored and the sample was given."""
+
+    def counts(*names: str) -> np.ndarray:
+        values = np.array([[numbers(batch[f"{sample}_{name}"]) for name in names] for sample in SAMPLES])
+        return np.where(known[:, :, None], values.transpose(2, 0, 1), MISSING_INTEGER)
+
+    def frequencies(bound: str) -> np.ndarray:
+        values = np.column_stack([numbers(batch[f"theta_{cells}{bound}"]) for cells in "ch"])
+        return np.where(known, values, np.nan)[:, :, None]
+
+    return {
+        "GT": GENOTYPES[np.where(known, alt_copies(batch, called), NO_GENOTYPE)],
+        "AD": counts("ref", "alt"),
+        "DP": counts("depth"),
+        "AF": frequencies(""),
+        "AF_LOW": frequencies("_low"),
+        "AF_HIGH": frequencies("_high"),
+        "ADF": counts("ref_forward", "alt_forward"),
+        "ADR": counts("ref_reverse", "alt_reverse"),
+        "SAMPLED_OUT": counts("sampled_out"),
+    }
+
+
+def alt_copies(batch: pa.RecordBatch, called: np.ndarray) -> np.ndarray:
+    """(record, sample). The tumor is 0/1 for any variant, unless its reads show that it has lost either allele."""
+    theta, low, high = (numbers(batch[f"theta_c{bound}"]) for bound in ("", "_low", "_high"))
+    normal = np.select([called == HOMOZYGOUS, np.isin(called, [HETEROZYGOUS, SUBCLONAL])], [2, 1], 0)
+    only_alt = (called == HOMOZYGOUS) | ((theta >= 0.9) & (low > 0.5))
+    only_ref = (called != SOMATIC) & (theta < 0.01) & (high < 0.5)
+    return np.column_stack([np.select([called > SUBCLONAL, only_alt, only_ref], [0, 2, 0], 1), normal])

@@ -1,0 +1,163 @@
+"""A finished run, opened from its folder."""
+
+import logging
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pyarrow as pa
+
+from thetascope.model.errors import InputError
+from thetascope.model.fdr import DEFAULT_EVENTS, Scope
+from thetascope.model.store import links
+from thetascope.model.store.atomic import whole_file
+from thetascope.model.store.columns import numbers, take_rows
+from thetascope.model.store.folder import MANIFEST, writer_lock
+from thetascope.model.store.manifest import Manifest, read_manifest
+from thetascope.model.store.reader import read_results
+from thetascope.model.store.schema import PUBLIC_COLUMNS
+from thetascope.model.store.selection import ExportedSet, ScopedRanking
+from thetascope.model.store.verdicts import AlleleKey, Verdict, Verdicts
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+CACHED_RANKINGS = 4
+
+logger = logging.getLogger(__name__)
+
+
+def open_run(path: str | Path) -> "Run":
+    """Open the folder that `thetascope call` wrote. It may have been moved, and may be read-only."""
+    folder = Path(path).expanduser().resolve()
+    manifest, table = read_results(folder)
+    return Run(folder, links.follow_move(manifest, folder), table)
+
+
+class Run:
+    """The calls of a run, as they were when it was opened, and its verdicts, as they are now."""
+
+    def __init__(self, folder: Path, manifest: Manifest, table: pa.Table) -> None:
+        self.folder = folder
+        self.manifest = manifest
+        self.table = table
+        self.verdicts = Verdicts(folder)
+        self._rankings: dict[Scope, ScopedRanking] = {}
+        self._reviewed: tuple[int, dict[int, Verdict]] = (0, {})
+
+    def __repr__(self) -> str:
+        return f"<Run {self.folder}: {self.table.num_rows:,} alleles, purity {self.manifest.purity:g}>"
+
+    @cached_property
+    def calls(self) -> "pd.DataFrame":
+        """One row per allele, in the order of calls.bcf."""
+        return self.table.select(PUBLIC_COLUMNS).to_pandas()
+
+    def accepted(
+        self,
+        fdr: float = 0.05,
+        *,
+        events: str | Iterable[str] = DEFAULT_EVENTS,
+        local: bool = False,
+        types: str | Iterable[str] = (),
+        min_length: int | None = None,
+        max_length: int | None = None,
+    ) -> "pd.DataFrame":
+        """The rows of `calls` that the model accepts at this FDR, before any verdict."""
+        ranking = self.ranking(Scope.of(events, types, min_length, max_length))
+        return self.frame(np.sort(ranking.accepted(fdr, local)))
+
+    def evidence(self, index: int) -> "pd.DataFrame":
+        """One row per fragment of the call with this index label, recomputed from the reads."""
+        from thetascope.model.inspection.fragments import fragment_table
+        from thetascope.model.pipeline.recompute import recompute_locus
+
+        return fragment_table(recompute_locus(self, self._checked(index)))
+
+    def export(
+        self,
+        path: str | Path,
+        fdr: float = 0.05,
+        *,
+        events: str | Iterable[str] = DEFAULT_EVENTS,
+        local: bool = False,
+        types: str | Iterable[str] = (),
+        min_length: int | None = None,
+        max_length: int | None = None,
+    ) -> None:
+        """Write the accepted calls, as amended by the verdicts, to a .bcf, .vcf, .vcf.gz or .tsv file."""
+        from thetascope.model.store.export import export_calls
+
+        export_calls(self, path, fdr, local, Scope.of(events, types, min_length, max_length))
+
+    def relink(self, *, force: bool = False, **places: str | Path) -> None:
+        """Say where `tumor`, `normal` or `reference` are now: each a file, or a folder that holds it.
+
+        A file of another size than the one that was called needs `force`. A run that can be written remembers.
+        """
+        self.manifest = replace(links.relinked(self.manifest, places, force), folder=str(self.folder))
+        try:
+            with writer_lock(self.folder):
+                if read_manifest(self.folder / MANIFEST).written != self.manifest.written:
+                    raise InputError(f"{self.folder} was called again since it was opened.")
+                with whole_file(self.folder / MANIFEST) as temporary:
+                    temporary.write_text(self.manifest.to_json())
+        except (InputError, OSError) as error:
+            logger.warning("The new paths hold only until the run is closed: %s", error)
+
+    # The rest serves the commands and the app, and is not part of the documented API.
+
+    def missing_inputs(self) -> dict[str, str]:
+        """By role (reference, tumor, normal), the paths that are gone or hold another file now."""
+        return links.missing_inputs(self.manifest)
+
+    def row(self, index: int) -> dict[str, Any]:
+        """All columns of one call. Curves are float32 arrays."""
+        (row,) = self.table.slice(self._checked(index), 1).to_pylist()
+        return {name: np.array(value, np.float32) if isinstance(value, list) else value for name, value in row.items()}
+
+    def frame(self, rows: np.ndarray) -> "pd.DataFrame":
+        """These rows of `calls`, in the order given, without converting the others."""
+        return take_rows(self.table.select(PUBLIC_COLUMNS), rows).to_pandas().set_axis(rows)
+
+    def ranking(self, scope: Scope) -> ScopedRanking:
+        ranking = self._rankings.get(scope)
+        if ranking is None:
+            ranking = ScopedRanking(self.table, scope)
+            self._rankings = dict([*self._rankings.items(), (scope, ranking)][-CACHED_RANKINGS:])
+        return ranking
+
+    def exported_set(self, fdr: float, local: bool, scope: Scope) -> ExportedSet:
+        return self.ranking(scope).with_verdicts(fdr, local, self.reviewed())
+
+    def allele_key(self, index: int) -> AlleleKey:
+        return AlleleKey(*(self.table[name][self._checked(index)].as_py() for name in AlleleKey._fields))
+
+    def rows_of(self, alleles: Iterable[AlleleKey]) -> dict[int, AlleleKey]:
+        """The rows that hold these alleles. An allele of an earlier call into the folder may have none."""
+        wanted = set(alleles)
+        rows = np.flatnonzero(np.isin(self._positions, [allele.pos for allele in wanted]))
+        keys = map(AlleleKey.of, take_rows(self.table.select(AlleleKey._fields), rows).to_pylist())
+        return {row: key for row, key in zip(rows.tolist(), keys, strict=True) if key in wanted}
+
+    def reviewed(self) -> dict[int, Verdict]:
+        """By row, the verdicts, tags and notes that stand now. Reads only what changed since the last time."""
+        revision, known = self._reviewed
+        if changes := self.verdicts.changes_since(revision):
+            latest = {change.allele: change for change in changes}
+            known = known | {row: latest[allele] for row, allele in self.rows_of(latest).items()}
+            known = {row: review for row, review in known.items() if not review.is_blank}
+            self._reviewed = (changes[-1].version, known)
+        return known
+
+    @cached_property
+    def _positions(self) -> np.ndarray:
+        return numbers(self.table["pos"])
+
+    def _checked(self, index: int) -> int:
+        if not (isinstance(index, int | np.integer) and 0 <= index < self.table.num_rows):
+            raise InputError(f"{self.folder} has no call {index!r}. Give an index label of its calls.")
+        return int(index)

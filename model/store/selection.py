@@ -1,0 +1,68 @@
+"""Which rows of a run are accepted, and which are exported once the verdicts have had their say."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from thetascope.model.fdr import Ranking, Scope, error_probabilities
+from thetascope.model.store.columns import from_texts, numbers
+from thetascope.model.store.verdicts import Verdict
+from thetascope.model.vocabulary import EVENTS
+
+EVENTS_OF_VERDICT = {"somatic": {"somatic_tumor"}, "germline": {"germline_het", "germline_hom"}, "fail": set()}
+
+
+class ExportedSet(NamedTuple):
+    """The accepted rows, plus those that verdicts added, less those that verdicts removed."""
+
+    accepted: np.ndarray
+    added: np.ndarray
+    removed: np.ndarray
+    expected_false: float
+    expected_fdr: float
+    """The mean error probability by the model, which verdicts do not change. Unscored rows have none."""
+
+    @property
+    def size(self) -> int:
+        return len(self.accepted) + len(self.added) - len(self.removed)
+
+    @property
+    def rows(self) -> np.ndarray:
+        """In the order of the genome."""
+        return np.sort(np.concatenate([self.accepted[~np.isin(self.accepted, self.removed)], self.added]))
+
+
+class ScopedRanking(Ranking):
+    """The ranking of a run's table within a scope. `row_errors` and `eligible` are by row."""
+
+    def __init__(self, table: pa.Table, scope: Scope) -> None:
+        self.scope = scope
+        probabilities = {event: numbers(table[f"prob_{event}"]) for event in EVENTS}
+        self.row_errors = error_probabilities(probabilities, scope.events)
+        lengths = numbers(table["length"])
+        self.eligible = lengths >= (scope.min_length or 0)
+        if scope.max_length is not None:
+            self.eligible &= lengths <= scope.max_length
+        if scope.types:
+            self.eligible &= numbers(pc.is_in(table["type"], value_set=from_texts(scope.types)))
+        super().__init__(self.row_errors, self.eligible)
+
+    def with_verdicts(self, fdr: float, local: bool, verdicts: Mapping[int, Verdict]) -> ExportedSet:
+        """A verdict that names a chosen event adds its call, if within the scope. Any other but ambiguous removes it.
+
+        The time taken depends on the number of verdicts, not of calls.
+        """
+        count = self.count(fdr, local)
+        decided = {row: review.verdict for row, review in verdicts.items() if review.verdict in EVENTS_OF_VERDICT}
+        rows = np.fromiter(decided, np.int64, len(decided))
+        agreeing = {name for name, events in EVENTS_OF_VERDICT.items() if events.intersection(self.scope.events)}
+        wanted = np.fromiter((verdict in agreeing for verdict in decided.values()), bool, len(decided))
+        inside = self.eligible[rows] & (self.row_errors[rows] <= (self.errors[count - 1] if count else -1))
+        added, removed = rows[wanted & self.eligible[rows] & ~inside], rows[~wanted & inside]
+        change = np.nansum(self.row_errors[added]) - self.row_errors[removed].sum()
+        expected_false = max(0.0, self.expected_false(count) + float(change))
+        scored = count + int((~np.isnan(self.row_errors[added])).sum()) - len(removed)
+        return ExportedSet(self.rows[:count], added, removed, expected_false, expected_false / max(scored, 1))

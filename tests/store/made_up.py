@@ -1,0 +1,62 @@
+"""Runs written from made-up rows, without reads."""
+
+import math
+import subprocess
+
+import pyarrow as pa
+
+from thetascope.model.settings import Settings
+from thetascope.model.store.folder import claim_folder
+from thetascope.model.store.manifest import Manifest
+from thetascope.model.store.run import open_run
+from thetascope.model.store.schema import SCHEMA
+from thetascope.model.store.writer import write_run
+from thetascope.model.vocabulary import EVENTS
+
+SETTINGS = Settings(reference="/data/ref.fa", tumor="/data/t.bam", normal="/data/n.bam", purity=0.75)
+
+
+def blank(kind):
+    if pa.types.is_fixed_size_list(kind):
+        return [0.0] * kind.list_size
+    return {"string": "", "bool": False, "float": math.nan, "double": math.nan}.get(str(kind), 0)
+
+
+def unscored(pos, reason="breakend", **columns):
+    row = {field.name: blank(field.type) for field in SCHEMA}
+    allele = {"contig": "chr1", "pos": pos, "end": pos, "ref": "A", "alt": "C", "type": "OTHER"}
+    return row | allele | {"unscored": reason} | columns
+
+
+def scored(pos, error=0.0, event="somatic_tumor", **columns):
+    """A call that is `event`, or with probability `error` absent."""
+    probabilities = dict.fromkeys(EVENTS, 0.0) | {"absent": error, event: 1 - error}
+    frequencies = {"theta_c": 0.25, "theta_c_low": 0.125, "theta_c_high": 0.5, "theta_h": 0.0}
+    row = unscored(pos, "", type="SNV", length=1, **frequencies)
+    return row | {f"prob_{name}": value for name, value in probabilities.items()} | columns
+
+
+def batch_of(rows):
+    return pa.RecordBatch.from_pylist(rows, SCHEMA)
+
+
+def manifest_of(**fields):
+    return Manifest(**{"settings": SETTINGS, "purity": 0.75, "contigs": {"chr1": 100_000}} | fields)
+
+
+def make_run(folder, rows, **fields):
+    manifest = manifest_of(**fields)
+    write_run(claim_folder(folder, manifest.settings), manifest, [batch_of(rows)])
+    return open_run(folder)
+
+
+def judge(run, index, verdict, **review):
+    allele = run.allele_key(index)
+    return run.verdicts.record(allele, verdict, seen_version=run.verdicts.get(allele).version, **review)
+
+
+def bcftools(*arguments):
+    """Its output. Any warning fails the test."""
+    done = subprocess.run(["bcftools", *map(str, arguments)], capture_output=True, text=True, check=False)
+    assert (done.returncode, done.stderr) == (0, "")
+    return done.stdout
