@@ -12,7 +12,7 @@ import platformdirs
 import pysam
 
 from thetascope.model.errors import InputError
-from thetascope.model.inputs.text import GZIP_MAGIC, existing_file, is_bgzf, read_lines
+from thetascope.model.inputs.text import GZIP_MAGIC, existing_file, is_bgzf, open_bytes
 
 logger = logging.getLogger(__name__)
 
@@ -82,8 +82,9 @@ class Reference:
 
 def _check_format(fasta: Path) -> bool:
     """Refuse what htslib cannot index, and say whether the file is compressed."""
-    if not next((line for _, line in read_lines(fasta, cut_at=100) if line.strip()), "").startswith(">"):
-        raise InputError(f"{fasta} is not a FASTA file: it does not begin with '>'. Give the reference genome.")
+    with open_bytes(fasta) as content:
+        if not content.read(100).lstrip().startswith(b">"):
+            raise InputError(f"{fasta} does not begin with '>'. Give the reference as FASTA, plain or bgzipped.")
     with fasta.open("rb") as file:
         head = file.read(18)
     if head.startswith(GZIP_MAGIC) and not is_bgzf(head):

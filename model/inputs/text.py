@@ -5,7 +5,7 @@ import gzip
 import io
 import os
 import zlib
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -90,21 +90,24 @@ def open_bytes(path: str | Path) -> Iterator[io.BufferedReader]:
         raise InputError(f"{path} cannot be read: {error.strerror}. Check the file and its permissions.") from error
 
 
-def read_lines(path: str | Path, cut_at: int | None = None) -> Generator[tuple[int, str], None, None]:
-    """Lines longer than `cut_at` come in pieces. Without it, a line past LONGEST_LINE is refused."""
+def read_lines(path: str | Path) -> Lines:
     with open_bytes(path) as file:
-        text = io.TextIOWrapper(file, _encoding(file.peek(64)[:64], path), errors="thetascope.legacy")
-        for number, line in enumerate(iter(partial(text.readline, cut_at or LONGEST_LINE + 1), ""), 1):
-            # Files that were joined hold a byte-order mark in the middle, and DOS ends a file with Ctrl-Z.
-            line = line.strip("\n\ufeff\x1a")
-            if "\0" in line:
-                raise InputError(f"{path}, line {number}: this is binary data, not text. Check the file.")
-            if len(line) > LONGEST_LINE:
-                raise InputError(
-                    f"{path}, line {number}: the line is longer than the limit of {LONGEST_LINE:,} characters. "
-                    "Drop the sample columns, or write long alleles as <DEL> or <DUP>."
-                )
-            yield number, line
+        yield from decode_lines(file, path)
+
+
+def decode_lines(file: io.BufferedReader, path: str | Path) -> Lines:
+    text = io.TextIOWrapper(file, _encoding(file.peek(64)[:64], path), errors="thetascope.legacy")
+    for number, line in enumerate(iter(partial(text.readline, LONGEST_LINE + 1), ""), 1):
+        # Files that were joined hold a byte-order mark in the middle, and DOS ends a file with Ctrl-Z.
+        line = line.strip("\n\ufeff\x1a")
+        if "\0" in line:
+            raise InputError(f"{path}, line {number}: this is binary data, not text. Check the file.")
+        if len(line) > LONGEST_LINE:
+            raise InputError(
+                f"{path}, line {number}: the line is longer than the limit of {LONGEST_LINE:,} characters. "
+                "Drop the sample columns, or write long alleles as <DEL> or <DUP>."
+            )
+        yield number, line
 
 
 def _encoding(head: bytes, path: str | Path) -> str:

@@ -1,0 +1,146 @@
+"""The candidates of several files as one sorted list, each allele once."""
+
+import gc
+import logging
+import sys
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
+from operator import attrgetter
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import quote
+
+from thetascope.model.candidates.allele import spell
+from thetascope.model.candidates.candidate import DISCOVERY, Candidate, Opinion
+from thetascope.model.candidates.changes import stated_spelling
+from thetascope.model.candidates.genes import GeneReader
+from thetascope.model.candidates.placement import Placement
+from thetascope.model.candidates.reader import open_variants
+from thetascope.model.candidates.reasons import UNSCORED_REASONS
+from thetascope.model.candidates.scores import choose_scorer
+from thetascope.model.errors import UsageError
+from thetascope.model.inputs.reference import Reference
+
+logger = logging.getLogger(__name__)
+
+CONTIG_PUNCTUATION = "!#$&*+./:;=?@^|"
+
+
+class CandidateSet(NamedTuple):
+    candidates: list[Candidate]
+    tally: dict[str, dict[str, int]]
+    """By source: its records, its ALT alleles, and what became of each.
+
+    "alleles" is the sum of "scorable" and of the counts under `reasons`. Those "merged" had been listed before.
+    """
+
+
+def collect_candidates(
+    paths: Sequence[str | Path], reference: Reference, score_fields: Mapping[str, str] | None = None
+) -> CandidateSet:
+    """Sorted by the reference's contigs, then by position. Contigs that the reference lacks come last."""
+    sources = source_names(paths)
+    fields = dict(score_fields or {})
+    if strays := fields.keys() - {*sources, *sources.values()}:
+        raise UsageError(f"a score field is given for {min(strays)!r}, which is none of the files. Check the name.")
+    tally: dict[str, Counter[str]] = {source: Counter(records=0, alleles=0) for source in sources.values()}
+    by_contig: dict[str, list[Candidate]] = defaultdict(list)
+    # Millions of small tuples form no cycles, but the collector would walk them again and again.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        for path, source in sources.items():
+            for candidate in _read(path, source, reference, fields.get(path, fields.get(source)), tally[source]):
+                by_contig[candidate.contig].append(candidate)
+        contigs = [contig for contig in reference.lengths if contig in by_contig]
+        contigs += sorted(by_contig.keys() - reference.lengths.keys())
+        candidates = [candidate for contig in contigs for candidate in _merged(by_contig.pop(contig), tally)]
+    finally:
+        if collecting:
+            gc.enable()
+    return CandidateSet(candidates, {source: dict(counts) for source, counts in tally.items()})
+
+
+def source_names(paths: Sequence[str | Path]) -> dict[str, str]:
+    """Path -> the file's name, with its folder or a number where names clash. A file given twice counts once."""
+    files = {str(path): Path(path).absolute() for path in paths}
+    clashes = Counter(file.name for file in set(files.values()))
+    names: dict[str, str] = {}
+    for path, file in files.items():
+        if file in (files[known] for known in names):
+            continue
+        stem = (file.name if clashes[file.name] == 1 else f"{file.parent.name}/{file.name}").replace(",", "_")
+        stem = stem.encode(errors="replace").decode()
+        options = (stem, *(f"{stem}.{number}" for number in range(2, len(files) + 3)))
+        names[path] = next(name for name in options if name not in (DISCOVERY, *names.values()))
+    return names
+
+
+def _read(path: str, source: str, reference: Reference, field: str | None, tally: Counter[str]) -> Iterator[Candidate]:
+    @lru_cache(maxsize=4096)
+    def opinions(status: str, score: float | None) -> tuple[Opinion, ...]:
+        return (Opinion(source, sys.intern(status), score),)
+
+    records = scorable = 0
+    fates: Counter[str] = Counter()
+    scorer = None
+    with open_variants(path) as variants:
+        placement, gene_reader = Placement(variants.header, reference, path), GeneReader(variants.header)
+        for record in variants.records:
+            records += 1
+            ids = () if record.id == "." else _ids(record.id)
+            genes = gene_reader.genes(record)
+            for index, allele in enumerate(placement.alleles(record)):
+                if isinstance(allele, str):
+                    fates[allele] += 1
+                    if allele not in UNSCORED_REASONS:
+                        continue
+                scorer = scorer or choose_scorer(variants.header, record, path, field)
+                said = opinions(record.filter, scorer(record, index))
+                if isinstance(allele, str):
+                    contig = placement.contigs[record.contig] or quote(record.contig, CONTIG_PUNCTUATION)
+                    yield Candidate(contig, stated_spelling(record, index), None, ids, genes, said, allele)
+                else:
+                    scorable += 1
+                    yield Candidate(allele.contig, spell(allele, reference.fetch), allele, ids, genes, said)
+    placement.conclude()
+    tally.update(records=records, alleles=scorable + fates.total(), scorable=scorable, **fates)
+    if fates:
+        counts = ", ".join(f"{fate}: {count:,}" for fate, count in fates.most_common())
+        logger.info("%s: %s of %s alleles can be scored. %s.", source, f"{scorable:,}", f"{tally['alleles']:,}", counts)
+    elif not records:
+        logger.warning("%s holds no records.", path)
+
+
+def _ids(text: str) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(name for part in text.split(";") if (name := part.strip()) not in ("", ".")))
+
+
+def _merged(candidates: list[Candidate], tally: dict[str, Counter[str]]) -> Iterator[Candidate]:
+    candidates.sort(key=attrgetter("unscored"))
+    candidates.sort(key=attrgetter("spelling"))
+    start = 0
+    for stop, candidate in enumerate(candidates, 1):
+        following = candidates[stop] if stop < len(candidates) else None
+        if following and following.spelling == candidate.spelling and following.unscored == candidate.unscored:
+            tally[following.opinions[0].source]["merged"] += 1
+            continue
+        yield candidate if stop - start == 1 else _joined(candidates[start:stop])
+        start = stop
+
+
+def _joined(same: list[Candidate]) -> Candidate:
+    """A file that lists an allele twice keeps its surer opinion."""
+    opinions: dict[str, Opinion] = {}
+    for (opinion,) in (candidate.opinions for candidate in same):
+        opinions[opinion.source] = max(opinions.get(opinion.source, opinion), opinion, key=_confidence)
+    return same[0]._replace(
+        ids=tuple(dict.fromkeys(name for candidate in same for name in candidate.ids)),
+        genes=tuple(dict.fromkeys(gene for candidate in same for gene in candidate.genes)),
+        opinions=tuple(opinions.values()),
+    )
+
+
+def _confidence(opinion: Opinion) -> tuple[bool, bool, float]:
+    return opinion.filter in ("PASS", "."), opinion.score is not None, opinion.score or 0.0

@@ -1,0 +1,20 @@
+"""Why an ALT allele gets no posteriors."""
+
+# These stay in the output, with the reason as their FILTER.
+UNSCORED_REASONS = {
+    "Breakend": "A breakend; only changes within one stretch of a contig are scored",
+    "Symbolic": "A symbolic allele that does not state its sequence, such as an inversion or a change in copy number",
+    "NoLength": "A symbolic deletion or duplication without a usable END or SVLEN",
+    "NotTandem": "A duplication that is not in tandem",
+    "AmbiguousBases": "The new bases, or the reference bases that they substitute, are not all A, C, G or T",
+    "TooLong": "More than 100,000 new bases",
+    "UnknownContig": "The reference lacks the contig",
+    "OutsideContig": "The allele reaches beyond the contig, or leaves none of it",
+    "RefMismatch": "REF differs from the reference",
+}
+
+# These propose no change, so they are only counted.
+REFERENCE_BLOCK = "gVCF blocks and records without ALT"
+PLACEHOLDER = "placeholder alleles"
+OVERLAPPED = "* alleles"
+UNCHANGED = "alleles equal to the reference"
