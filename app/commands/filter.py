@@ -44,5 +44,7 @@ def execute(arguments: argparse.Namespace) -> None:
             f"The model accepted {len(chosen.accepted):,}; verdicts added {len(chosen.added):,} "
             f"and removed {len(chosen.removed):,}."
         )
+    if lost := len(run.verdicts.current().keys() - {review.allele for review in run.reviewed().values()}):
+        logger.warning(f"Reviewed alleles that the last call into this folder did not have, so not written: {lost:,}.")
     if not run.manifest.settings.tumor and not arguments.event:
         logger.warning("This run has no tumor. For germline calls, add --event germline_het --event germline_hom.")

@@ -15,7 +15,7 @@ from thetascope.model.fdr import Scope
 from thetascope.model.store.atomic import whole_file
 from thetascope.model.store.bcf import header_bytes, write_bgzf
 from thetascope.model.store.columns import BATCH_ROWS, from_numbers, from_texts, take_rows
-from thetascope.model.store.folder import protected_paths
+from thetascope.model.store.folder import check_outside_runs, protected_paths
 from thetascope.model.store.header import Header
 from thetascope.model.store.records import encode_batch
 from thetascope.model.store.schema import PUBLIC_COLUMNS
@@ -35,6 +35,7 @@ def export_calls(run: "Run", path: str | Path, fdr: float, local: bool, scope: S
     ending = next((ending for ending in ENDINGS if path.name.lower().endswith(ending)), None)
     if ending is None:
         raise UsageError(f"{path} has no ending that names a format. End it in one of {', '.join(ENDINGS)}.")
+    check_outside_runs(path)
     reviews = run.reviewed()
     chosen = run.ranking(scope).with_verdicts(fdr, local, reviews)
     batches = reviewed_batches(run.table, chosen.rows, reviews)

@@ -6,6 +6,7 @@ until the last has moved, `current_file` finds each wherever it is. A kill thus 
 
 import errno
 import fcntl
+import logging
 import os
 import shutil
 import threading
@@ -33,6 +34,8 @@ RESULTS = (TABLE, CALLS, CALLS_INDEX, MANIFEST)
 LITTER = {".snakemake_timestamp", ".DS_Store"}
 NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
 
+logger = logging.getLogger(__name__)
+
 _held_locks: set[tuple[Path, int]] = set()
 
 
@@ -46,6 +49,13 @@ def protected_paths(folder: Path, settings: Settings) -> list[str]:
     return [*input_paths(settings), *(str(folder / name) for name in (*RESULTS, VERDICTS))]
 
 
+def check_outside_runs(path: Path) -> None:
+    """Refuse an output that would replace a file of any run."""
+    target = path.resolve()
+    if target.name in (*RESULTS, VERDICTS) and any((target.parent / name).exists() for name in (LOCK, TABLE)):
+        raise InputError(f"{path} belongs to a run, and would be overwritten. Choose another name for the output.")
+
+
 def claim_folder(path: str | Path, settings: Settings) -> Path:
     """Create the folder, or accept an empty one, a run or an unfinished run. Hold `writer_lock` while working in it."""
     folder = Path(path).resolve()
@@ -57,7 +67,13 @@ def claim_folder(path: str | Path, settings: Settings) -> Path:
     except OSError as error:
         raise write_failure(path, error) from error
     if MANIFEST in names:
-        read_manifest(folder / MANIFEST)
+        earlier = read_manifest(folder / MANIFEST).settings
+        if VERDICTS in names and earlier.alignments != settings.alignments:
+            logger.warning(
+                "%s holds verdicts that were given on other reads (%s), and they will apply to the same alleles here. "
+                "If this is another case, move %s away.",
+                *(path, ", ".join(earlier.alignments.values()), VERDICTS),
+            )
     elif names and LOCK not in names:
         raise InputError(f"{path} holds other files and is not a run. Choose a new or empty folder for the output.")
     inputs = input_paths(settings)

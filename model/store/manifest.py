@@ -67,7 +67,8 @@ def read_manifest(path: Path) -> Manifest:
             )
         settings = known_fields(Settings, content["settings"])
         settings["candidates"] = tuple(settings["candidates"])
-        return Manifest(**known_fields(Manifest, content) | {"settings": Settings(**settings)})
+        content["settings"] = Settings(**settings)
+        return Manifest(**known_fields(Manifest, content))
     except (ValueError, KeyError, TypeError, UsageError) as error:
         raise damaged from error
 

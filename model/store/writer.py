@@ -40,7 +40,7 @@ def write_run(folder: str | Path, manifest: Manifest, batches: Iterable[pa.Recor
         with (staging / CALLS).open("wb") as file:
             write_bgzf(file, bcf_chunks(staging / TABLE, manifest, Header(manifest, contigs, reasons, {})))
         shift = index_shift(max(manifest.contigs.values(), default=0), last_position)
-        pysam.tabix_index(str(staging / CALLS), preset="bcf", csi=True, min_shift=shift)
+        pysam.tabix_index(str(staging / CALLS), preset="bcf", csi=True, min_shift=shift)  # type: ignore[arg-type]
         (staging / MANIFEST).write_text(manifest.to_json())
 
 

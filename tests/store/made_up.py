@@ -60,3 +60,7 @@ def bcftools(*arguments):
     done = subprocess.run(["bcftools", *map(str, arguments)], capture_output=True, text=True, check=False)
     assert (done.returncode, done.stderr) == (0, "")
     return done.stdout
+
+
+def contents(folder):
+    return {str(path.relative_to(folder)): None if path.is_dir() else path.read_bytes() for path in folder.rglob("*")}
