@@ -14,7 +14,6 @@ import pyarrow.compute as pc
 
 from thetascope.model.store.columns import from_bytes, from_numbers, numbers
 
-LAST_POSITION = 2**31 - 2
 INTEGER_TYPES: dict[np.dtype, int] = {np.dtype("<i1"): 1, np.dtype("<i2"): 2, np.dtype("<i4"): 3}
 FLOAT_TYPE, TEXT_TYPE = 5, 7
 MISSING_FLOAT = 0x7F800001

@@ -1,9 +1,11 @@
 """Runs written from made-up rows, without reads."""
 
 import math
+import shutil
 import subprocess
 
 import pyarrow as pa
+import pytest
 
 from thetascope.model.settings import Settings
 from thetascope.model.store.folder import claim_folder
@@ -57,8 +59,10 @@ def judge(run, index, verdict, **review):
 
 def bcftools(*arguments):
     """Its output. Any warning fails the test."""
+    if not shutil.which("bcftools"):
+        pytest.skip("needs bcftools")
     done = subprocess.run(["bcftools", *map(str, arguments)], capture_output=True, text=True, check=False)
-    assert (done.returncode, done.stderr) == (0, "")
+    assert (done.returncode, done.stderr) == (0, ""), done.stderr
     return done.stdout
 
 

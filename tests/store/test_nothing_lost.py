@@ -39,6 +39,10 @@ def restore(state, folder):
     return folder
 
 
+def indexed_records(folder):
+    return len(bcftools("view", "-H", "-r", "chr1", folder / "calls.bcf").splitlines())
+
+
 @contextmanager
 def full_disk(room):
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)
@@ -58,10 +62,9 @@ def test_a_kill_at_any_moment_leaves_the_old_run_or_the_new(run, tmp_path):
         folder = restore(state, tmp_path / "killed")
         if "run.json" in state:
             # Programs that know nothing of the hidden folders must find files that belong together.
-            in_index = int(bcftools("index", "-n", folder / "calls.bcf"))
-            assert in_index == (1 if b'"purity": 0.5' in state["run.json"] else 6)
+            assert indexed_records(folder) == (1 if b'"purity": 0.5' in state["run.json"] else 6)
         left = open_run(folder)
-        seen.append((left.manifest.purity, left.table.num_rows, int(bcftools("index", "-n", folder / "calls.bcf"))))
+        seen.append((left.manifest.purity, left.table.num_rows, indexed_records(folder)))
         assert left.reviewed()[0].verdict == "fail"
         assert make_run(folder, [scored(1), scored(2)]).table.num_rows == 2
     assert len(states) > 10
@@ -101,11 +104,15 @@ def test_an_error_midway_leaves_the_old_run(run):
     assert contents(run.folder) == before
 
 
-@pytest.mark.parametrize(("room", "notices"), [(100, []), (12_000, []), (100_000, ["x" * 200_000])])
-def test_a_full_disk_leaves_the_old_run(run, room, notices):
+@pytest.mark.parametrize(
+    ("room", "bulk"),
+    [(100, {}), (30_000, {"contigs": {f"c{n}": n for n in range(20_000)}}), (30_000, {"notices": ["x" * 40_000]})],
+    ids=["in the table", "in the BCF", "in the manifest"],
+)
+def test_a_full_disk_leaves_the_old_run(run, room, bulk):
     before = contents(run.folder)
     with pytest.raises(InputError, match="free space"), full_disk(room):
-        make_run(run.folder, [scored(1)], notices=notices)
+        make_run(run.folder, [scored(1)], **bulk)
     assert contents(run.folder) == before
 
 
