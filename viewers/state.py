@@ -3,13 +3,17 @@
 from collections import OrderedDict
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import param
 
 from thetascope.model.errors import InputError
+from thetascope.model.fdr import DEFAULT_EVENTS, Scope
+from thetascope.model.store.folder import MANIFEST
+from thetascope.model.store.manifest import read_manifest
+from thetascope.model.store.run import Run, open_run
 
 if TYPE_CHECKING:
     from thetascope.model.evidence.locus import Locus
-    from thetascope.model.store.run import Run
 
 CACHED_LOCI = 8
 
@@ -20,23 +24,50 @@ class ReviewState(param.Parameterized):
     run: Any = param.Parameter(doc="The open Run.")
     fdr: Any = param.Number(0.05, bounds=(0, 1), doc="The false discovery rate to control.")
     local: Any = param.Boolean(False, doc="Limit each call's error probability, instead of their mean.")
-    events: Any = param.List(["somatic_tumor"], item_type=str, doc="The events that count as a discovery.")
+    events: Any = param.List(list(DEFAULT_EVENTS), item_type=str, doc="The events that count as a discovery.")
     types: Any = param.List([], item_type=str, doc="The variant types under control; all if empty.")
     lengths: Any = param.Tuple((None, None), doc="The least and greatest length under control; None for no limit.")
     accepted: Any = param.Array(doc="The index labels of the accepted calls, most probable first.")
     selected: Any = param.Integer(None, allow_None=True, doc="The index label of the call on show.")
     selected_fragment: Any = param.Parameter(None, doc="(sample, row of its fragments), or None.")
     truth: Any = param.String(None, allow_None=True, doc="The path of a VCF of true variants.")
+    revision: Any = param.Integer(0, doc="Grows with each change to the run's verdicts.")
 
-    def __init__(self, run: "Run", **params: Any) -> None:
+    def __init__(self, run: Run, **params: Any) -> None:
         self._row: tuple[int, dict[str, Any]] | None = None
         self._loci: OrderedDict[int, tuple[Locus | None, str]] = OrderedDict()
-        super().__init__(run=run, **params)
+        self._before: np.ndarray | None = None
+        self.continuing = False
+        self._manifest_time = 0
+        super().__init__(run=run, revision=run.verdicts.revision(), **params)
         self._control()
 
-    @param.depends("fdr", watch=True)
+    @param.depends("fdr", "local", "events", "types", "lengths", watch=True)
     def _control(self) -> None:
-        self.accepted = self.run.accepted(fdr=self.fdr).index.to_numpy()
+        self.ranking = self.run.ranking(Scope.of(self.events, self.types, *self.lengths))
+        if not self.continuing:
+            self._before = self.accepted
+        self.accepted = self.ranking.accepted(self.fdr, self.local)
+
+    def slide(self, fdr: float, continued: bool) -> None:
+        """Set the FDR. The steps of one drag count as one move in `moved`."""
+        self.continuing = continued
+        try:
+            self.fdr = fdr
+        finally:
+            self.continuing = False
+
+    def moved(self) -> tuple[np.ndarray, np.ndarray]:
+        """The calls that entered the accepted set with the last move, and those that left it, best first."""
+        now = self.accepted
+        before = now if self._before is None else self._before
+        if before.base is now.base:
+            return now[len(before) :], before[len(now) :]
+        return now[~np.isin(now, before)], before[~np.isin(before, now)]
+
+    def select_best(self) -> None:
+        """The most probable call under control, or else any record."""
+        self.selected = next((int(row) for row in (*self.ranking.rows[:1], *range(self.run.table.num_rows)[:1])), None)
 
     @param.depends("selected", watch=True)
     def _forget_fragment(self) -> None:
@@ -76,13 +107,26 @@ class ReviewState(param.Parameterized):
         self._loci.move_to_end(self.selected)
         return self._loci[self.selected]
 
-    def reload(self) -> None:
-        """Open the run again, after its folder was rewritten."""
-        from thetascope.model.store.run import open_run
+    def refresh(self) -> None:
+        """Catch up with what another tab or process did to the run."""
+        manifest = self.run.folder / MANIFEST
+        if (changed := manifest.stat().st_mtime_ns) != self._manifest_time:
+            if read_manifest(manifest).written != self.run.manifest.written:
+                self.reload()
+            self._manifest_time = changed
+        self.revision = self.run.verdicts.revision()
 
+    def reload(self, run: Run | None = None) -> None:
+        """Open the run again after its folder was rewritten, and stay on the same allele if it is still there."""
+        run = run or open_run(self.run.folder)
+        same = [] if self.selected is None else list(run.rows_of([self.run.allele_key(self.selected)]))
         self._row = None
         self._loci.clear()
-        with param.parameterized.batch_call_watchers(self):
-            self.run = open_run(self.run.folder)
+        with param.parameterized.discard_events(self):
+            self.run, self.accepted, self.selected_fragment = run, None, None
             self._control()
-            self.param.trigger("selected")
+            if not same:
+                self.select_best()
+            elif self.selected not in same:
+                self.selected = same[0]
+        self.param.trigger("run", "accepted", "selected")

@@ -1,0 +1,90 @@
+const KEYS = [
+  ["Move", [
+    ["J ↓", "Next call"], ["K ↑", "Previous call"], ["C", "Go to the cut"], ["/", "Search"],
+    ["[ ]", "Lower or raise the FDR by a point"], ["1 – 6", "Switch the evidence tab"],
+  ]],
+  ["Judge, and go to the next call", [
+    ["S", "Somatic: export it, whatever the FDR"], ["G", "Germline: leave it out"],
+    ["A", "Ambiguous: let the FDR decide"], ["F", "Fail: leave it out"],
+  ]],
+  ["Annotate", [["T", "Tags"], ["N", "Note; Enter ends it"], ["X", "Clear the verdict"], ["U", "Undo"], ["H", "History"]]],
+  ["Page", [["E", "Export"], ["?", "This help"]]],
+]
+const TERMS = [
+  ["FDR", "The share of the accepted calls that is expected to be false."],
+  ["P", "The probability of the chosen events, given the reads of both samples."],
+  ["θc, θh", "The allele's frequency in the tumor's cancer cells, and in healthy cells."],
+]
+const POLL_MILLISECONDS = 2000
+
+function makeHelp() {
+  const keycaps = (keys) => keys.split(" ").map((key) => [key === "–" ? key : make("kbd", {}, key), " "])
+  const group = (title, rows, term) =>
+    make("section", {}, make("h3", {}, title), make("dl", {}, rows.map(([a, b]) => [make("dt", {}, term(a)), make("dd", {}, b)])))
+  return makeDialog("Keys and terms",
+    make("div.help", {}, KEYS.map(([title, rows]) => group(title, rows, keycaps)), group("Terms", TERMS, (term) => term)))
+}
+
+function makeTabs(label, names, panels, onchoose) {
+  const buttons = names.map((name, at) => make("button.tab", { role: "tab", onclick: () => choose(at) }, name))
+  function mark(chosen) {
+    buttons.forEach((button, at) => button.setAttribute("aria-selected", at === chosen))
+    panels.forEach((panel, at) => (panel.hidden = at !== chosen))
+  }
+  function choose(at) {
+    if (at >= names.length) return
+    mark(at)
+    onchoose(names[at])
+  }
+  return { list: make("nav", { role: "tablist", "aria-label": label }, buttons), choose, show: (name) => mark(names.indexOf(name)) }
+}
+
+export function render({ model }) {
+  const ask = connect(model)
+  const child = (name) => model.get_child(name)
+  const { pages: pageNames, tabs: tabNames, whole_page: wholePage } = JSON.parse(model.content)
+
+  const tabPanels = child("tabs").map((view) => make("div.evidence", { role: "tabpanel" }, view))
+  const tabs = makeTabs("Evidence", tabNames, tabPanels, (tab) => ask("show", { tab }))
+  const calls = make("div.calls", {},
+    make("div.table", {}, child("table")),
+    make("div.call", {},
+      make("div.reading", {},
+        child("headline"),
+        make("div.pair", {}, make("div", {}, child("likelihood")), make("div", {}, child("tables"))),
+        tabs.list, tabPanels),
+      child("verdicts")))
+  const pagePanels = [calls, ...child("pages").map((view) => make("div.page", { role: "tabpanel" }, view))]
+  const pages = makeTabs("Pages", pageNames, pagePanels, (page) => ask("show", { page }))
+
+  const help = makeHelp()
+  const [title, facts] = [make("b.clip.title"), make("span.clip.grow.muted")]
+  const offline = make("p.offline", { role: "alert", hidden: true },
+    "The connection to thetascope is lost. Confirmed verdicts are safe. Start it again, and open the address it prints.")
+  const root = make(`div.frame.${wholePage ? "whole" : "embedded"}`, { "data-keys": wholePage ? "page" : "focus" },
+    make("header.top", {},
+      make("h1", {}, make("span.theta", {}, "θ"), "thetascope"), title, facts, pages.list,
+      make("button.quiet", { onclick: () => help.showModal() }, "Help ", make("kbd", {}, "?")),
+      make("div", {}, child("export"))),
+    offline, child("notice"), make("div.slider", {}, child("slider")), pagePanels, help)
+
+  follow(model, (content) => {
+    title.textContent = content.title
+    title.title = content.folder
+    facts.textContent = facts.title = content.facts.join(" · ")
+    pages.show(content.page)
+    tabs.show(content.tab)
+  })
+  onKeys(model, root, {
+    "?": () => help.showModal(),
+    ...Object.fromEntries(tabNames.map((_, at) => [at + 1, () => tabs.choose(at)])),
+  })
+
+  // Another tab may have given verdicts, or rewritten the run. A notebook asks only on return, to leave its kernel idle.
+  const refresh = newestOnly(() => ask("refresh"))
+  if (wholePage) setInterval(() => document.hidden || refresh(), POLL_MILLISECONDS)
+  root.addEventListener("pointerenter", () => refresh())
+  model.document?.on_event("connection_lost", () => (offline.hidden = false))
+  model.document?.on_event("client_reconnected", () => (offline.hidden = true))
+  return root
+}

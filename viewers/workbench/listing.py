@@ -1,0 +1,98 @@
+"""Which calls the table lists, and in what order. None of this changes what is accepted."""
+
+from functools import cached_property
+
+import numpy as np
+
+from thetascope.model.store import queries
+from thetascope.viewers.state import ReviewState
+
+QUEUE_LENGTH = 50
+LISTS = {
+    "controlled": "All under control",
+    "accepted": "Accepted",
+    "nearest": "Nearest to the cut",
+    "moved": "Just entered or left",
+    "unreviewed": "Accepted, no verdict",
+    "reviewed": "Reviewed",
+    "disputed": "Callers disagree",
+    "false": "Accepted but false",
+    "missed": "True but rejected",
+    "everything": "Every record",
+}
+
+
+class Listing:
+    """The lists of one ranking. What does not depend on the cut is computed once."""
+
+    def __init__(self, state: ReviewState) -> None:
+        self.state, self.run, self.ranking = state, state.run, state.ranking
+        self.size = self.run.table.num_rows
+        self.ranks = np.full(self.size, self.size, np.int32)
+        self.ranks[self.ranking.rows] = np.arange(len(self.ranking))
+        self.has_genes = queries.has_text(self.run.table, "gene")
+        self.frequency = "theta_c" if self.run.manifest.settings.tumor else "theta_h"
+        self._orders: dict[tuple[str, bool], np.ndarray] = {}
+        self._found: tuple[str, np.ndarray] = ("", np.ones(self.size, bool))
+
+    def offered(self) -> dict[str, str]:
+        left_out = [] if self.state.truth else ["false", "missed"]
+        if len(self.run.manifest.settings.candidates) < 2:
+            left_out.append("disputed")
+        return {name: label for name, label in LISTS.items() if name not in left_out}
+
+    def rows(self, name: str, search: str, sort: str, descending: bool) -> np.ndarray:
+        # A search from the default list should find an allele whatever set is under control.
+        listed = self.members("everything" if search and name == "controlled" else name)
+        if search:
+            if self._found[0] != search:
+                self._found = search, queries.search(self.run.table, self.run.manifest.contigs, search)
+            listed = listed & self._found[1]
+        order = self.order(sort, descending)
+        return order[listed[order]]
+
+    def members(self, name: str) -> np.ndarray:
+        cut, ranks = len(self.state.accepted), self.ranks
+        match name:
+            case "controlled":
+                return ranks < len(self.ranking)
+            case "accepted":
+                return ranks < cut
+            case "nearest":
+                return self.marked(self.ranking.rows[max(0, cut - QUEUE_LENGTH // 2) : cut + QUEUE_LENGTH // 2])
+            case "moved":
+                return self.marked(np.concatenate(self.state.moved()))
+            case "unreviewed":
+                judged = [row for row, review in self.run.reviewed().items() if review.verdict]
+                return (ranks < cut) & ~self.marked(judged)
+            case "reviewed":
+                return self.marked(list(self.run.reviewed()))
+            case "disputed":
+                return self.disputed
+            case "false":
+                return (ranks < cut) & ~self.state.is_true
+            case "missed":
+                return (ranks >= cut) & self.ranking.eligible & self.state.is_true
+        return np.ones(self.size, bool)
+
+    def marked(self, rows: np.ndarray | list[int]) -> np.ndarray:
+        marks = np.zeros(self.size, bool)
+        marks[rows] = True
+        return marks
+
+    @cached_property
+    def disputed(self) -> np.ndarray:
+        return queries.disputed(self.run.table)
+
+    def order(self, sort: str, descending: bool) -> np.ndarray:
+        if (sort, descending) not in self._orders:
+            if sort == "locus":
+                order = np.arange(self.size)[:: -1 if descending else 1]
+            elif sort == "probability":
+                outside = np.flatnonzero(self.ranks == self.size)
+                order = np.concatenate([self.ranking.rows[:: 1 if descending else -1], outside])
+            else:
+                columns = {"change": "length", "gene": "gene", "theta_c": self.frequency}
+                order = queries.sorted_rows(self.run.table, columns[sort], descending)
+            self._orders[sort, descending] = order
+        return self._orders[sort, descending]

@@ -1,0 +1,77 @@
+"""The FDR slider, the figures that explain it, and the choice of the set that it controls."""
+
+from typing import Any
+
+import numpy as np
+
+from thetascope.model.candidates.allele import VARIANT_TYPES
+from thetascope.model.fdr import Scope
+from thetascope.model.vocabulary import EVENTS
+from thetascope.viewers import text
+from thetascope.viewers.state import ReviewState
+from thetascope.viewers.workbench.labels import locus_label
+from thetascope.viewers.workbench.widget import FOLDER, Widget, script, styles
+
+USUAL_TICKS = (0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3)
+WIDE_TICKS = (0, 0.25, 0.5, 0.75, 1)
+CURVE_POINTS = 151
+NAMED_CALLS = 3
+
+
+class FdrSlider(Widget):
+    _esm = script(FOLDER / "slider.js")
+    _stylesheets = styles(FOLDER / "slider.css")
+
+    def __init__(self, state: ReviewState) -> None:
+        super().__init__()
+        self._state = state
+        self._ticks: tuple[float, ...] = USUAL_TICKS
+        self._draw()
+        state.param.watch(lambda *_: self._draw(), ["accepted", "truth"])
+
+    def do_slide(self, fdr: float, continued: bool) -> None:
+        self._state.slide(fdr, continued)
+
+    def do_control(self, **choices: Any) -> None:
+        state = self._state
+        if "lengths" in choices:
+            choices["lengths"] = tuple(choices["lengths"])
+        wanted = state.param.values() | choices
+        scope = Scope.of(wanted["events"], wanted["types"], *wanted["lengths"])
+        other_events = scope.events != state.ranking.scope.events
+        state.param.update(choices)
+        if len(state.ranking) and (other_events or state.selected not in state.ranking.rows):
+            state.select_best()
+
+    def do_select(self, index: int) -> None:
+        self._state.selected = index
+
+    def _draw(self) -> None:
+        state, ranking, count = self._state, self._state.ranking, len(self._state.accepted)
+        # The axis must not change under the pointer.
+        if not state.continuing:
+            self._ticks = USUAL_TICKS if state.fdr <= USUAL_TICKS[-1] else WIDE_TICKS
+        entered, left = state.moved()
+        self.present(
+            fdr=float(state.fdr),
+            local=state.local,
+            ticks=self._ticks,
+            highest=self._ticks[-1],
+            curve=ranking.curve(np.linspace(0, self._ticks[-1], CURVE_POINTS), state.local).tolist(),
+            count=count,
+            controlled=len(ranking),
+            expected_false=ranking.expected_false(count),
+            weakest=text.probability(ranking.weakest_probability(count)),
+            false=int(np.count_nonzero(~state.is_true[state.accepted])) if state.truth else None,
+            entered=self._name(entered),
+            left=self._name(left),
+            events=ranking.scope.events,
+            types=ranking.scope.types,
+            lengths=[None if length is None else int(length) for length in state.lengths],
+            all_events=list(EVENTS.items()),
+            all_types=[(name, name) for name in VARIANT_TYPES],
+        )
+
+    def _name(self, rows: np.ndarray) -> dict[str, Any]:
+        named = [(row, locus_label(self._state.run.allele_key(row)._asdict())) for row in rows[:NAMED_CALLS].tolist()]
+        return {"count": len(rows), "calls": named}
