@@ -18,6 +18,11 @@ if TYPE_CHECKING:
 CACHED_LOCI = 8
 
 
+def default_events(run: Run) -> tuple[str, ...]:
+    """Nothing is somatic in a run without a tumor."""
+    return DEFAULT_EVENTS if run.manifest.settings.tumor else ("germline_het", "germline_hom")
+
+
 class ReviewState(param.Parameterized):
     """Views watch `selected`. After `reload` both `run` and `selected` fire, so that is enough to stay current."""
 
@@ -39,6 +44,7 @@ class ReviewState(param.Parameterized):
         self._before: np.ndarray | None = None
         self.continuing = False
         self._manifest_time = 0
+        params.setdefault("events", list(default_events(run)))
         super().__init__(run=run, revision=run.verdicts.revision(), **params)
         self._control()
 

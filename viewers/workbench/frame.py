@@ -57,7 +57,12 @@ class Frame(Widget):
     _stylesheets = styles(FOLDER / "frame.css")
 
     def __init__(
-        self, state: ReviewState, tabs: dict[str, ViewMaker], pages: dict[str, ViewMaker], whole_page: bool, **views: Any
+        self,
+        state: ReviewState,
+        tabs: dict[str, ViewMaker],
+        pages: dict[str, ViewMaker],
+        whole_page: bool,
+        **views: Any,
     ) -> None:
         self._state, self._whole_page = state, whole_page
         self._tabs, self._pages = LazyViews(state, tabs), LazyViews(state, pages)

@@ -62,7 +62,9 @@ class VerdictBar(Widget):
         finally:
             self._state.refresh()
 
-    def _record(self, call: int, verdict: str, tags: list[str], note: str, reviewer: str, version: int | None) -> Verdict:
+    def _record(
+        self, call: int, verdict: str, tags: list[str], note: str, reviewer: str, version: int | None
+    ) -> Verdict:
         run = self._state.run
         if not run.verdicts.writable:
             raise InputError(READ_ONLY)
@@ -80,7 +82,9 @@ class VerdictBar(Widget):
         if not state.run.verdicts.writable:
             raise InputError(READ_ONLY)
         try:
-            restored = state.run.verdicts.undo(self._own_versions.pop() if self._own_versions else None, reviewer.strip())
+            restored = state.run.verdicts.undo(
+                self._own_versions.pop() if self._own_versions else None, reviewer.strip()
+            )
         except VerdictConflict as conflict:
             self._go_to(conflict.current.allele)
             raise
