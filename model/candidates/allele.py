@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 # Longer deletions and duplications are written as <DEL> and <DUP>.
 LONGEST_SPELLED_OUT = 1000
+SHIFT_STEP = 64
 VARIANT_TYPES = ("SNV", "MNV", "INS", "DEL", "DUP", "COMPLEX")
 
 Fetch = Callable[[str, int, int], str]
@@ -52,7 +53,7 @@ class VcfSpelling(NamedTuple):
 
 
 def normalize(allele: Allele, fetch: Fetch) -> Allele:
-    """Trim the bases shared with the reference and shift left. An allele that changes nothing gets length 0."""
+    """Trim the bases shared with the reference and shift left, up to any N. A change of nothing gets length 0."""
     contig, start, end, inserted, duplicated = allele
     if duplicated and end - start <= LONGEST_SPELLED_OUT:
         end, inserted, duplicated = start, fetch(contig, start, end), False
@@ -64,14 +65,16 @@ def normalize(allele: Allele, fetch: Fetch) -> Allele:
     if (end > start) == bool(inserted):
         return Allele(contig, start, end, inserted)
     while start > 0:
-        before = fetch(contig, max(0, start - 64), start)
+        before = fetch(contig, max(0, start - SHIFT_STEP), start).rpartition("N")[2]
         moving = before + inserted if inserted else fetch(contig, end - len(before), end)
         shift = shared_suffix(before, moving)
         if inserted:
             inserted = moving[len(before) - shift : len(moving) - shift]
         start, end = start - shift, end - shift
-        if shift < len(before) or "N" in before:
+        if shift < SHIFT_STEP:
             break
+    if len(inserted) > LONGEST_SPELLED_OUT and fetch(contig, start, start + len(inserted)) == inserted:
+        return Allele(contig, start, start + len(inserted), "", duplicated=True)
     return Allele(contig, start, end, inserted, duplicated)
 
 
@@ -89,11 +92,13 @@ def spell(allele: Allele, fetch: Fetch) -> VcfSpelling:
     contig, start, end, inserted, duplicated = allele
     if inserted and end > start:
         return VcfSpelling(start + 1, end, fetch(contig, start, end), inserted)
-    if start == 0 and not duplicated:
+    if start == 0:
+        # A symbolic allele needs a base before it, so even a long one is spelled out here.
+        if duplicated:
+            end, inserted = 0, fetch(contig, 0, end)
         ref = fetch(contig, 0, end + 1)
         return VcfSpelling(1, len(ref), ref, inserted + ref[end:])
     if duplicated or end - start > LONGEST_SPELLED_OUT:
-        pos = max(start, 1)
-        return VcfSpelling(pos, end, fetch(contig, pos - 1, pos), "<DUP>" if duplicated else "<DEL>")
+        return VcfSpelling(start, end, fetch(contig, start - 1, start), "<DUP>" if duplicated else "<DEL>")
     ref = fetch(contig, start - 1, end)
     return VcfSpelling(start, end, ref, ref[0] + inserted)

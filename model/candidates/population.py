@@ -54,7 +54,8 @@ class PopulationFrequencies:
         self._listed: dict[Allele, float] = {}
         if self._index:
             with htslib_errors(self._path), self._open() as indexed:
-                names = list(indexed.header.contigs if isinstance(indexed, pysam.VariantFile) else indexed.contigs)
+                contigs = indexed.header.contigs if isinstance(indexed, pysam.VariantFile) else indexed.contigs
+                names = [str(name) for name in contigs]
             self._names = ContigNames(names)
             if names and not any(placement.contigs[name] for name in names):
                 placement.conclude()
