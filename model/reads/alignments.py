@@ -1,0 +1,169 @@
+"""An indexed BAM or CRAM file that hands out its reads as arrays."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Self
+
+import numpy as np
+
+from thetascope.model.errors import InputError
+from thetascope.model.inputs.contigs import check_lengths, match_contigs
+from thetascope.model.inputs.reference import Reference
+from thetascope.model.inputs.regions import Region
+from thetascope.model.reads import decode, htslib
+from thetascope.model.reads.batch import READ, UNKNOWN_BASE, Array, ReadBatch, encode
+from thetascope.model.reads.header import forbid_reference_downloads, quiet_htslib, read_header
+from thetascope.model.reads.walk import link_mates, spell_out_equal_signs
+
+Span = tuple[int, int]
+
+# Pages that are never written cost nothing, so room is reserved generously.
+RESERVED_READS = 1 << 18
+RESERVED_PER_READ = {"bases": 160, "cigars": 4, "names": 48}
+
+
+class AlignmentFile:
+    def __init__(self, path: str, reference: Reference, keep_duplicates: bool = False) -> None:
+        self.path, self.reference, self.keep_duplicates = str(path), reference, keep_duplicates
+        forbid_reference_downloads()
+        self.header = read_header(self.path)
+        self.sample_names = self.header.sample_names
+        matched = match_contigs(self.header.lengths, reference, self.path)
+        check_lengths(self.header.lengths, reference, self.path)
+        self._contigs = {
+            matched[name]: (number, name) for number, name in enumerate(self.header.lengths) if name in matched
+        }
+        groups = self.header.library_of_read_group if len(self.header.libraries) > 1 else {}
+        self._group_hashes = np.array([decode.hash_name(group) for group in groups], np.int64)
+        self._group_libraries = np.array(list(groups.values()), np.int64)
+        with self._explained():
+            cram_reference = str(reference.path) if self.header.is_cram else None
+            self._file = htslib.IndexedFile(self.path, self.header.index_path, cram_reference)
+
+    def load(
+        self,
+        contig: str,
+        spans: Sequence[Span],
+        share: float = 1.0,
+        max_reads: int | None = None,
+        count_hits: bool = False,
+    ) -> ReadBatch:
+        """The reads that overlap the spans, of the fragments in a repeatable sample of `share`.
+
+        Reading stops at `max_reads`: a batch of that many is complete only up to its last read's start.
+        """
+        batch, progress = reserve(RESERVED_READS, max_reads), np.zeros(1, decode.PROGRESS)
+        number, name = self._contigs.get(contig, (-1, ""))
+        request = decode.Request(
+            -1,
+            float(share),
+            self.keep_duplicates,
+            count_hits,
+            decode.hash_name(name),
+            self._group_hashes,
+            self._group_libraries,
+            decode.TAG_NAMES.ctypes.data,
+        )
+        for start, end in merge_spans(spans) if number >= 0 else []:
+            with self._explained(f" near {contig}:{start + 1}"), self._file.cursor(number, start, end) as cursor:
+                batch = self._drain(cursor, request, batch, progress, max_reads)
+            if progress["reads"][0] == max_reads:
+                break
+            request = request._replace(earliest_start=end)
+        return self._finish(contig, batch, progress[0])
+
+    def occupied(self, region: Region, size: int) -> list[Region]:
+        """The parts of a region, cut at the multiples of `size`, that hold reads."""
+        parts: list[Region] = []
+        position = region.start
+        while (first := self.first_start(region.contig, position, region.end)) is not None:
+            start = max(position, first // size * size)
+            position = min(region.end, (start // size + 1) * size)
+            parts.append(Region(region.contig, start, position))
+        return parts
+
+    def first_start(self, contig: str, start: int, end: int) -> int | None:
+        if contig not in self._contigs or start >= end:
+            return None
+        with self._explained(f" near {contig}:{start + 1}"):
+            return self._file.first_start(self._contigs[contig][0], start, end)
+
+    def close(self) -> None:
+        self._file.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def _drain(
+        self, cursor: htslib.Cursor, request: decode.Request, batch: ReadBatch, progress: Array, max_reads: int | None
+    ) -> ReadBatch:
+        functions = (htslib.next_record, htslib.find_tag, htslib.tag_as_integer)
+        resume = False
+        while (status := decode.decode_records(*functions, cursor, request, batch, progress, resume)) == decode.FULL:
+            if progress["reads"][0] == max_reads:
+                break
+            batch, resume = enlarge(batch, progress[0], max_reads), True
+        if status == decode.UNSORTED:
+            raise htslib.HtslibError("the reads are not sorted by position")
+        if status == decode.DAMAGED:
+            raise htslib.HtslibError("a record cannot be decoded")
+        return batch
+
+    def _finish(self, contig: str, batch: ReadBatch, used: np.void) -> ReadBatch:
+        batch = ReadBatch(
+            batch.reads[: used["reads"]],
+            batch.bases[: used["bases"]],
+            batch.qualities[: used["bases"]],
+            batch.cigars[: used["cigars"]],
+            batch.names[: used["names"]],
+            int(used["longest_span"]),
+        )
+        link_mates(batch.reads)
+        if batch.bases.max(initial=0) > UNKNOWN_BASE:
+            start, end = max(0, int(batch.reads["start"][0])), int(batch.reads["end"].max())
+            spell_out_equal_signs(batch, encode(self.reference.fetch(contig, start, end)), start)
+        return batch
+
+    @contextmanager
+    def _explained(self, place: str = "") -> Iterator[None]:
+        try:
+            with quiet_htslib():
+                yield
+        except htslib.HtslibError as error:
+            remedy = "Run 'samtools index' on it again; if that fails, the file is damaged or unsorted"
+            if self.header.is_cram:
+                remedy += f"; if it works, the CRAM was made with a reference other than {self.reference.path}"
+            raise InputError(f"{self.path}: {error}{place}. {remedy}.") from None
+
+
+def merge_spans(spans: Sequence[Span], gap: int = 0) -> list[Span]:
+    """Sort the spans, and join those that are at most `gap` apart."""
+    merged: list[Span] = []
+    for start, end in sorted((max(0, int(start)), int(end)) for start, end in spans):
+        if merged and start <= merged[-1][1] + gap:
+            merged[-1] = merged[-1][0], max(end, merged[-1][1])
+        elif start < end:
+            merged.append((start, end))
+    return merged
+
+
+def reserve(read_count: int, max_reads: int | None) -> ReadBatch:
+    bases, cigars, names = (read_count * size for size in RESERVED_PER_READ.values())
+    return ReadBatch(
+        np.empty(min(read_count, max_reads or read_count), READ),
+        np.empty(bases, np.uint8),
+        np.empty(bases, np.uint8),
+        np.empty(cigars, np.uint32),
+        np.empty(names, np.uint8),
+        0,
+    )
+
+
+def enlarge(batch: ReadBatch, used: np.void, max_reads: int | None) -> ReadBatch:
+    larger = reserve(2 * len(batch.bases) // RESERVED_PER_READ["bases"], max_reads)
+    for old, new, count in zip(batch[:5], larger[:5], ("reads", "bases", "bases", "cigars", "names"), strict=True):
+        new[: used[count]] = old[: used[count]]  # type: ignore[index]
+    return larger

@@ -1,0 +1,284 @@
+"""Kernels that copy htslib's records into the arrays of a ReadBatch."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import carray, types
+from numba.extending import intrinsic
+
+from thetascope.model.jit import kernel, step
+from thetascope.model.reads.batch import (
+    DELETION,
+    DIFFERENT,
+    DUPLICATE,
+    EQUAL,
+    INSERTION,
+    MATCH,
+    MATE_REVERSE,
+    MATE_UNMAPPED,
+    PAIRED,
+    QC_FAILED,
+    REVERSE,
+    SECONDARY,
+    SKIP,
+    SOFT_CLIP,
+    SUPPLEMENTARY,
+    UNKNOWN_BASE,
+    UNMAPPED,
+    USABLE,
+    Array,
+    ReadBatch,
+)
+from thetascope.model.reads.htslib import Cursor
+
+# htslib's bam1_t, whose layout is part of its stable interface.
+RECORD = np.dtype(
+    [
+        ("start", "i8"),
+        ("contig", "i4"),
+        ("bin", "u2"),
+        ("mapq", "u1"),
+        ("name_padding", "u1"),
+        ("flag", "u2"),
+        ("name_size", "u2"),
+        ("cigar_length", "u4"),
+        ("length", "i4"),
+        ("mate_contig", "i4"),
+        ("mate_start", "i8"),
+        ("template_length", "i8"),
+        ("id", "u8"),
+        ("data", "u8"),
+        ("data_size", "i4"),
+    ],
+    align=True,
+)
+
+PROGRESS = np.dtype([(name, "i8") for name in ("reads", "bases", "cigars", "names", "longest_span")])
+FINISHED, FULL, DAMAGED, UNSORTED = range(4)
+
+SAME_AS_REFERENCE = 5
+BASE_OF_NIBBLE = np.array([SAME_AS_REFERENCE, 0, 1, 4, 2, 4, 4, 4, 3, 4, 4, 4, 4, 4, 4, 4], np.uint8)
+BASES_OF_BYTE = np.array([BASE_OF_NIBBLE[[byte >> 4, byte & 15]] for byte in range(256)]).view(np.uint16).ravel()
+HIGHEST_QUALITY = 63
+ASSUMED_QUALITY = 20
+TAG_NAMES = np.frombuffer(b"RGSANHXA", np.uint8).copy()
+READ_GROUP_TAG, SPLIT_TAG, HIT_COUNT_TAG, OTHER_HITS_TAG = 0, 2, 4, 6
+TEXT_TAG, COMMA, SEMICOLON, MINUS, ZERO = b"Z,;-0"
+
+
+class Request(NamedTuple):
+    earliest_start: int
+    """Reads that start before this were taken with the previous span."""
+    share: float
+    keep_duplicates: bool
+    count_hits: bool
+    contig_hash: int
+    read_group_hashes: Array
+    """Empty when there is one library."""
+    read_group_libraries: Array
+    tag_names: int
+    """The address of TAG_NAMES."""
+
+
+@intrinsic
+def as_pointer(typing_context: Any, address: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.inttoptr(arguments[0], context.get_value_type(types.voidptr))
+
+    return types.voidptr(address), generate
+
+
+@step
+def hash_text(text: Array, start: int, stop_at: int) -> int:
+    """FNV-1a with a final mix, of the bytes from `start` up to a NUL or `stop_at`. 63 bits."""
+    value = np.uint64(0xCBF29CE484222325)
+    while start < len(text) and text[start] != 0 and text[start] != stop_at:
+        value = (value ^ np.uint64(text[start])) * np.uint64(0x100000001B3)
+        start += 1
+    value = (value ^ (value >> np.uint64(32))) * np.uint64(0xD6E8FEB86659FD93)
+    return np.int64((value ^ (value >> np.uint64(32))) >> np.uint64(1))  # type: ignore[return-value]
+
+
+def hash_name(name: str) -> int:
+    with np.errstate(over="ignore"):
+        return int(hash_text(np.frombuffer(name.encode(errors="surrogateescape"), np.uint8), 0, 0))
+
+
+@step
+def share_below(name_hash: int) -> float:
+    """A fragment's fixed place in [0, 1): sampling a share keeps the fragments below it."""
+    return name_hash / 2.0**63
+
+
+@step
+def exclusion(flag: int, has_sequence: bool, keep_duplicates: bool) -> int:
+    if flag & SECONDARY:
+        return 2
+    if flag & SUPPLEMENTARY:
+        return 3
+    if flag & DUPLICATE and not keep_duplicates:
+        return 1
+    if flag & QC_FAILED:
+        return 4
+    return USABLE if has_sequence else 5
+
+
+@step
+def copy_cigar(source: Array, cigars: Array, read: Any) -> int:
+    """Set the read's end and clips. Returns the number of bases that the CIGAR spells."""
+    spelled = 0
+    read.end, read.left_clip, read.right_clip = read.start, 0, 0
+    for index in range(read.cigar_length):
+        operation, length = source[index] & 15, source[index] >> 4
+        if operation == EQUAL or operation == DIFFERENT:
+            operation = MATCH
+        cigars[read.cigar_offset + index] = length << 4 | operation
+        if operation == SOFT_CLIP:
+            if read.end == read.start:
+                read.left_clip += length
+            else:
+                read.right_clip += length
+        if operation == MATCH or operation == DELETION or operation == SKIP:
+            read.end += length
+        if operation == MATCH or operation == INSERTION or operation == SOFT_CLIP:
+            spelled += length
+    return spelled
+
+
+@step
+def copy_sequence(address: int, batch: ReadBatch, read: Any) -> None:
+    packed_size = (read.length + 1) // 2
+    source = carray(as_pointer(address), packed_size + read.length, np.uint8)
+    base_pairs = carray(as_pointer(batch.bases.ctypes.data + np.uint64(read.base_offset)), packed_size, np.uint16)
+    for index in range(packed_size):
+        base_pairs[index] = BASES_OF_BYTE[source[index]]
+    stored, qualities = source[packed_size:], batch.qualities[read.base_offset :]
+    for index in range(read.length):
+        qualities[index] = ASSUMED_QUALITY if stored[index] == 255 else min(stored[index], HIGHEST_QUALITY)
+
+
+@step
+def face_mate(batch: ReadBatch, read: Any) -> None:
+    if bool(read.flag & REVERSE) != bool(read.flag & MATE_REVERSE):
+        return
+    read.flag ^= REVERSE
+    bases, qualities = batch.bases, batch.qualities
+    for index in range((read.length + 1) // 2):
+        left, right = read.base_offset + index, read.base_offset + read.length - 1 - index
+        first, last = bases[left], bases[right]
+        bases[left] = 3 - last if last < UNKNOWN_BASE else UNKNOWN_BASE
+        bases[right] = 3 - first if first < UNKNOWN_BASE else UNKNOWN_BASE
+        qualities[left], qualities[right] = qualities[right], qualities[left]
+
+
+@step
+def tag_text(address: int, record: Any) -> Array:
+    """The tag's type letter and all that follows it in the record; empty for a missing tag."""
+    size = np.int64(record.data - np.uint64(address)) + record.data_size if address else 0
+    return carray(as_pointer(address), size, np.uint8)
+
+
+@step
+def split_start(text: Array, contig_hash: int, reverse: bool) -> int:
+    """Parse the first entry of an SA tag, "contig,position,strand,..."."""
+    if len(text) == 0 or text[0] != TEXT_TAG or hash_text(text, 1, COMMA) != contig_hash:
+        return -1
+    index, position = 1, 0
+    while index < len(text) and text[index] != COMMA:
+        index += 1
+    index += 1
+    while index < len(text) and 0 <= np.int64(text[index]) - ZERO <= 9 and position < 1 << 40:
+        position = 10 * position + text[index] - ZERO
+        index += 1
+    return position - 1 if index + 1 < len(text) and (text[index + 1] == MINUS) == reverse else -1
+
+
+@step
+def count_entries(text: Array) -> int:
+    count = 0
+    for letter in text:
+        if letter == 0:
+            break
+        count += letter == SEMICOLON
+    return count
+
+
+@step
+def read_tags(find_tag: Any, tag_as_integer: Any, address: int, record: Any, request: Request, read: Any) -> None:
+    read.library, read.split_start, read.hit_count = 0, -1, 1
+    if len(request.read_group_hashes):
+        group = hash_text(tag_text(find_tag(address, request.tag_names + READ_GROUP_TAG), record), 1, 0)
+        for index in range(len(request.read_group_hashes)):
+            if request.read_group_hashes[index] == group:
+                read.library = request.read_group_libraries[index]
+    if read.left_clip or read.right_clip:
+        text = tag_text(find_tag(address, request.tag_names + SPLIT_TAG), record)
+        read.split_start = split_start(text, request.contig_hash, bool(read.flag & REVERSE))
+    if request.count_hits:
+        stated = find_tag(address, request.tag_names + HIT_COUNT_TAG)
+        others = count_entries(tag_text(find_tag(address, request.tag_names + OTHER_HITS_TAG), record))
+        read.hit_count = min(max(tag_as_integer(stated) if stated else 1, 1 + others), 30_000)
+
+
+@kernel
+def decode_records(
+    next_record: Any,
+    find_tag: Any,
+    tag_as_integer: Any,
+    cursor: Cursor,
+    request: Request,
+    batch: ReadBatch,
+    progress: Array,
+    resume: bool,
+) -> int:
+    """Append the cursor's records to the batch. After FULL, enlarge the batch and call again with `resume`."""
+    used = progress[0]
+    record = carray(as_pointer(cursor.record), 1, RECORD)[0]
+    while True:
+        if not resume:
+            status = next_record(cursor.stream, cursor.query, cursor.record, cursor.file)
+            if status < 0:
+                return FINISHED if status == -1 else DAMAGED
+        resume = False
+        name = carray(as_pointer(record.data), np.int64(record.name_size), np.uint8)
+        name_hash = hash_text(name, 0, 0)
+        if record.start < request.earliest_start or share_below(name_hash) > request.share:
+            continue
+        if used.reads and record.start < batch.reads[used.reads - 1].start:
+            return UNSORTED
+        if (
+            used.reads == len(batch.reads)
+            or used.bases + record.length + 1 > len(batch.bases)
+            or used.cigars + record.cigar_length > len(batch.cigars)
+            or used.names + len(name) > len(batch.names)
+        ):
+            return FULL
+
+        read = batch.reads[used.reads]
+        read.start, read.flag, read.mapq, read.length = record.start, record.flag, record.mapq, record.length
+        read.name_hash, read.mate = name_hash, -1
+        mate_is_here = read.flag & PAIRED and record.mate_contig == record.contig
+        read.mate_start = record.mate_start if mate_is_here else -1
+        read.template_length = record.template_length if mate_is_here and not read.flag & MATE_UNMAPPED else 0
+        read.base_offset, read.cigar_offset, read.name_offset = used.bases, used.cigars, used.names
+        read.name_length = max(0, len(name) - record.name_padding - 1)
+        names = batch.names[used.names :]
+        for index in range(read.name_length):
+            names[index] = name[index]
+
+        read.cigar_length = 0 if read.flag & UNMAPPED else record.cigar_length
+        cigar_address = np.int64(record.data) + len(name)
+        cigar = carray(as_pointer(cigar_address), np.int64(read.cigar_length), np.uint32)
+        spelled = copy_cigar(cigar, batch.cigars, read)
+        copy_sequence(cigar_address + 4 * np.int64(record.cigar_length), batch, read)
+        if read.flag & UNMAPPED:
+            face_mate(batch, read)
+        aligned = read.flag & UNMAPPED != 0 or (spelled == read.length and read.end > read.start)
+        read.excluded = exclusion(read.flag, read.length > 0 and aligned, request.keep_duplicates)
+        read_tags(find_tag, tag_as_integer, cursor.record, record, request, read)
+
+        used.reads += 1
+        used.bases += read.length
+        used.cigars += read.cigar_length
+        used.names += read.name_length
+        used.longest_span = max(used.longest_span, read.end - read.start + read.left_clip + read.right_clip)
