@@ -20,7 +20,6 @@ from thetascope.model.store.folder import NO_LOCKS
 
 LAYOUT_VERSION = 1
 PATIENCE_SECONDS = 10
-JOURNAL_STUCK = ("SQLITE_READONLY", "SQLITE_CANTOPEN", "SQLITE_IOERR_DELETE")
 
 
 class Database:
@@ -41,12 +40,11 @@ class Database:
             try:
                 return self._read(self._address("rw"), query, values)
             except sqlite3.OperationalError as error:
-                journal = Path(f"{self.path}-journal")
-                if not (error.sqlite_errorname.startswith(JOURNAL_STUCK) and journal.exists()):
+                if self.writable or error.sqlite_errorname.startswith("SQLITE_BUSY"):
                     raise
-            # A killed writer left a change to roll back, and this folder is read-only: roll back a copy.
+            # In a read-only folder SQLite can neither roll back a killed writer's change nor make its lock folder.
             with tempfile.TemporaryDirectory() as scratch:
-                for path in (self.path, journal):
+                for path in filter(Path.exists, (self.path, Path(f"{self.path}-journal"))):
                     shutil.copyfile(path, Path(scratch, path.name))
                 return self._read(Path(scratch, self.path.name).as_uri(), query, values)
 
