@@ -49,7 +49,7 @@ def check_call(program: Path, samples: Path) -> None:
 
 def check_demo(program: Path) -> None:
     command: list[str | Path] = [program, "demo", "--no-browser"]
-    environment = os.environ | {"XDG_CACHE_HOME": str(Path.cwd() / "cache")}
+    environment = os.environ | {"XDG_DATA_HOME": str(Path.cwd() / "data")}
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as demo:
         watchdog = threading.Timer(DEMO_PATIENCE_SECONDS, demo.kill)
         watchdog.start()
