@@ -24,7 +24,7 @@ from thetascope.model.inputs.text import existing_file, open_bytes
 
 FREQUENCY_KEYS = ("AF", "AF_joint", "CAF")
 RECORDS_CHECKED_FIRST = 200
-MOST_RECORDS_WITHOUT_INDEX = 2_000_000
+MOST_RECORDS_WITHOUT_INDEX = 1_000_000
 # An index resolves positions to 16 kb, so nearer alleles share one query.
 INDEX_WINDOW = 16_384
 # How far to the right of its normalized place a file may have written an indel.

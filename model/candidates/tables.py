@@ -1,128 +1,119 @@
 """MAF files, and the lists of chromosome, position, ref and alt that people keep by hand."""
 
 import logging
-import re
 import unicodedata
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, islice
 
-from thetascope.model.candidates.records import BASES, SYMBOLIC, Header, Record, checked
+from thetascope.model.candidates.records import BASES, Header, Record, checked
 from thetascope.model.errors import InputError
-from thetascope.model.inputs.sheets import Rows, coordinate, whole_number
+from thetascope.model.inputs.headings import named_columns
+from thetascope.model.inputs.sheets import Rows, coordinate, is_comment, whole_number
 
 logger = logging.getLogger(__name__)
 
-# Headings in lower case, without blanks and punctuation. Where a table has several, the first in this list counts.
-HEADINGS = {
-    "contig": "chrom chromosome chr contig chromosom chrname chromosomename seqnames seqname seqid",
-    "pos": "pos position startposition start startpos chromstart chromosomestart begin coordinate bp",
-    "ref": "ref referenceallele refallele reference referencebase refbase wildtype wt",
-    "alt": "alt tumorseqallele2 tumourseqallele2 altallele alternateallele alternativeallele alternate alternative "
-    "variantallele varallele tumorallele tumourallele mutantallele alternatebase altbase obs observed var mut mutant "
-    "variant",
-    "other_alt": "tumorseqallele1 tumourseqallele1",
-    "end": "endposition end endpos chromend chromosomeend stop",
-    "id": "id variantid mutationid dbsnprs rsid",
-    "gene": "hugosymbol symbol genesymbol genename gene generefgene genes",
-    "qual": "qual score quality",
-    "filter": "filter filters",
-    "info": "info",
-}
-REQUIRED = {"contig": "chromosome", "pos": "position", "ref": "ref", "alt": "alt"}
-LAYOUTS_WITHOUT_HEADER = (
-    ("contig", "pos", "ref", "alt"),
-    ("contig", "pos", "end", "ref", "alt"),
-    ("contig", "pos", "id", "ref", "alt", "qual", "filter", "info"),
-)
-MOST_ROWS_ABOVE_HEADER = 100
+REQUIRED = ("chromosome", "position", "ref", "alt")
+WITH_END = ("chromosome", "position", "end", "ref", "alt")
+AS_IN_VCF = ("chromosome", "position", "id", "ref", "alt", "qual", "filter", "info")
+MOST_ROWS_ABOVE_HEADER = 1000
 # Word processors lengthen a dash, and R reads a column of T as TRUE.
 RESPELLED = {"-": "", "–": "", "—": "", "−": "", "TRUE": "T"}
-NOTHING = ("", "-", "NA", "N/A", "novel")
+NOTHING = ("", "-", "NA", "N/A", "NOVEL")
 
 
 def table_records(rows: Rows, header: Header, path: str) -> Iterator[Record]:
     """Reads up to the first record at once, so that `header` is complete on return."""
-    nearest: dict[str, int] = {}
-    for count, (number, cells) in enumerate(rows):
-        columns = _named_columns(cells, f"{path}, line {number}")
-        if REQUIRED.keys() <= columns.keys():
+    missing, only_titles = list(REQUIRED), True
+    for number, cells in islice(rows, MOST_ROWS_ABOVE_HEADER):
+        columns = named_columns(cells, REQUIRED, f"{path}, line {number}")
+        missing = min(missing, [role for role in REQUIRED if role not in columns], key=len)
+        if not missing:
+            if "gene" in columns:
+                header.gene_column = cells[columns["gene"]]
+                columns.pop("info", None)
             if "info" not in columns:
                 header.fields |= {f"INFO/{heading}": "" for heading in cells}
-                header.gene_column = cells[columns["gene"]] if "gene" in columns else None
             return _records(rows, columns, cells, path)
-        nearest = max(nearest, columns, key=lambda found: len(REQUIRED.keys() & found.keys()))
-        # Headings that are only partly known may order the columns in any way.
-        if not nearest and (columns := _unnamed_columns(cells)):
+        if is_comment(cells[0]) and len(missing) == len(REQUIRED):
+            continue
+        if only_titles and (columns := _unnamed_columns(cells)):
             logger.info("%s has no header. Its columns are read as %s.", path, ", ".join(columns))
             return _records(chain([(number, cells)], rows), columns, [], path)
-        if count > MOST_ROWS_ABOVE_HEADER:
-            break
-    missing = ", ".join(heading for role, heading in REQUIRED.items() if role not in nearest)
+        # Below unknown headings, or a row that made no sense, the order of the columns is not guessed.
+        only_titles &= sum(map(bool, cells)) < len(REQUIRED)
     raise InputError(
-        f"{path} is no VCF, and as a table it has no column for: {missing}. "
+        f"{path} is no VCF, and as a table it has no column for: {', '.join(missing)}. "
         "Give a VCF, BCF or MAF file, or head the columns chromosome, position, ref and alt."
     )
 
 
-def _named_columns(cells: list[str], place: str) -> dict[str, int]:
-    plain = (unicodedata.normalize("NFKD", cell[:100]).lower() for cell in cells)
-    keys = [re.sub(r"\(.*\)|[^a-z0-9]", "", heading) for heading in plain]
-    columns = {}
-    for role, headings in HEADINGS.items():
-        if key := next((heading for heading in headings.split() if heading in keys), None):
-            columns[role] = keys.index(key)
-    if REQUIRED.keys() <= columns.keys():
-        for role, heading in REQUIRED.items():
-            if keys.count(keys[columns[role]]) > 1:
-                raise InputError(f"{place}: two columns could be the {heading}. Remove or rename one.")
-    return columns
-
-
 def _unnamed_columns(cells: list[str]) -> dict[str, int]:
-    if len(cells) < 4 or not cells[0] or whole_number(cells[1]) is None:
+    """The one layout that fits a row of data, if there is just one."""
+    if len(cells) < len(REQUIRED) or whole_number(cells[1]) is None:
         return {}
-    alleles = [bool(BASES.fullmatch(cell.upper()) or SYMBOLIC.fullmatch(cell)) or cell in RESPELLED for cell in cells]
-    for layout in LAYOUTS_WITHOUT_HEADER:
-        columns = {role: index for index, role in enumerate(layout[: len(cells)])}
-        if "alt" in columns and alleles[columns["ref"]] and ("end" not in columns or whole_number(cells[2])):
-            return columns
-    return {}
+    third, fourth, fifth = map(_looks_like_allele, [*cells, ""][2:5])
+    layout: tuple[str, ...] = ()
+    if fourth and len(cells) > len(REQUIRED) and whole_number(cells[2]) is not None:
+        layout = WITH_END
+    elif fourth and len(cells) > len(REQUIRED) and not third:
+        layout = AS_IN_VCF
+    elif third and not fifth:
+        layout = REQUIRED
+    return {role: index for index, role in enumerate(layout[: len(cells)])}
+
+
+def _looks_like_allele(cell: str) -> bool:
+    return cell.upper() in RESPELLED or cell.startswith("<") or bool(BASES.fullmatch(cell.upper().partition(",")[0]))
 
 
 def _records(rows: Rows, columns: dict[str, int], headings: list[str], path: str) -> Iterator[Record]:
     told = False
     for number, cells in rows:
-        if cells == headings or cells[0].startswith("#"):
+        row = {role: cells[index] for role, index in columns.items() if index < len(cells)}
+        # In a column of notes or IDs, "#12" is a value.
+        is_value = columns["chromosome"] > 0 and whole_number(row.get("position", "")) is not None
+        if cells == headings or (is_comment(cells[0]) and not is_value):
             continue
         place = f"{path}, line {number}"
         if headings and any(cells[len(headings) :]):
             raise InputError(f"{place}: the row has more cells than the header. Quote cells that hold the delimiter.")
-        row = {role: cells[index] for role, index in columns.items() if index < len(cells)}
-        for role, heading in REQUIRED.items():
+        for role in REQUIRED:
             if not row.get(role):
-                raise InputError(f"{place}: the {heading} is missing. Fill it in; an empty allele is written as '-'.")
-        (ref, *more), alts = _alleles(row["ref"]), _alleles(row["alt"])
-        if more:
-            raise InputError(f"{place}: the ref holds several alleles. Give one.")
-        if row.get("other_alt", "") not in ("", ".", "NA"):
-            alts = tuple(alt for alt in dict.fromkeys(alts + _alleles(row["other_alt"])) if alt != ref) or alts
-        start, end = coordinate(row["pos"], "position", place), whole_number(row.get("end", ""))
+                hint = "Write '-' for an empty allele" if role in ("ref", "alt") else "Fill it in"
+                raise InputError(f"{place}: the {role} is missing. {hint}, or remove the row if it is no variant.")
+        ref, alts = _ref_and_alts(row, place)
+        start, end = coordinate(row["position"], "position", place), whole_number(row.get("end", ""))
         if not ref and end is None and not told:
             told = True
             logger.info("%s: an insertion with the ref '-' is placed after the base at its position, as in MAF.", path)
-        name, qual, status = ("." if row.get(role, "") in NOTHING else row[role] for role in ("id", "qual", "filter"))
+        name, qual, status = (_label(row.get(role, "")) for role in ("id", "qual", "filter"))
         info = row.get("info", ".") if "info" in columns else dict(zip(headings, cells, strict=False))
-        position = _first_changed(start, end, ref, alts)
+        pos = _first_changed(start, end, ref, alts)
+        status = "PASS" if status.upper() == "PASS" else status
         yield checked(
-            Record(number, row["contig"], position, name, ref, alts, qual.replace(",", "."), status, info), path
+            Record(number, row["chromosome"], pos, name, ref, alts, qual.replace(",", "."), status, info), path
         )
 
 
+def _label(cell: str) -> str:
+    return "." if unicodedata.normalize("NFKC", cell).upper().strip(".") in NOTHING else cell
+
+
+def _ref_and_alts(row: dict[str, str], place: str) -> tuple[str, tuple[str, ...]]:
+    (ref, *more), alts = _alleles(row["ref"]), _alleles(row["alt"])
+    if more:
+        raise InputError(f"{place}: the ref holds several alleles. Give one.")
+    other = row.get("other_alt", "")
+    # A MAF has two tumor alleles, of which one is mostly the reference's. Some fill the first with a dash.
+    if other not in ("", ".", "NA") and (other != "-" or alts == (ref,)):
+        alts = tuple(alt for alt in dict.fromkeys(alts + _alleles(other)) if alt != ref) or alts
+    return ref, alts
+
+
 def _alleles(cell: str) -> tuple[str, ...]:
-    parts = (part.strip() for part in cell.strip(",").split(","))
-    return tuple(
-        RESPELLED.get(part.upper(), part if part[-1:] in "<>" or ":" in part else part.upper()) for part in parts
-    )
+    parts = [part.strip() for part in unicodedata.normalize("NFKC", cell).split(",")]
+    alleles = (RESPELLED.get(part.upper(), part.upper() if part.isalpha() else part) for part in parts if part)
+    return tuple(alleles) or (cell,)
 
 
 def _first_changed(start: int, end: int | None, ref: str, alts: tuple[str, ...]) -> int:

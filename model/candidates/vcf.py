@@ -1,14 +1,14 @@
 """VCF and BCF records. The text is parsed here because htslib stops at much that callers really write."""
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 import pysam
 
 from thetascope.model.candidates.records import Record, checked
 from thetascope.model.errors import InputError
-from thetascope.model.inputs.sheets import PADDING, coordinate
+from thetascope.model.inputs.sheets import PADDING, coordinate, is_comment
 from thetascope.model.inputs.text import Lines
 
 BCF_MAGIC = b"BCF\x02"
@@ -26,7 +26,7 @@ def vcf_records(lines: Lines, path: str) -> Iterator[Record]:
                 genotypes = fields[8] if len(fields) > 8 else ""
                 yield Record(number, contig, int(pos), name, ref, (alt,), qual, status, info, genotypes)
                 continue
-        if line.strip(PADDING) and not line.lstrip(PADDING + '"').startswith("#"):
+        if line.strip(PADDING) and not is_comment(line.lstrip(PADDING + '"')):
             yield _untidy_record(number, line, path)
 
 
@@ -66,8 +66,8 @@ def htslib_errors(path: str) -> Iterator[None]:
 
 def bcf_lines(path: str) -> Lines:
     """A BCF as the lines of a VCF. Records are numbered from 1."""
-    if not os.path.isfile(path):  # noqa: PTH113
+    if not Path(path).is_file():
         raise InputError(f"{path} is a pipe that holds BCF. Give a file, or pipe VCF text.")
-    with htslib_errors(path), pysam.VariantFile(os.path.abspath(path)) as file:  # noqa: PTH100
+    with htslib_errors(path), pysam.VariantFile(str(Path(path).absolute())) as file:
         yield from ((0, line) for line in str(file.header).split("\n"))
         yield from ((number, str(record).rstrip("\n")) for number, record in enumerate(file, 1))

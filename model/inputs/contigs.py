@@ -1,19 +1,22 @@
 """The contig names of a file, matched to those of the reference."""
 
 import logging
+import unicodedata
 from collections.abc import Iterable
 
 from thetascope.model.errors import InputError
 from thetascope.model.inputs.reference import Reference
+from thetascope.model.inputs.sheets import whole_number
 from thetascope.model.inputs.text import quoted
 
 logger = logging.getLogger(__name__)
 
 
 def contig_key(name: str) -> str:
-    """What the spellings of one contig share: chr1, Chr1 and 1; chrM and MT."""
-    key = name.upper().removeprefix("CHR")
-    return "MT" if key == "M" else key
+    """What the spellings of one contig share: chr1, Chr1, 1 and a spreadsheet's 1.0; chrM and MT."""
+    key = unicodedata.normalize("NFKC", name).upper().removeprefix("CHR")
+    number = whole_number(key)
+    return "MT" if key == "M" else str(number) if number and number < 100 else key
 
 
 class ContigNames(dict[str, str | None]):

@@ -83,7 +83,7 @@ class Reference:
 def _check_format(fasta: Path) -> bool:
     """Refuse what htslib cannot index, and say whether the file is compressed."""
     with open_bytes(fasta) as content:
-        if not content.read(100).lstrip().startswith(b">"):
+        if not content.peek().lstrip().startswith(b">"):
             raise InputError(f"{fasta} does not begin with '>'. Give the reference as FASTA, plain or bgzipped.")
     with fasta.open("rb") as file:
         head = file.read(18)

@@ -3,15 +3,17 @@
 import logging
 import os
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from thetascope.model.errors import InputError
+from thetascope.model.inputs.bed import bed_intervals
 from thetascope.model.inputs.contigs import ContigNames
 from thetascope.model.inputs.reference import Reference
-from thetascope.model.inputs.sheets import coordinate, read_rows, whole_number
-from thetascope.model.inputs.text import quoted, read_lines
+from thetascope.model.inputs.sheets import coordinate
+from thetascope.model.inputs.text import quoted
 
 logger = logging.getLogger(__name__)
 
@@ -79,29 +81,14 @@ def _checked(region: Region, reference: Reference, place: str) -> Region:
 
 
 def _bed_regions(path: str, contigs: ContigNames, reference: Reference) -> Iterator[Region]:
-    started, first_base, elsewhere = False, 0, []
-    for number, cells in read_rows(read_lines(path), path):
-        if len(cells) < 3:
-            cells = " ".join(cells).split()
-        while not cells[0]:
-            cells.pop(0)
-        name, first, last = [*cells, "", ""][:3]
-        if name == "@SQ":
-            first_base = 1  # Picard's interval list
-        if name.startswith(("#", "@")) or name.split()[0] in ("track", "browser"):
-            continue
-        if not contigs[name] and whole_number(first) is None and whole_number(last) is None and not started:
-            continue
-        started, place = True, f"{path}, line {number}"
-        start, end = coordinate(first, "start", place) - first_base, coordinate(last, "end", place)
+    elsewhere: Counter[str] = Counter()
+    for place, name, start, end in bed_intervals(path, contigs):
         if contig := contigs[name]:
-            # An empty interval is an insertion point or a 1-based position: either way the base before is meant.
-            start = max(start - (start == end), 0)
-            yield _checked(Region(contig, start, max(end, 1)), reference, place)
+            yield _checked(Region(contig, start, end), reference, place)
         else:
-            elsewhere.append(name)
+            elsewhere[name] += 1
     if elsewhere:
+        example = quoted(next(iter(elsewhere)))
         logger.warning(
-            "%s: %d regions are left out, as the reference lacks their contigs, such as %s.",
-            *(path, len(elsewhere), quoted(elsewhere[0])),
+            "%s: %d regions lie on contigs that the reference lacks, such as %s.", path, elsewhere.total(), example
         )

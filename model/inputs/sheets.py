@@ -13,15 +13,18 @@ DELIMITERS = "\t;,|"
 SAMPLED_LINES = 100
 PADDING = " \t\r\n\xa0\u202f\u200b\ufeff"
 
+NARROW_FORMS = str.maketrans("０１２３４５６７８９，．\xa0\u202f\u2009", "0123456789,.   ")
 PLAIN = re.compile(r"\+?(\d{1,15})(?:[.,](?:0{1,2}|0{4,}))?|(\d{4,15})[.,]000", re.ASCII)
-GROUPED = re.compile(r"([1-9]\d{0,2}([,. '’_\xa0\u202f\u2009])(?:\d{2,3}\2){0,3}\d{3})(?:(?!\2)[.,]0+)?", re.ASCII)
-SCIENTIFIC = re.compile(r"([1-9])(?:[.,](\d{1,18}))?([eE])\+?(0?\d|1[0-4])", re.ASCII)
+GROUPED = re.compile(r"([1-9]\d{0,2}([,. '’_])(?:\d{2,3}\2){0,3}\d{3})(?:(?!\2)[.,]0+)?", re.ASCII)
+SCIENTIFIC = re.compile(r"(\d)(?:[.,](\d{1,18}))?([eE])\+?(0?\d|1[0-4])", re.ASCII)
+COMMENT = re.compile(r"#(?!N/A\b|[A-Z/0]+[!?])")  # but not a spreadsheet's #N/A or #REF!
 
 Rows = Iterator[tuple[int, list[str]]]
 
 
 def whole_number(cell: str) -> int | None:
     """A coordinate with any thousands separator. None for anything else, and where digits were rounded away."""
+    cell = cell.translate(NARROW_FORMS)
     if match := PLAIN.fullmatch(cell):
         return int(match[1] or match[2])
     if match := GROUPED.fullmatch(cell):
@@ -40,6 +43,10 @@ def coordinate(cell: str, what: str, place: str) -> int:
     if number is None:
         raise InputError(f"{place}: the {what} {quoted(cell)} is not a whole number. Write it with all its digits.")
     return number
+
+
+def is_comment(cell: str) -> bool:
+    return bool(COMMENT.match(cell))
 
 
 def read_rows(lines: Lines, path: str) -> Rows:

@@ -3,19 +3,24 @@
 import codecs
 import gzip
 import io
+import logging
 import os
+import re
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 from typing import cast
 
 from thetascope.model.errors import InputError
 
+logger = logging.getLogger(__name__)
+
 LONGEST_LINE = 20_000_000
 GZIP_MAGIC = b"\x1f\x8b"
 BGZF_END = bytes.fromhex("1f8b08040000000000ff0600424302001b0003000000000000000000")
+UNDECODED = re.compile("[\udc80-\udcff]")
 
 Lines = Iterator[tuple[int, str]]
 """Line numbers, from 1, and the lines without their endings."""
@@ -42,17 +47,8 @@ OTHER_FORMATS = {
 }
 
 
-def _as_legacy_code_page(error: UnicodeError) -> tuple[str, int]:
-    """Loci and alleles are ASCII in every code page, so a wrong guess can only change the letters of a label."""
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
-
-
-codecs.register_error("thetascope.legacy", _as_legacy_code_page)
-
-
 def existing_file(path: str | Path) -> Path:
-    if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises on a name that is too long)
+    if not Path(path).exists():
         raise InputError(f"{path} does not exist. Check the path; only local files are read.")
     if Path(path).is_dir():
         raise InputError(f"{path} is a folder. Name a file.")
@@ -70,24 +66,19 @@ def quoted(text: str) -> str:
 
 @contextmanager
 def open_bytes(path: str | Path) -> Iterator[io.BufferedReader]:
-    """The unpacked content of a file or a pipe."""
-    try:
-        with existing_file(path).open("rb") as file:
-            head = file.peek(18)
-            if is_bgzf(head) and file.seekable():
+    """The unpacked content of a file or a pipe, with its first bytes ready for `peek`."""
+    with ExitStack() as stack:
+        with _read_errors(path):
+            file = stack.enter_context(existing_file(path).open("rb"))
+            if is_bgzf(file.peek()) and file.seekable():
                 file.seek(max(file.seek(0, os.SEEK_END) - len(BGZF_END), 0))
                 if file.read() != BGZF_END:
                     raise EOFError
                 file.seek(0)
-            yield (
-                io.BufferedReader(cast(io.RawIOBase, gzip.GzipFile(fileobj=file)))
-                if head.startswith(GZIP_MAGIC)
-                else file
-            )
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-        raise InputError(f"{path} is cut short or damaged. Copy or make it again.") from error
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}. Check the file and its permissions.") from error
+            if file.peek().startswith(GZIP_MAGIC):
+                file = stack.enter_context(io.BufferedReader(cast(io.RawIOBase, gzip.GzipFile(fileobj=file))))
+                file.peek()
+        yield file
 
 
 def read_lines(path: str | Path) -> Lines:
@@ -96,18 +87,40 @@ def read_lines(path: str | Path) -> Lines:
 
 
 def decode_lines(file: io.BufferedReader, path: str | Path) -> Lines:
-    text = io.TextIOWrapper(file, _encoding(file.peek(64)[:64], path), errors="thetascope.legacy")
-    for number, line in enumerate(iter(partial(text.readline, LONGEST_LINE + 1), ""), 1):
-        # Files that were joined hold a byte-order mark in the middle, and DOS ends a file with Ctrl-Z.
-        line = line.strip("\n\ufeff\x1a")
-        if "\0" in line:
-            raise InputError(f"{path}, line {number}: this is binary data, not text. Check the file.")
-        if len(line) > LONGEST_LINE:
-            raise InputError(
-                f"{path}, line {number}: the line is longer than the limit of {LONGEST_LINE:,} characters. "
-                "Drop the sample columns, or write long alleles as <DEL> or <DUP>."
-            )
-        yield number, line
+    encoding, told = _encoding(file.peek()[:64], path), False
+    errors = "surrogateescape" if encoding == "utf-8" else "replace"
+    with _read_errors(path), io.TextIOWrapper(file, encoding, errors) as text:
+        for number, line in enumerate(iter(partial(text.readline, LONGEST_LINE + 1), ""), 1):
+            # Files that were joined hold a byte-order mark in the middle, and DOS ends a file with Ctrl-Z.
+            line = line.strip("\n\ufeff\x1a")
+            if "\0" in line:
+                raise InputError(f"{path}, line {number}: this is binary data, not text. Check the file.")
+            if len(line) > LONGEST_LINE:
+                raise InputError(
+                    f"{path}, line {number}: the line is longer than the limit of {LONGEST_LINE:,} characters. "
+                    "Drop the sample columns, or write long alleles as <DEL> or <DUP>."
+                )
+            # Loci and alleles are ASCII in every code page, so a wrong guess can only change the letters of a label.
+            if not line.isascii() and UNDECODED.search(line):
+                line = line.encode(encoding, errors).decode("cp1252", "replace")
+                if not told:
+                    told = True
+                    logger.warning(
+                        "%s, line %d is not UTF-8 and is read as Windows-1252. If names look wrong, save it as UTF-8.",
+                        path,
+                        number,
+                    )
+            yield number, line
+
+
+@contextmanager
+def _read_errors(path: str | Path) -> Iterator[None]:
+    try:
+        yield
+    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+        raise InputError(f"{path} is cut short or damaged. Copy or make it again.") from error
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}. Check the file and its permissions.") from error
 
 
 def _encoding(head: bytes, path: str | Path) -> str:

@@ -87,7 +87,9 @@ def test_spellings_equal_those_of_bcftools_norm(tmp_path):
         ref = bases[start : start + rng.randint(1, 12)]
         alt = rng.choice([ref[: rng.randint(1, 6)], ref + ref[-rng.randint(1, 3) :], ref[:1] + "TG" + ref[3:]])
         if ref != alt:
-            pos, _, *alleles = spell(normalize(Allele("c", start, start + len(ref), alt), fetcher(bases)), fetcher(bases))
+            pos, _, *alleles = spell(
+                normalize(Allele("c", start, start + len(ref), alt), fetcher(bases)), fetcher(bases)
+            )
             expected[str(len(lines))] = (str(pos), *alleles)
             lines.append(f"c\t{start + 1}\t{len(lines)}\t{ref}\t{alt}\t.\t.\t.\n")
     header = "##fileformat=VCFv4.2\n##contig=<ID=c>\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\n"
