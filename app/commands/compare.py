@@ -1,0 +1,21 @@
+"""`thetascope compare`: measure the concordance of replicate runs."""
+
+import argparse
+import json
+
+from thetascope.app.commands.measuring import add_measuring_arguments, scope_of, tolerance_of
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("runs", nargs="+", metavar="RUN", help="two or more runs of the same tumor")
+    add_measuring_arguments(parser)
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    from thetascope.model.evaluation.concordance import compare_runs
+    from thetascope.model.evaluation.tables import comparison_text
+    from thetascope.model.store.run import open_run
+
+    runs = [open_run(path) for path in arguments.runs]
+    result = compare_runs(runs, arguments.fdr, scope_of(arguments), tolerance_of(arguments))
+    print(json.dumps(result, indent=2, allow_nan=False) if arguments.json else comparison_text(result))

@@ -1,0 +1,1 @@
+"""The rank-combination of several callers."""

@@ -1,0 +1,1 @@
+"""Calls measured against a truth set, or against replicates."""

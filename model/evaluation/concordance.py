@@ -1,0 +1,69 @@
+"""The concordance of replicates, as Köster et al. 2020 define it."""
+
+from collections.abc import Sequence
+from itertools import permutations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from thetascope.model.errors import InputError, UsageError
+from thetascope.model.evaluation.call_list import calls_of_run
+from thetascope.model.evaluation.matching import Tolerance, possible_matches
+from thetascope.model.evaluation.truth import with_contigs_of
+from thetascope.model.fdr import Scope
+from thetascope.model.inputs.contigs import ContigNames
+from thetascope.model.store.run import Run
+
+MIN_FREQUENCIES = (0.0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.75)
+
+
+def compare_runs(runs: Sequence[Run], fdr: float, scope: Scope, tolerance: Tolerance) -> dict[str, Any]:
+    if len({run.folder for run in runs}) < max(2, len(runs)):
+        raise UsageError("replicates are two or more runs, each given once. Name the folders of different runs.")
+    replicates = []
+    for run in runs:
+        check_same_build(runs[0], run)
+        calls = calls_of_run(run, scope, run.ranking(scope).accepted(fdr))
+        replicates.append(with_contigs_of(calls, list(runs[0].manifest.contigs)).alleles)
+    return {
+        "format_version": 1,
+        "nominal_fdr": fdr,
+        "runs": [{"source": str(run.folder), "calls": len(own)} for run, own in zip(runs, replicates, strict=True)],
+        "by_min_frequency": concordance(replicates, tolerance),
+    }
+
+
+def check_same_build(first: Run, other: Run) -> None:
+    names, lengths = ContigNames(first.manifest.contigs), first.manifest.contigs
+    same = [lengths[match] == length for name, length in other.manifest.contigs.items() if (match := names[name])]
+    if not (same and all(same)):
+        raise InputError(f"{first.folder} and {other.folder} were called on different genomes. Call both on one.")
+
+
+def concordance(
+    replicates: Sequence[pd.DataFrame], tolerance: Tolerance, min_frequencies: Sequence[float] = MIN_FREQUENCIES
+) -> list[dict[str, Any]]:
+    """Matching calls of different replicates are joined. A component of more than one call is concordant.
+
+    A component's frequency is the mean of its calls', so that a threshold never parts two calls of one variant.
+    """
+    offsets = np.cumsum([0, *map(len, replicates)])
+    edges = [
+        (offsets[one] + call, offsets[other] + target)
+        for one, other in permutations(range(len(replicates)), 2)
+        for call, target in possible_matches(replicates[one], replicates[other], tolerance)
+    ]
+    graph = coo_array((np.ones(len(edges)), np.array(edges, int).reshape(-1, 2).T), shape=(offsets[-1], offsets[-1]))
+    _, components = connected_components(graph, directed=False)
+    sizes = np.bincount(components)
+    frequencies = np.concatenate([calls["frequency"].fillna(0) for calls in replicates])
+    means = (np.bincount(components, frequencies) / sizes).round(6)
+    rows = []
+    for least in min_frequencies:
+        variants, concordant = int((means >= least).sum()), int((sizes[means >= least] > 1).sum())
+        share = concordant / variants if variants else None
+        rows.append({"min_frequency": least, "variants": variants, "concordant": concordant, "concordance": share})
+    return rows

@@ -1,0 +1,121 @@
+"""Evaluate a run or a caller's file, given as paths."""
+
+import logging
+from collections.abc import Mapping
+from contextlib import nullcontext
+from dataclasses import dataclass, field
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any, cast
+
+from thetascope.model.candidates.records import LAST_POSITION
+from thetascope.model.errors import UsageError
+from thetascope.model.evaluation.call_files import CallOptions, read_calls, read_truth
+from thetascope.model.evaluation.call_list import CallList, calls_of_run
+from thetascope.model.evaluation.categories import Reads, reads_of
+from thetascope.model.evaluation.matching import LONG_INDEL, Tolerance
+from thetascope.model.evaluation.measures import measure
+from thetascope.model.evaluation.truth import Labels, reference_of, regions_of, with_contigs_of
+from thetascope.model.fdr import Scope, check_fdr
+from thetascope.model.inputs.reference import Reference
+from thetascope.model.inputs.regions import Region, read_regions
+from thetascope.model.store.run import Run, open_run
+
+FORMAT_VERSION = 1
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Request:
+    calls: str
+    truth: str
+    fdr: float = 0.05
+    scope: Scope = field(default_factory=Scope)
+    regions: str | None = None
+    tolerance: Tolerance = field(default_factory=Tolerance)
+    truth_frequency: str | None = None
+    reference: str | None = None
+    alignments: Mapping[str, str] = field(default_factory=dict)
+    score_field: str | None = None
+    keep_filtered: bool = False
+    purity: float | None = None
+
+    def __post_init__(self) -> None:
+        check_fdr(self.fdr)
+        if self.purity is not None and not 0 < self.purity <= 1:
+            raise UsageError(f"purity {self.purity!r} is not valid. Give a fraction above 0 and up to 1.")
+        if self.is_run and (self.score_field or self.keep_filtered or self.purity):
+            raise UsageError(
+                f"{self.calls} is a run, so --score, --keep-filtered and --purity do not apply. Drop them."
+            )
+        if self.alignments and not self.reference:
+            raise UsageError("--tumor and --normal need the FASTA that the reads are aligned to. Add --reference.")
+
+    @property
+    def is_run(self) -> bool:
+        return Path(self.calls).is_dir()
+
+
+def evaluate(request: Request) -> dict[str, Any]:
+    run = open_run(request.calls) if request.is_run else None
+    with open_reference(request, run) or nullcontext() as reference:
+        truth = read_truth(request.truth, reference, request.truth_frequency)
+        if run:
+            calls = calls_of_run(run, request.scope)
+        else:
+            options = CallOptions(request.score_field, request.keep_filtered, request.scope.events, request.purity)
+            calls = read_calls(request.calls, reference, options)
+        if run or not reference:
+            truth = with_contigs_of(truth, list(run.manifest.contigs if run else calls.alleles["contig"].unique()))
+        regions = choose_regions(request, run, reference, [calls, truth])
+    labels = Labels(calls, truth, request.scope, regions, request.tolerance)
+    return {
+        "format_version": FORMAT_VERSION,
+        "source": request.calls,
+        "truth": request.truth,
+        "matching": {
+            "left_aligned": reference is not None,
+            "long_indel_min_length": LONG_INDEL,
+            "position_tolerance": request.tolerance.position,
+            "length_tolerance": request.tolerance.length,
+        },
+        "left_out": {
+            name: {reason: alleles.left_out.get(reason, 0) for reason in ("filtered", "unscored")}
+            for name, alleles in (("source", calls), ("truth", truth))
+        },
+        "nominal_fdr": None if labels.ranking is None else request.fdr,
+        **measure(labels, labels.outcome_at(request.fdr), choose_reads(request, run)),
+    }
+
+
+def open_reference(request: Request, run: Run | None) -> Reference | None:
+    if request.reference:
+        return Reference(request.reference)
+    if run:
+        return reference_of(run)
+    logger.warning(
+        "Without --reference, alleles are trimmed but not left-aligned: "
+        "a short indel that the two files place differently in a repeat counts as false and as missed."
+    )
+    return None
+
+
+def choose_regions(
+    request: Request, run: Run | None, reference: Reference | None, lists: list[CallList]
+) -> list[Region] | None:
+    if request.regions is None:
+        return regions_of(run, reference) if run else None
+    contigs = {contig: LAST_POSITION for each in lists for contig in each.alleles["contig"].unique()}
+    named_contigs = SimpleNamespace(path=f"{request.calls} or {request.truth}", lengths=contigs)
+    if not (reference or contigs):
+        return None
+    return read_regions(request.regions, reference or cast(Reference, named_contigs))
+
+
+def choose_reads(request: Request, run: Run | None) -> Reads | None:
+    if request.reference and request.alignments:
+        return Reads(request.reference, request.alignments)
+    if run and (gone := run.missing_inputs()):
+        logger.warning("There are no depths or error categories without %s.", " and ".join(gone.values()))
+    return reads_of(run) if run else None

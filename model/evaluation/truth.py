@@ -1,0 +1,133 @@
+"""Calls held against a truth set: which are true, and which true alleles they find."""
+
+import logging
+from collections.abc import Sequence
+from contextlib import nullcontext
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from thetascope.model.evaluation.call_files import read_truth
+from thetascope.model.evaluation.call_list import CallList, calls_of_run
+from thetascope.model.evaluation.curves import PrecisionRecall, precision_recall
+from thetascope.model.evaluation.matching import NO_MATCH, Tolerance, match_once
+from thetascope.model.fdr import Ranking, Scope
+from thetascope.model.inputs.contigs import ContigNames
+from thetascope.model.inputs.reference import Reference
+from thetascope.model.inputs.regions import Region, read_regions
+from thetascope.model.reads.batch import Array
+from thetascope.model.store.run import Run
+
+logger = logging.getLogger(__name__)
+
+
+class Outcome(NamedTuple):
+    """Of one accepted set. `true` and `false` are rows of the calls; `found` and `missed` are rows of the truth."""
+
+    true: Array
+    false: Array
+    found: Array
+    missed: Array
+
+    @property
+    def call_count(self) -> int:
+        return len(self.true) + len(self.false)
+
+    @property
+    def fdr(self) -> float | None:
+        return len(self.false) / self.call_count if self.call_count else None
+
+    @property
+    def recall(self) -> float | None:
+        total = len(self.found) + len(self.missed)
+        return len(self.found) / total if total else None
+
+
+class Labels:
+    """Only the calls within the scope and regions are kept. One that finds a true allele just outside is still true.
+
+    `matches` is by call: the row of the truth that it found, or NO_MATCH. `counted` marks the truth's rows within.
+    """
+
+    def __init__(
+        self,
+        calls: CallList,
+        truth: CallList,
+        scope: Scope,
+        regions: Sequence[Region] | None = None,
+        tolerance: Tolerance = Tolerance(),  # noqa: B008 (frozen)
+    ) -> None:
+        def within(alleles: CallList) -> Array:
+            return alleles.in_scope(scope) & (regions is None or alleles.in_regions(regions))
+
+        self.calls, self.truth, self.counted = calls.keeping(within(calls)), truth, within(truth)
+        self.matches = match_once(self.calls.alleles, truth.alleles, tolerance)
+
+    @cached_property
+    def ranking(self) -> Ranking | None:
+        return self.calls.ranking()
+
+    @cached_property
+    def is_true(self) -> Array:
+        """By record, which for a run is by index label: whether it is a true call. An MNV must be true in full."""
+        records = self.calls.alleles["record"].to_numpy()
+        is_true = np.zeros(records.max(initial=-1) + 1 if self.calls.errors is None else len(self.calls.errors), bool)
+        is_true[records] = True
+        is_true[records[self.matches == NO_MATCH]] = False
+        return is_true
+
+    @cached_property
+    def curve(self) -> PrecisionRecall:
+        is_true, finds = self.matches != NO_MATCH, np.append(self.counted, False)[self.matches]
+        return precision_recall(self.calls.alleles["score"].to_numpy(), is_true, finds, int(self.counted.sum()))
+
+    def outcome(self, accepted: Array | None = None) -> Outcome:
+        """Of these records, which for a run are index labels; or of all, so that the missed have no call at all."""
+        chosen = np.arange(len(self.matches)) if accepted is None else np.flatnonzero(self.calls.of_records(accepted))
+        is_true = self.matches[chosen] != NO_MATCH
+        found = np.zeros(len(self.counted), bool)
+        found[self.matches[chosen[is_true]]] = True
+        rows = np.flatnonzero(found & self.counted), np.flatnonzero(~found & self.counted)
+        return Outcome(chosen[is_true], chosen[~is_true], *rows)
+
+    def outcome_at(self, fdr: float, local: bool = False) -> Outcome:
+        """Without posteriors there is no FDR to control, and every call is accepted."""
+        return self.outcome(None if self.ranking is None else self.ranking.accepted(fdr, local))
+
+
+def label_run(run: Run, truth_path: str | Path, scope: Scope | None = None) -> Labels:
+    """`label_run(...).outcome(accepted index labels).fdr` is the realised FDR."""
+    scope = scope or Scope()
+    with reference_of(run) or nullcontext() as reference:
+        truth = with_contigs_of(read_truth(str(truth_path), reference), list(run.manifest.contigs))
+        return Labels(calls_of_run(run, scope), truth, scope, regions_of(run, reference))
+
+
+def reference_of(run: Run) -> Reference | None:
+    if gone := run.missing_inputs().get("reference"):
+        logger.warning("The run's reference %s is gone, so the truth set is trimmed but not left-aligned.", gone)
+        return None
+    return Reference(run.manifest.settings.reference)
+
+
+def regions_of(run: Run, reference: Reference | None) -> list[Region] | None:
+    """True alleles outside the regions that a run was given are not its misses."""
+    regions = run.manifest.settings.regions
+    if regions is None:
+        return None
+    if reference is None or (Path(regions).is_absolute() and not Path(regions).is_file()):
+        logger.warning("The run's regions %s cannot be read, so true alleles outside them count as missed.", regions)
+        return None
+    return read_regions(regions, reference)
+
+
+def with_contigs_of(calls: CallList, known: Sequence[str]) -> CallList:
+    """Rename contigs (chr1 and 1) where no reference has done so."""
+    names, contigs = ContigNames(known), calls.alleles["contig"]
+    renamed = {name: names[name] or name for name in contigs.unique()}
+    if known and names and not any(names.values()):
+        logger.warning("%s has no contig in common with the calls, so nothing matches.", calls.source)
+    return replace(calls, alleles=calls.alleles.assign(contig=contigs.map(renamed).astype("str"))).distinct()

@@ -1,0 +1,1 @@
+"""Two published callers that work on a plain pileup: haarz and SNVSniffer."""
