@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import cache, partial
 from typing import Any
+from urllib.parse import quote
 
 import panel as pn
 from bokeh.document import Document
@@ -17,11 +18,16 @@ from thetascope.app.start.job import CallJob
 from thetascope.app.start.page import StartPage
 from thetascope.model.errors import InputError
 from thetascope.model.store.run import open_run
+from thetascope.viewers.palette import ACCENT
 from thetascope.viewers.workbench.screen import make_screen
 
+ICON = "data:image/svg+xml," + quote(
+    f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32"><rect width="32" height="32" rx="7" fill="{ACCENT}"/>'
+    '<path d="M10 16a6 10 0 1 0 12 0a6 10 0 1 0-12 0h12" fill="none" stroke="white" stroke-width="3"/></svg>'
+)
 REFUSAL = (
-    "thetascope shows patient data only to browsers on its own machine. From another, use an SSH tunnel, "
-    "or start panel serve with --basic-auth or an OAuth provider."
+    "thetascope shows patient data only to browsers on its own machine.\n"
+    "From another, use an SSH tunnel, or start panel serve with --basic-auth or an OAuth provider."
 )
 
 
@@ -34,16 +40,20 @@ def request_of(document: Document) -> Any:
     return getattr(document.session_context, "request", None)
 
 
+def add_to_page(document: Document, title: str, *views: pn.viewable.Viewable) -> None:
+    document.template_variables.update(app_favicon=ICON, apple_icon=ICON)
+    for view in views:
+        view.server_doc(document, title=title, location=False)
+
+
 def show_run(document: Document, folder: str, truth: str | None) -> None:
     state = state_from_address(open_run(folder), truth, query_of(document))
-    make_screen(state, whole_page=True).server_doc(
-        document, title=f"{state.run.folder.name} · thetascope", location=False
-    )
-    AddressBar(state).server_doc(document, title=document.title, location=False)
+    title = f"{state.run.folder.name} · thetascope"
+    add_to_page(document, title, make_screen(state, whole_page=True), AddressBar(state))
 
 
 def show_text(document: Document, message: str) -> None:
-    pn.pane.Str(message, styles={"white-space": "pre-wrap"}).server_doc(document, title="thetascope", location=False)
+    add_to_page(document, "thetascope", pn.pane.Str(message))
 
 
 def fill_guarded(folder: str | None, truth: str | None, jobs: list[CallJob], document: Document) -> None:
@@ -58,7 +68,7 @@ def fill_guarded(folder: str | None, truth: str | None, jobs: list[CallJob], doc
                 return
             except (InputError, OSError) as error:
                 problem = str(error)
-        StartPage(jobs, problem).server_doc(document, title="thetascope", location=False)
+        add_to_page(document, "thetascope", StartPage(jobs, problem))
 
 
 def serve_site(folder: str | None, truth: str | None, port: int, open_browser: bool) -> None:

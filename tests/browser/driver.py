@@ -1,6 +1,7 @@
 """Starts the app and drives it as a reviewer would. The benchmark and the screenshots use it too."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -63,7 +64,7 @@ class Tab:
 
     def check_host(self, request):
         address = urlsplit(request.url)
-        if address.scheme not in ("data", "blob") and address.hostname not in ("127.0.0.1", "localhost"):
+        if address.scheme not in ("about", "data", "blob") and address.hostname not in ("127.0.0.1", "localhost"):
             self.problems.append(f"asked another host: {request.url}")
 
     def ready(self):
@@ -89,6 +90,12 @@ class Tab:
     def expect_selected(self, index):
         expect(self.selected).to_have_attribute("data-index", str(index))
 
+    def expect_total(self, total):
+        expect(self.page.locator(".total")).to_have_text(re.compile(rf"(^| ){total:,} listed"))
+
+    def choose_list(self, label):
+        self.page.get_by_label("List", exact=True).select_option(label=label)
+
     def find(self, text):
         """Select the first call that a search finds."""
         search = self.page.get_by_label("Search", exact=True)
@@ -105,3 +112,8 @@ class Tab:
     def close(self):
         self.page.close()
         return self.problems
+
+
+def index_of(run, example):
+    """The index label of one of the sample data's named examples."""
+    return int(run.calls.index[run.calls["id"] == example][0])

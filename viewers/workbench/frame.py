@@ -20,7 +20,7 @@ class LazyViews:
 
     def __init__(self, state: ReviewState, makers: dict[str, ViewMaker]) -> None:
         self.state, self.makers = state, makers
-        self.slots = {name: pn.Column(sizing_mode="stretch_both", margin=0) for name in makers}
+        self.slots = {name: pn.Column(pn.Spacer(), sizing_mode="stretch_both", margin=0) for name in makers}
         self.views: dict[str, Any] = {}
 
     def show(self, shown: str | None) -> None:
@@ -28,7 +28,7 @@ class LazyViews:
             view.active = name == shown
         if shown in self.makers and shown not in self.views:
             self.views[shown] = self.makers[shown](self.state)
-            self.slots[shown].append(self.views[shown])
+            self.slots[shown].objects = [self.views[shown]]
 
 
 def facts_of(run: Run) -> list[str]:

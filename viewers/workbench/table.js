@@ -17,6 +17,7 @@ export function render({ model }) {
   let first = 0
   let revealed = null
   let placed = 0
+  let longestLocus = 10
 
   const search = make("input.grow", {
     type: "search", placeholder: "Search locus, ID or gene", "aria-label": "Search", spellcheck: "false",
@@ -61,6 +62,7 @@ export function render({ model }) {
   function drawRows() {
     spacer.style.height = `${scroller.clientHeight + range()}px`
     rows.style.height = `${scroller.clientHeight}px`
+    head.style.paddingRight = `${2 + scroller.offsetWidth - scroller.clientWidth}px`
     const end = Math.min(content.total, first + fitting() + 2)
     const lines = []
     for (let position = first; position <= end; position++) {
@@ -110,6 +112,8 @@ export function render({ model }) {
     }
     content = fresh
     lists.value = content.shown
+    longestLocus = Math.min(20, Math.max(longestLocus, ...content.rows.map((row) => row.locus.length)))
+    root.style.setProperty("--locus", `${0.93 * longestLocus}ch`)
     if (!isFocused(search) && !lookFor.busy) search.value = content.search
     root.classList.toggle("without-genes", !content.genes)
     total.textContent = `${content.position == null ? "" : `${count(content.position + 1)} of `}${count(content.total)} listed`
