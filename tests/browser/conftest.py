@@ -9,8 +9,9 @@ from thetascope import sample_data
 expect.set_options(timeout=PATIENCE)
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def browser():
+    """Not for the session: Playwright holds this thread's event loop while it lives."""
     with sync_playwright() as playwright:
         yield launch_chromium(playwright)
 
@@ -29,7 +30,7 @@ def open_tab(browser):
     assert problems == []
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="session")
 def server(demo_run, tmp_path_factory):
     """`thetascope review` with no run, and its own home for the demo. `server.link(run)` opens any run."""
     with Server("review", "--no-browser", home=tmp_path_factory.mktemp("home")) as started:

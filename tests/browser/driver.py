@@ -3,15 +3,36 @@
 import os
 import re
 import shutil
+import socket
 import subprocess
 import sys
 import tempfile
+import time
 from urllib.parse import urlencode, urlsplit
 
+import pytest
 from playwright.sync_api import expect
 
 PATIENCE = 90_000
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+# Root may write anywhere unless it gives that right up.
+AS_USER = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 and shutil.which("setpriv") else []
+
+obeys_permissions = pytest.mark.skipif(os.geteuid() == 0 and not AS_USER, reason="root needs setpriv for this")
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+def wait_for_port(port, process):
+    while process.poll() is None:
+        with socket.socket() as client:
+            if client.connect_ex(("127.0.0.1", port)) == 0:
+                return
+        time.sleep(0.2)
+    raise AssertionError(f"{process.args} stopped with status {process.returncode}")
 
 
 def launch_chromium(playwright):
@@ -24,7 +45,7 @@ class Server:
     def __init__(self, *arguments, home=None):
         environment = os.environ | ({"XDG_DATA_HOME": str(home)} if home else {})
         self.log = tempfile.TemporaryFile("a+")  # noqa: SIM115
-        command = [sys.executable, "-m", "thetascope", *map(str, arguments)]
+        command = [*AS_USER, sys.executable, "-m", "thetascope", *map(str, arguments)]
         self.process = subprocess.Popen(
             command, stdout=subprocess.PIPE, stderr=self.log, text=True, env=environment, cwd=home
         )

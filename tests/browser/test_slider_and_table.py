@@ -15,7 +15,9 @@ def test_the_slider_explains_itself(review, own_run):
 
     review.slide(20)
     expect(review.count).to_have_text(str(len(loose)))
-    expect(page.locator(".readout")).to_contain_text(f"{round((1 - loose.prob_somatic_tumor).sum(), 1):g} expected false")
+    expect(page.locator(".readout")).to_contain_text(
+        f"{round((1 - loose.prob_somatic_tumor).sum(), 1):g} expected false"
+    )
     expect(page.locator(".figures")).to_contain_text(f"P = {loose.prob_somatic_tumor.min():.3f}")
     expect(page.locator(".moved")).to_contain_text(f"{len(loose) - len(strict)} just entered")
     review.choose_list("Just entered or left")

@@ -84,7 +84,11 @@ def test_downloads_hold_what_filter_writes(review, own_run, tmp_path):
     expect(menu).to_contain_text(f"{len(accepted) - 1} calls, expected FDR")
     expect(menu).to_contain_text("1 added and 2 removed")
 
-    for name, ending, decode in (("BCF", "bcf", gzip.decompress), ("VCF", "vcf.gz", gzip.decompress), ("TSV", "tsv", bytes)):
+    for name, ending, decode in (
+        ("BCF", "bcf", gzip.decompress),
+        ("VCF", "vcf.gz", gzip.decompress),
+        ("TSV", "tsv", bytes),
+    ):
         written = tmp_path / f"filtered.{ending}"
         assert main(["filter", str(own_run.folder), "--fdr", "0.1", "-o", str(written)]) == 0
         assert decode(review.download(name).read_bytes()) == decode(written.read_bytes())

@@ -1,0 +1,84 @@
+import shutil
+
+from playwright.sync_api import expect
+
+import thetascope as ts
+from tests.browser.driver import obeys_permissions
+from thetascope import sample_data
+
+
+def test_start_without_a_terminal(open_tab, server, tmp_path):
+    tab = open_tab(server.url)
+    page, form = tab.page, tab.page.locator("form", has_text="Call a new pair")
+    tab.button("Call variants").click()
+    expect(form.get_by_role("alert")).to_contain_text("No reference was given")
+
+    page.get_by_label("Reference", exact=True).fill(str(sample_data.REFERENCE))
+    page.get_by_label("Normal reads", exact=True).fill(str(tmp_path / "absent.bam"))
+    page.get_by_label("Save the run in", exact=True).fill(str(tmp_path / "run"))
+    page.get_by_label("Tumor reads", exact=True).fill(str(sample_data.FOLDER))
+    tab.button("Browse for Tumor reads").click()
+    tab.button("tumor.bam file").click()
+    tab.button("Call variants").click()
+    expect(form.get_by_role("alert")).to_contain_text("absent.bam")
+
+    page.get_by_label("Normal reads", exact=True).fill(str(sample_data.NORMAL))
+    tab.button("Call variants").click()
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    tab.button("Cancel").click()
+    expect(form.get_by_role("alert")).to_contain_text("Cancelled")
+    assert not (tmp_path / "run" / "run.json").exists()
+
+    page.get_by_label("Purity").fill("0.7")
+    page.get_by_label("Regions", exact=True).fill("chr1:1-20,000")
+    tab.button("Call variants").click()
+    tab.ready()
+    run = ts.open_run(tmp_path / "run")
+    assert (run.manifest.purity, run.calls.pos.max() <= 20_000) == (0.7, True)
+    expect(tab.count).to_have_text(str(len(run.accepted(0.05))))
+
+    page.goto(server.url)
+    page.get_by_label("Run folder", exact=True).fill(str(tmp_path))
+    tab.button("Open the run").click()
+    expect(page.locator("form", has_text="Open a run").get_by_role("alert")).to_contain_text(str(tmp_path))
+    tab.button("Browse for Run folder").click()
+    tab.button("run run").click()
+    tab.button("Open the run").click()
+    expect(page.locator(".top")).to_contain_text("purity 0.7")
+
+    page.goto(server.url)
+    tab.button("Open the demo").click()
+    expect(page.locator(".figures")).to_contain_text("realised FDR")
+
+
+@obeys_permissions
+def test_a_read_only_run_without_its_reads_opens_and_relinks(open_tab, server, tmp_path):
+    reads = tmp_path / "reads"
+    reads.mkdir()
+    for name in ("tumor.bam", "tumor.bam.bai"):
+        shutil.copy(sample_data.FOLDER / name, reads)
+    inputs = {"reference": sample_data.REFERENCE, "tumor": reads / "tumor.bam", "normal": sample_data.NORMAL}
+    run = ts.call(**inputs, regions="chr1:4,000-6,000", threads=1, out=tmp_path / "run")
+    archive = reads.rename(tmp_path / "archive")
+    run.folder.chmod(0o555)
+    try:
+        tab = open_tab(server.link(run.folder)).ready()
+        page = tab.page
+        expect(tab.count).to_have_text(str(len(run.accepted(0.05))))
+        expect(page.locator(".pair canvas").first).to_be_visible()
+        expect(tab.button("Somatic")).to_be_disabled()
+        expect(page.locator(".standing")).to_contain_text("read-only")
+        assert b"chr1\t5000" in tab.download("TSV").read_bytes()
+
+        tab.press("Escape", "3")
+        expect(page.locator(".evidence:visible")).to_contain_text("tumor.bam")
+        tab.button("Relink…").click()
+        page.get_by_label("Tumor", exact=True).fill(str(sample_data.NORMAL))
+        tab.button("Use these files").click()
+        expect(page.get_by_role("dialog")).to_contain_text("is not the run's tumor file")
+        page.get_by_label("Tumor", exact=True).fill(str(archive))
+        tab.button("Use these files").click()
+        expect(tab.button("Relink…")).to_be_hidden()
+        expect(page.locator(".evidence:visible")).to_contain_text("MAPQ")
+    finally:
+        run.folder.chmod(0o755)
