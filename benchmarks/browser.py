@@ -99,9 +99,8 @@ def time_keys(browser: Browser, run: Path, presses: int) -> list[float]:
 def report(what: str, times: list[float], limit: int) -> None:
     median = statistics.median(times)
     outcome = "holds" if median <= limit else "MISSED"
-    print(
-        f"{what:<48}{median:>6.0f} ms  ({min(times):.0f} to {max(times):.0f}, n = {len(times)})  limit {limit}: {outcome}"
-    )
+    spread = f"{min(times):.0f} to {max(times):.0f}, n = {len(times)}"
+    print(f"{what:<44}{median:>6.0f} ms  ({spread})  limit {limit}: {outcome}")
 
 
 def measure(folder: Path) -> None:

@@ -13,6 +13,7 @@ from thetascope.model.store.manifest import read_manifest
 from thetascope.model.store.run import Run, open_run
 
 if TYPE_CHECKING:
+    from thetascope.model.evaluation.truth import Labels
     from thetascope.model.evidence.locus import Locus
 
 CACHED_LOCI = 8
@@ -41,6 +42,7 @@ class ReviewState(param.Parameterized):
     def __init__(self, run: Run, **params: Any) -> None:
         self._row: tuple[int, dict[str, Any]] | None = None
         self._loci: OrderedDict[int, tuple[Locus | None, str]] = OrderedDict()
+        self._labelled: tuple[object, str, Labels] | None = None
         self._before: np.ndarray | None = None
         self.continuing = False
         self._manifest_time = 0
@@ -96,6 +98,15 @@ class ReviewState(param.Parameterized):
     @property
     def locus_problem(self) -> str:
         return self._locus_or_problem()[1]
+
+    @property
+    def labels(self) -> "Labels":
+        """The calls under control, held against `truth`."""
+        from thetascope.model.evaluation.truth import label_run
+
+        if self._labelled is None or self._labelled[:2] != (self.ranking, self.truth):
+            self._labelled = self.ranking, self.truth, label_run(self.run, self.truth, self.ranking.scope)
+        return self._labelled[2]
 
     def _locus_or_problem(self) -> "tuple[Locus | None, str]":
         if self.selected is None:

@@ -16,7 +16,9 @@ from playwright.sync_api import expect
 PATIENCE = 90_000
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 # Root may write anywhere unless it gives that right up.
-AS_USER = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 and shutil.which("setpriv") else []
+AS_USER = ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"]
+if os.geteuid() or not shutil.which("setpriv") or subprocess.run([*AS_USER, "true"], check=False).returncode:
+    AS_USER = []
 
 obeys_permissions = pytest.mark.skipif(os.geteuid() == 0 and not AS_USER, reason="root needs setpriv for this")
 

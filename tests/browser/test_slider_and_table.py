@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 import thetascope as ts
 from tests.browser.driver import index_of
 from thetascope import sample_data
+from thetascope.model.evaluation.truth import label_run
 
 
 def test_the_slider_explains_itself(review, own_run):
@@ -96,8 +97,6 @@ def test_the_table_changes_only_the_view(review, own_run):
 
 
 def test_the_realised_fdr_stands_beside_the_nominal(review, own_run):
-    from thetascope.model.evaluation.truth import label_run
-
     review.slide(30)
     accepted = own_run.accepted(0.3).index
     false = accepted[~label_run(own_run, sample_data.TRUTH).is_true[accepted]]

@@ -70,9 +70,9 @@ class Listing:
             case "disputed":
                 return self.disputed
             case "false":
-                return (ranks < cut) & ~self.state.is_true
+                return (ranks < cut) & ~self.state.labels.is_true
             case "missed":
-                return (ranks >= cut) & self.ranking.eligible & self.state.is_true
+                return (ranks >= cut) & self.ranking.eligible & self.state.labels.is_true
         return np.ones(self.size, bool)
 
     def marked(self, rows: np.ndarray | list[int]) -> np.ndarray:

@@ -62,7 +62,7 @@ class FdrSlider(Widget):
             controlled=len(ranking),
             expected_false=ranking.expected_false(count),
             weakest=text.probability(ranking.weakest_probability(count)),
-            false=int(np.count_nonzero(~state.is_true[state.accepted])) if state.truth else None,
+            false=int(np.count_nonzero(~state.labels.is_true[state.accepted])) if state.truth else None,
             entered=self._name(entered),
             left=self._name(left),
             events=ranking.scope.events,

@@ -148,6 +148,6 @@ class CallTable(Widget):
             return "unscored"
         if not state.ranking.eligible[index]:
             return "outside set"
-        if state.truth and state.is_true[index] != accepted:
+        if state.truth and state.labels.is_true[index] != accepted:
             return "false" if accepted else "missed"
         return ""
