@@ -31,7 +31,7 @@ def test_every_allele_of_every_callers_file_is_read():
 def test_callers_alleles_are_spelled_as_by_bcftools_norm(tmp_path):
     folder = SHARED / "formats" / "somaticseq"
     fasta = shutil.copy(folder / "tiny.fa", tmp_path)
-    paths = [folder / f"{caller}.vcf.gz" for caller in ("MuTect2", "Scalpel", "Strelka.indel")]
+    paths = [folder / f"{caller}.vcf.gz" for caller in ("MuTect2", "Strelka.snv", "Strelka.indel")]
     with Reference(fasta) as reference:
         found = collect_candidates(paths, reference)
     lines = [line for path in paths for line in pysam.bcftools.norm("-m-", "-f", fasta, str(path)).splitlines()]
