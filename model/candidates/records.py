@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from thetascope.model.errors import InputError
+from thetascope.model.inputs.sheets import with_decimal_point
 from thetascope.model.inputs.text import quoted
 
 LAST_POSITION = 2**31 - 2  # BCF's limit
@@ -55,7 +56,7 @@ class Record(NamedTuple):
         """The number that an INFO key or a table's column gives for the ALT allele of that index."""
         text = self.value(key)
         if text and not isinstance(self.info, str) and len(self.alts) == 1:
-            text = text.replace(",", ".")
+            text = with_decimal_point(text)
         return self.allele_number(text, alt)
 
     def sample_values(self, key: str) -> list[str]:

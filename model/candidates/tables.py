@@ -8,7 +8,7 @@ from itertools import chain, islice
 from thetascope.model.candidates.records import BASES, Header, Record, checked
 from thetascope.model.errors import InputError
 from thetascope.model.inputs.headings import named_columns
-from thetascope.model.inputs.sheets import Rows, coordinate, is_comment, whole_number
+from thetascope.model.inputs.sheets import Rows, coordinate, is_comment, whole_number, with_decimal_point
 
 logger = logging.getLogger(__name__)
 
@@ -91,7 +91,7 @@ def _records(rows: Rows, columns: dict[str, int], headings: list[str], path: str
         pos = _first_changed(start, end, ref, alts)
         status = "PASS" if status.upper() == "PASS" else status
         yield checked(
-            Record(number, row["chromosome"], pos, name, ref, alts, qual.replace(",", "."), status, info), path
+            Record(number, row["chromosome"], pos, name, ref, alts, with_decimal_point(qual), status, info), path
         )
 
 

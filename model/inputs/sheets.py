@@ -45,6 +45,15 @@ def coordinate(cell: str, what: str, place: str) -> int:
     return number
 
 
+def with_decimal_point(cell: str) -> str:
+    """A measurement as `float` reads it. Its last comma or point is the decimal mark, unless that one repeats."""
+    text = re.sub(r"[ '’]", "", cell.translate(NARROW_FORMS))
+    *groups, last = re.split(r"[.,]", text)
+    if not groups or text.count(text[-len(last) - 1]) > 1:
+        return "".join((*groups, last))
+    return f"{''.join(groups)}.{last}"
+
+
 def is_comment(cell: str) -> bool:
     return bool(COMMENT.match(cell))
 

@@ -5,7 +5,6 @@ import gzip
 import io
 import logging
 import os
-import re
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -20,7 +19,8 @@ logger = logging.getLogger(__name__)
 LONGEST_LINE = 20_000_000
 GZIP_MAGIC = b"\x1f\x8b"
 BGZF_END = bytes.fromhex("1f8b08040000000000ff0600424302001b0003000000000000000000")
-UNDECODED = re.compile("[\udc80-\udcff]")
+# Bytes that are not UTF-8 arrive as lone surrogates.
+AS_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 Lines = Iterator[tuple[int, str]]
 """Line numbers, from 1, and the lines without their endings."""
@@ -101,16 +101,11 @@ def decode_lines(file: io.BufferedReader, path: str | Path) -> Lines:
                     "Drop the sample columns, or write long alleles as <DEL> or <DUP>."
                 )
             # Loci and alleles are ASCII in every code page, so a wrong guess can only change the letters of a label.
-            if not line.isascii() and UNDECODED.search(line):
-                line = line.encode(encoding, errors).decode("cp1252", "replace")
-                if not told:
-                    told = True
-                    logger.warning(
-                        "%s, line %d is not UTF-8 and is read as Windows-1252. If names look wrong, save it as UTF-8.",
-                        path,
-                        number,
-                    )
-            yield number, line
+            decoded = line if line.isascii() else line.translate(AS_WINDOWS_1252)
+            if not told and decoded != line:
+                told = True
+                logger.warning("%s, line %d is not UTF-8, so its letters are read as Windows-1252.", path, number)
+            yield number, decoded
 
 
 @contextmanager

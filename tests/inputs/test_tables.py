@@ -60,6 +60,14 @@ def test_labels_of_a_table(collect, caplog):
     assert "line 2 is not UTF-8" in caplog.text
 
 
+@pytest.mark.parametrize(
+    ("cell", "score"),
+    [("1.234,5", 1234.5), ("1,234.5", 1234.5), ("1 234", 1234), ("1,234,567", 1234567), ("2,5E-3", 0.0025)],
+)
+def test_a_score_may_have_either_decimal_mark(collect, cell, score):
+    assert collect(f"chr;pos;ref;alt;score\n1;2;A;C;{cell}\n").candidates[0].opinions[0].score == score
+
+
 def test_a_spreadsheet_error_is_not_taken_for_a_comment(collect):
     found = collect("chr,pos,ref,alt\n1,2,A,C\n#N/A,3,T,-\n")
     assert [candidate.unscored for candidate in found.candidates] == ["", "UnknownContig"]
