@@ -63,7 +63,7 @@ def score_table(lists: Mapping[str, CallList], contigs: Sequence[str]) -> pd.Dat
     keys = scores.index.to_frame(index=False)
     lengths = keys["inserted"].map(len)
     padded = (lengths == 0) | (lengths == keys["growth"])
-    keys = keys.assign(contig=pd.Categorical(keys["contig"], contigs), start=keys["start"] - padded)
+    keys = keys.assign(contig=pd.Index(contigs).get_indexer(keys["contig"]), start=keys["start"] - padded)
     return scores.iloc[keys.sort_values(KEY).index]
 
 

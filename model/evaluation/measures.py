@@ -21,12 +21,14 @@ LENGTH_EDGES = (0, 1, 31, 251)
 Rows = list[dict[str, Any]]
 
 
-def measure(labels: Labels, outcome: Outcome, reads: Reads | None) -> dict[str, Any]:
+def measure(
+    labels: Labels, outcome: Outcome, reads: Reads | None, nominal_fdrs: Sequence[float] = NOMINAL_FDRS
+) -> dict[str, Any]:
     """What the inputs cannot tell is None."""
     return {
         **counts(outcome),
         "at_precision": at_precision(labels),
-        "at_nominal_fdr": at_nominal_fdr(labels, NOMINAL_FDRS),
+        "at_nominal_fdr": at_nominal_fdr(labels, nominal_fdrs),
         "recall_by_frequency": recall_by_frequency(labels, outcome),
         "recall_by_depth": recall_by_depth(labels, outcome, reads),
         "recall_by_indel_length": recall_by_indel_length(labels, outcome),
