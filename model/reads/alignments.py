@@ -13,9 +13,8 @@ from thetascope.model.inputs.regions import Region
 from thetascope.model.reads import decode, htslib
 from thetascope.model.reads.batch import READ, UNKNOWN_BASE, Array, ReadBatch, encode
 from thetascope.model.reads.header import forbid_reference_downloads, quiet_htslib, read_header
+from thetascope.model.reads.spans import Span, merge_spans
 from thetascope.model.reads.walk import link_mates, spell_out_equal_signs
-
-Span = tuple[int, int]
 
 # Pages that are never written cost nothing, so room is reserved generously.
 RESERVED_READS = 1 << 18
@@ -33,6 +32,7 @@ class AlignmentFile:
         self._contigs = {
             matched[name]: (number, name) for number, name in enumerate(self.header.lengths) if name in matched
         }
+        self.shares_contigs = bool(self._contigs)
         groups = self.header.library_of_read_group if len(self.header.libraries) > 1 else {}
         self._group_hashes = np.array([decode.hash_name(group) for group in groups], np.int64)
         self._group_libraries = np.array(list(groups.values()), np.int64)
@@ -64,7 +64,8 @@ class AlignmentFile:
             self._group_libraries,
             decode.TAG_NAMES.ctypes.data,
         )
-        for start, end in merge_spans(spans) if number >= 0 else []:
+        on_contig = [(max(0, int(start)), int(end)) for start, end in spans if number >= 0]
+        for start, end in merge_spans(on_contig):
             with self._explained(f" near {contig}:{start + 1}"), self._file.cursor(number, start, end) as cursor:
                 batch = self._drain(cursor, request, batch, progress, max_reads)
             if progress["reads"][0] == max_reads:
@@ -137,17 +138,6 @@ class AlignmentFile:
             if self.header.is_cram:
                 remedy += f"; if it works, the CRAM was made with a reference other than {self.reference.path}"
             raise InputError(f"{self.path}: {error}{place}. {remedy}.") from None
-
-
-def merge_spans(spans: Sequence[Span], gap: int = 0) -> list[Span]:
-    """Sort the spans, and join those that are at most `gap` apart."""
-    merged: list[Span] = []
-    for start, end in sorted((max(0, int(start)), int(end)) for start, end in spans):
-        if merged and start <= merged[-1][1] + gap:
-            merged[-1] = merged[-1][0], max(end, merged[-1][1])
-        elif start < end:
-            merged.append((start, end))
-    return merged
 
 
 def reserve(read_count: int, max_reads: int | None) -> ReadBatch:

@@ -13,6 +13,7 @@ from thetascope.model.errors import InputError
 
 # Copying a folder can leave an index a little older than its file.
 STALE_AFTER_SECONDS = 3600
+EOF_MARKER_SIZE = 28
 
 logger = logging.getLogger(__name__)
 
@@ -87,5 +88,21 @@ def find_index(path: Path, is_cram: bool) -> str:
     raise InputError(f"{path}: no index lies beside it. Run 'samtools index' on it (after 'samtools sort' if needed).")
 
 
-def index_is_older(path: str, header: Header) -> bool:
-    return Path(header.index_path).stat().st_mtime < Path(path).stat().st_mtime - STALE_AFTER_SECONDS
+def check_index(path: str, header: Header) -> None:
+    """Refuse the index of another file, which could hide reads without any error. Dates prove little: copying changes
+    them. But a BAM's index knows where the placed reads end, and only unplaced ones may follow."""
+    if header.is_cram:
+        if Path(header.index_path).stat().st_mtime < Path(path).stat().st_mtime - STALE_AFTER_SECONDS:
+            logger.warning("%s is older than %s. If the file changed, run 'samtools index'.", header.index_path, path)
+        return
+    try:
+        with quiet_htslib(), pysam.AlignmentFile(path, index_filename=header.index_path) as file:
+            following = next(file.fetch("*"), None)
+            unread = Path(path).stat().st_size - (file.tell() >> 16)
+            fits = following.reference_id < 0 if following else 0 <= unread <= EOF_MARKER_SIZE
+    except (OSError, ValueError):
+        fits = False
+    if not fits:
+        raise InputError(
+            f"{header.index_path} does not fit {path}: it is stale or cut short. Run 'samtools index' on the file again."
+        )

@@ -1,0 +1,69 @@
+"""All that is learned about one sample before any allele is scored."""
+
+from dataclasses import asdict
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from thetascope.model.noise.stutter import StutterModel, find_repeats, tally_stutter
+from thetascope.model.noise.substitutions import SubstitutionModel, SubstitutionTally, contexts_of, tally_substitutions
+from thetascope.model.reads.batch import Array, ReadBatch
+from thetascope.model.reads.pileup import Window, pile_up
+from thetascope.model.reads.profile import LibraryProfile, ProfileTally, tally_profile
+
+
+class SampleTally(NamedTuple):
+    profile: ProfileTally
+    substitutions: SubstitutionTally
+    repeat_sites: Array
+
+    def plus(self, other: "SampleTally") -> "SampleTally":
+        return SampleTally(
+            self.profile.plus(other.profile),
+            self.substitutions.plus(other.substitutions),
+            np.concatenate([self.repeat_sites, other.repeat_sites]),
+        )
+
+
+def tally_sample(batch: ReadBatch, window: Window, library_count: int) -> SampleTally:
+    pileup = pile_up(batch, window)
+    return SampleTally(
+        tally_profile(batch, library_count),
+        tally_substitutions(batch, window, contexts_of(window.codes), pileup),
+        tally_stutter(batch, window, find_repeats(window.codes), pileup),
+    )
+
+
+class SampleModel(NamedTuple):
+    profile: LibraryProfile
+    substitutions: SubstitutionModel
+    stutter: StutterModel
+
+    @classmethod
+    def estimate(cls, tally: SampleTally, libraries: list[str]) -> "SampleModel":
+        return cls(
+            LibraryProfile.estimate(tally.profile, libraries),
+            SubstitutionModel.estimate(tally.substitutions),
+            StutterModel.estimate(tally.repeat_sites),
+        )
+
+
+def models_to_json(models: dict[str, SampleModel]) -> dict[str, Any]:
+    return {
+        "profiles": {sample: asdict(model.profile) for sample, model in models.items()},
+        "errors": {
+            sample: {"substitutions": asdict(model.substitutions), "stutter": asdict(model.stutter)}
+            for sample, model in models.items()
+        },
+    }
+
+
+def models_from_json(learned: dict[str, Any]) -> dict[str, SampleModel]:
+    return {
+        sample: SampleModel(
+            LibraryProfile(**learned["profiles"][sample]),
+            SubstitutionModel(**errors["substitutions"]),
+            StutterModel(**errors["stutter"]),
+        )
+        for sample, errors in learned["errors"].items()
+    }
