@@ -1,0 +1,1 @@
+"""What each fragment says about an allele."""

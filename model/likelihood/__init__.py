@@ -1,0 +1,1 @@
+"""Curves over allele frequency, and the evidence for artifacts."""
