@@ -1,0 +1,1 @@
+"""Alleles proposed by the reads themselves."""

@@ -1,0 +1,88 @@
+"""The reads that hint at a long variant: clipped, unmapped, or too far from their mates."""
+
+from typing import Any
+
+import numpy as np
+
+from thetascope.model.jit import kernel, step
+from thetascope.model.reads.batch import (
+    MATCH,
+    MATE_REVERSE,
+    MATE_UNMAPPED,
+    REVERSE,
+    SOFT_CLIP,
+    UNMAPPED,
+    USABLE,
+    Array,
+    ReadBatch,
+)
+from thetascope.model.reads.walk import is_aligned
+
+LOWEST_MAPQ = 10
+SHORTEST_CLIP = 6
+# A clip is read up to where its qualities fall below this on average.
+READABLE_QUALITY = 12
+LONGEST_ANCHOR = 30
+LONGEST_CLIP = 300
+
+CLIP = np.dtype(
+    [("position", "i8"), ("direction", "i8"), ("sample", "i8"), ("row", "i8"), ("anchor", "i8"), ("length", "i8")]
+)
+"""`direction` is 1 if the clip runs to the right of `position`, else -1; `anchor` aligned bases lead up to it."""
+STRAY_PAIR = np.dtype([("start", "i8"), ("end", "i8"), ("mate_start", "i8"), ("direction", "i8"), ("excess", "f8")])
+"""One read of a pair that faces inward from too far, or outward. `excess` is its distance beyond the usual size."""
+
+
+@step
+def readable_length(qualities: Array, first: int, direction: int, length: int) -> int:
+    score = best = readable = 0
+    for index in range(min(length, LONGEST_CLIP)):
+        score += np.int64(qualities[first + direction * index]) - READABLE_QUALITY
+        if score > best:
+            best, readable = score, index + 1
+    return readable
+
+
+@step
+def anchor_length(cigars: Array, read: Any, direction: int) -> int:
+    for index in range(read.cigar_length):
+        code = cigars[read.cigar_offset + (read.cigar_length - 1 - index if direction > 0 else index)]
+        if code & 15 < SOFT_CLIP:
+            return min(np.int64(code >> 4), LONGEST_ANCHOR) if code & 15 == MATCH else 0  # type: ignore[return-value]
+    return 0
+
+
+@kernel
+def find_signals(batch: ReadBatch, sample: int, usual_sizes: Array, largest_sizes: Array) -> tuple[Array, Array, Array]:
+    """Returns the CLIPs, the STRAY_PAIRs and the rows of unmapped reads. The sizes are by library; 0 if unknown."""
+    count = len(batch.reads)
+    clips, strays, unmapped = np.empty(2 * count, CLIP), np.empty(count, STRAY_PAIR), np.empty(count, np.int64)
+    clip_count = stray_count = unmapped_count = 0
+    for row in range(count):
+        read = batch.reads[row]
+        if read.excluded == USABLE and read.flag & UNMAPPED:
+            unmapped[unmapped_count] = row
+            unmapped_count += 1
+        if not is_aligned(read) or read.mapq < LOWEST_MAPQ:
+            continue
+        heading = -1 if read.flag & REVERSE else 1
+        opposed = bool(read.flag & REVERSE) != bool(read.flag & MATE_REVERSE)
+        paired = opposed and read.mate_start >= 0 and not read.flag & MATE_UNMAPPED
+        size = heading * (read.mate_start - read.start) + read.length
+        if paired and largest_sizes[read.library] > 0 and not 0 < size <= largest_sizes[read.library]:
+            stray = strays[stray_count]
+            stray.start, stray.end, stray.mate_start = read.start, read.end, read.mate_start
+            stray.direction, stray.excess = heading, size - usual_sizes[read.library]
+            stray_count += 1
+        reads_into_adapter = paired and abs(read.mate_start - read.start) <= 2
+        for direction in (-1, 1):
+            clipped = read.right_clip if direction > 0 else read.left_clip
+            if clipped < SHORTEST_CLIP or (reads_into_adapter and direction == heading):
+                continue
+            first = read.base_offset + (read.length - clipped if direction > 0 else clipped - 1)
+            clip = clips[clip_count]
+            clip.position, clip.direction = read.end if direction > 0 else read.start, direction
+            clip.sample, clip.row, clip.anchor = sample, row, anchor_length(batch.cigars, read, direction)
+            clip.length = readable_length(batch.qualities, first, direction, clipped)
+            clip_count += clip.length >= SHORTEST_CLIP and clip.anchor > 0
+    return clips[:clip_count], strays[:stray_count], unmapped[:unmapped_count]
