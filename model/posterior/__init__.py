@@ -1,0 +1,1 @@
+"""Priors, event probabilities and estimates."""
