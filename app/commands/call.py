@@ -1,0 +1,86 @@
+"""`thetascope call`"""
+
+import argparse
+import shlex
+import signal
+import sys
+import threading
+from typing import TYPE_CHECKING
+
+from thetascope.model.settings import PRESETS, PRIORS
+
+if TYPE_CHECKING:
+    from thetascope.model.store.run import Run
+
+SUMMARY_FDR = 0.05
+
+
+def purity(text: str) -> float | str:
+    return text if text == "auto" else float(text)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    caps = ", ".join(f"{name} {preset.max_depth}" for name, preset in PRESETS.items())
+    add("--reference", required=True, metavar="FA", help="the genome that the reads were aligned to")
+    add("--tumor", metavar="BAM", help="indexed BAM or CRAM")
+    add("--normal", metavar="BAM", help="indexed BAM or CRAM")
+    add("-o", "--out", required=True, metavar="RUN", help="the folder for the results; an unfinished run resumes")
+    add(
+        "--candidates", action="append", metavar="VCF", help="score these alleles: VCF, BCF, MAF or a table; repeatable"
+    )
+    add("--discover", action="store_true", help="also find candidates in the reads (the default without --candidates)")
+    add(
+        "--purity", type=purity, default=1.0, metavar="0.75|auto", help="the tumor's share of cancer cells (default: 1)"
+    )
+    add("--prior", choices=PRIORS, default="learned", help="fitted to the run (the default), or the paper's")
+    add("--preset", choices=list(PRESETS), default="wgs", help="the kind of library (default: wgs)")
+    add("--regions", metavar="BED|chr:a-b", help="call only here")
+    add("--population-af", metavar="VCF", help="allele frequencies, such as gnomAD's, as germline priors")
+    add("--max-depth", type=int, metavar="N", help=f"sample deeper loci down to N fragments (default: {caps})")
+    add("--threads", type=int, metavar="N", help="worker processes (default: the cores that may be used)")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    from thetascope.model.pipeline.api import call
+
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+    options = {name: value for name, value in vars(arguments).items() if name != "execute"}
+    try:
+        run = call(**options)
+    except KeyboardInterrupt:
+        print("The finished pieces are kept: give the same command again to resume.", file=sys.stderr)
+        raise
+    print(summary(run, arguments.out))
+
+
+def summary(run: "Run", folder: str) -> str:
+    from thetascope.model.fdr import Scope
+
+    counts, has_tumor = run.manifest.counts, bool(run.manifest.settings.tumor)
+    events = ["somatic_tumor"] if has_tumor else ["germline_het", "germline_hom"]
+    ranking = run.ranking(Scope.of(events))
+    accepted = ranking.count(SUMMARY_FDR)
+    lines = [f"{sample.capitalize()}: {describe_reads(fates)}." for sample, fates in counts["reads"].items()]
+    unscored = counts["alleles"] - len(ranking)
+    lines.append(
+        f"Alleles scored: {len(ranking):,}" + (f" ({unscored:,} more could not be; see FILTER)." if unscored else ".")
+    )
+    chosen = "" if has_tumor else "".join(f" --event {event}" for event in events)
+    return "\n".join(
+        [
+            *lines,
+            f"{accepted:,} {'somatic' if has_tumor else 'germline'} {'call passes' if accepted == 1 else 'calls pass'} "
+            f"at {SUMMARY_FDR:.0%} FDR (expected false: {ranking.expected_false(accepted):.1f}).",
+            f"Next: thetascope review {shlex.quote(folder)}",
+            f"  or: thetascope filter {shlex.quote(folder)} --fdr {SUMMARY_FDR}{chosen} -o accepted.bcf",
+        ]
+    )
+
+
+def describe_reads(fates: dict[str, int]) -> str:
+    words = {"qc_failed": "QC-failed", "no_sequence": "without a sequence"}
+    left_out = [f"{count:,} {words.get(fate, fate)}" for fate, count in fates.items() if count and fate != "usable"]
+    return f"{fates['usable']:,} reads" + (f"; left out {', '.join(left_out)}" if left_out else "")

@@ -1,0 +1,79 @@
+"""One call's posteriors, as stored or under other assumptions. The run stays as it is."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from thetascope.model.candidates.context import AlleleContext
+from thetascope.model.evidence.locus import Locus
+from thetascope.model.likelihood.summary import ONE_SIDED_REASONS, inapplicable_causes, summarize
+from thetascope.model.noise.sample_model import models_from_json
+from thetascope.model.pipeline.rows import Recipe
+from thetascope.model.posterior.decide import decide
+from thetascope.model.posterior.prior import CallLikelihoods, Prior
+from thetascope.model.reads.batch import Array
+from thetascope.model.settings import SAMPLES
+from thetascope.model.store.run import Run
+from thetascope.model.vocabulary import ARTIFACT_CAUSES, EVENTS
+
+
+class Assessment(NamedTuple):
+    events: dict[str, float]
+    causes: dict[str, float | None]
+    untested: dict[str, str]
+    """Cause -> why it was not tested."""
+    theta_c: tuple[float, float, float]
+    """Estimate, low and high."""
+    theta_h: tuple[float, float, float]
+    curves: dict[str, Array]
+
+
+def assess_row(run: Run, index: int, purity: float | None = None, prior: str | None = None) -> Assessment:
+    """From the stored curves, without the reads."""
+    return _assess(run, run.row(index), purity, prior)
+
+
+def assess_locus(
+    run: Run,
+    index: int,
+    locus: Locus,
+    keep: dict[str, Array] | None = None,
+    purity: float | None = None,
+    prior: str | None = None,
+) -> Assessment:
+    """From the fragments that `keep` marks in each sample."""
+    row, manifest = run.row(index), run.manifest
+    samples = {
+        sample: evidence._replace(fragments=evidence.fragments[(keep or {}).get(sample, slice(None))])
+        for sample, evidence in locus.samples.items()
+    }
+    models = models_from_json(manifest.learned)
+    summary = summarize(locus._replace(samples=samples), _context(row), models, manifest.settings.library)
+    row |= {f"{sample}_curve": curve for sample, curve in zip(SAMPLES, summary.curves, strict=True)}
+    return _assess(run, row | {"artifact_evidence": summary.artifact_evidence}, purity, prior)
+
+
+def _context(row: dict[str, Any]) -> AlleleContext:
+    allele = Recipe.from_json(row["contig"], row["locus"]).allele
+    return AlleleContext(allele, allele.end, row["repeat_unit"], row["repeat_copies"])
+
+
+def _assess(run: Run, row: dict[str, Any], purity: float | None, prior_name: str | None) -> Assessment:
+    settings = run.manifest.settings
+    prior = replace(Prior.from_json(run.manifest.learned["prior"]), uniform=(prior_name or settings.prior) == "uniform")
+    calls = CallLikelihoods(*(np.array([row[name]]) for name in CallLikelihoods._fields))
+    decisions = decide(calls, prior, purity or run.manifest.purity)
+    causes = {
+        cause: None if np.isnan(probability) else probability
+        for cause, probability in zip(ARTIFACT_CAUSES, decisions.causes[0].tolist(), strict=True)
+    }
+    reasons = ONE_SIDED_REASONS | inapplicable_causes(_context(row), settings.library, len(settings.alignments))
+    return Assessment(
+        dict(zip(EVENTS, decisions.events[0].tolist(), strict=True)),
+        causes,
+        {cause: reasons[cause] for cause, probability in causes.items() if probability is None},
+        tuple(decisions.theta_c[0].tolist()),
+        tuple(decisions.theta_h[0].tolist()),
+        {sample: row[f"{sample}_curve"] for sample in settings.alignments},
+    )

@@ -1,0 +1,85 @@
+"""The finished pieces of an unfinished run, from which it resumes."""
+
+import json
+import logging
+import shutil
+from collections.abc import Iterator
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+
+from thetascope.model.jit import fingerprint
+from thetascope.model.pipeline.rows import LIKELIHOOD_SCHEMA
+from thetascope.model.pipeline.scoring import PieceResult
+from thetascope.model.pipeline.sources import Job
+from thetascope.model.store.atomic import whole_file
+from thetascope.model.store.folder import UNFINISHED
+
+logger = logging.getLogger(__name__)
+
+
+class Checkpoints:
+    def __init__(self, run_folder: Path, job: Job, piece_count: int) -> None:
+        self.folder, self.piece_count = run_folder / UNFINISHED, piece_count
+        self._survey = self.folder / "survey.json"
+        # Pieces hold likelihoods, which no purity or prior has touched.
+        settings = asdict(replace(job.settings, purity=1.0, prior="learned"))
+        code = fingerprint("pipeline.scoring")
+        self._identity = json.dumps({"settings": settings, "inputs": job.stamps, "pieces": piece_count, "code": code})
+        self._can_resume = all(path in job.stamps for path in job.settings.candidates)
+
+    def resume(self) -> dict[str, Any] | None:
+        """What the survey learned, if the pieces here are of this very job. Otherwise they are cleared away."""
+        try:
+            stored = json.loads(self._survey.read_text())
+        except (OSError, ValueError):
+            stored = None
+        if stored and stored.get("identity") == self._identity and self._can_resume:
+            done = self.piece_count - len(self.missing())
+            logger.info("Resuming: %d of %d pieces are already done.", done, self.piece_count)
+            return stored["learned"]
+        if stored:
+            logger.info("The inputs or settings differ from those of the unfinished run here, so it starts afresh.")
+        self.clear()
+        self.folder.mkdir()
+        return None
+
+    def save_survey(self, learned: dict[str, Any]) -> None:
+        with whole_file(self._survey) as temporary:
+            temporary.write_text(json.dumps({"identity": self._identity, "learned": learned}))
+
+    def missing(self) -> list[int]:
+        return [number for number in range(self.piece_count) if not self._is_whole(number)]
+
+    def save(self, number: int, result: PieceResult) -> None:
+        schema = LIKELIHOOD_SCHEMA.with_metadata({"counts": json.dumps(result.counts)})
+        with (
+            whole_file(self._path(number)) as temporary,
+            temporary.open("wb") as file,
+            pa.ipc.new_file(file, schema) as writer,
+        ):
+            writer.write_batch(result.batch)
+
+    def results(self) -> Iterator[PieceResult]:
+        return map(self._load, range(self.piece_count))
+
+    def clear(self) -> None:
+        self._survey.unlink(missing_ok=True)
+        if self.folder.exists():
+            shutil.rmtree(self.folder)
+
+    def _load(self, number: int) -> PieceResult:
+        reader = pa.ipc.open_file(pa.py_buffer(self._path(number).read_bytes()))
+        return PieceResult(reader.get_batch(0).replace_schema_metadata(), json.loads(reader.schema.metadata[b"counts"]))
+
+    def _is_whole(self, number: int) -> bool:
+        try:
+            self._load(number)
+        except (OSError, ValueError):
+            return False
+        return True
+
+    def _path(self, number: int) -> Path:
+        return self.folder / f"{number:06}.arrow"

@@ -1,0 +1,42 @@
+"""Collects a stored call's evidence again, with the code and the error rates that made the call."""
+
+import threading
+from weakref import WeakKeyDictionary
+
+from thetascope.model.candidates.context import context_of
+from thetascope.model.errors import InputError
+from thetascope.model.evidence.locus import EvidenceCollector, Locus, SampleReads
+from thetascope.model.noise.sample_model import models_from_json
+from thetascope.model.pipeline.rows import Recipe
+from thetascope.model.pipeline.sources import Sources, without_contig_notices
+from thetascope.model.store.run import Run
+
+_lock = threading.Lock()
+_opened: WeakKeyDictionary[Run, tuple[Sources, EvidenceCollector]] = WeakKeyDictionary()
+
+
+def open_sources(run: Run) -> tuple[Sources, EvidenceCollector]:
+    settings = run.manifest.settings
+    for role, path in run.missing_inputs().items():
+        raise InputError(f"{path} (the {role}) is gone or has changed. Relink the run to the file that was called.")
+    if run not in _opened or _opened[run][0].settings != settings:
+        with without_contig_notices():
+            sources = Sources(settings)
+        models = models_from_json(run.manifest.learned)
+        _opened[run] = sources, EvidenceCollector(models, settings.library, sources.reference.fetch)
+    return _opened[run]
+
+
+def recompute_locus(run: Run, index: int) -> Locus:
+    row = run.row(index)
+    if row["unscored"]:
+        raise InputError(f"{row['contig']}:{row['pos']} was not scored ({row['unscored']}), so it has no evidence.")
+    recipe = Recipe.from_json(row["contig"], row["locus"])
+    with _lock:
+        sources, collector = open_sources(run)
+        target, *rivals = (context_of(allele, collector.fetch) for allele in (recipe.allele, *recipe.rivals))
+        reads = {
+            sample: SampleReads(file.load(row["contig"], collector.spans(target), share), share)
+            for (sample, file), share in zip(sources.alignments.items(), recipe.shares, strict=True)
+        }
+    return collector.collect(target, rivals, reads)

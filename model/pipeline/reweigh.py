@@ -1,0 +1,26 @@
+"""Gives a finished run another purity or prior, from its stored curves."""
+
+from dataclasses import replace
+
+from thetascope.model.errors import InputError
+from thetascope.model.pipeline.finish import finish_run
+from thetascope.model.pipeline.workers import Workers
+from thetascope.model.posterior.purity import PurityEstimate
+from thetascope.model.store.folder import MANIFEST, current_file, writer_lock
+from thetascope.model.store.manifest import read_manifest
+from thetascope.model.store.run import Run
+
+
+def apply_purity(run: Run, purity: float, prior: str | None = None) -> None:
+    """Rewrite the run's folder; its verdicts stay. Open it again to see the result."""
+    manifest = run.manifest
+    settings = replace(manifest.settings, purity=purity, prior=prior or manifest.settings.prior)
+    learned, notices = dict(manifest.learned), manifest.notices
+    if estimate := learned.pop("purity", None):
+        outdated = PurityEstimate(*(estimate[name] for name in PurityEstimate._fields)).notice()
+        notices = [notice for notice in notices if notice != outdated]
+    with writer_lock(run.folder):
+        if read_manifest(current_file(run.folder, MANIFEST)).written != manifest.written:
+            raise InputError(f"{run.folder} was written again since it was opened. Open it anew, then set the purity.")
+        manifest = replace(manifest, settings=settings, learned=learned, notices=notices)
+        finish_run(run.folder, manifest, run.table.to_batches, Workers())

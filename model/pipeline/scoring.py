@@ -1,0 +1,127 @@
+"""Takes one piece of the genome from reads to likelihoods."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from thetascope.model.candidates.allele import spell
+from thetascope.model.candidates.candidate import Candidate
+from thetascope.model.candidates.context import AlleleContext, context_of
+from thetascope.model.discovery.discover import discover
+from thetascope.model.evidence.locus import EvidenceCollector, SampleReads
+from thetascope.model.evidence.rivals import Neighbours
+from thetascope.model.likelihood.summary import summarize
+from thetascope.model.noise.sample_model import SampleModel
+from thetascope.model.pipeline.loading import load_reads
+from thetascope.model.pipeline.plan import Piece, holds
+from thetascope.model.pipeline.rows import Recipe, Row, to_batch
+from thetascope.model.pipeline.sources import Job
+from thetascope.model.posterior.classes import classify
+from thetascope.model.reads.batch import EXCLUSIONS, Array
+from thetascope.model.reads.pileup import Window, read_window
+from thetascope.model.reads.spans import Span, clip_spans, merge_spans
+from thetascope.model.store.schema import COUNTS
+
+# Alleles up to this long are scored from the reads that are already loaded.
+USUAL_ALLELE = 300
+SHORTEST_STEP = 200
+COVERED_DEPTH = 5
+FEWEST_FRAGMENTS = 2
+
+
+class PieceResult(NamedTuple):
+    batch: pa.RecordBatch
+    counts: dict[str, int]
+
+
+def score_piece(job: Job, models: dict[str, SampleModel], piece: Piece) -> PieceResult:
+    return PieceScorer(job, models, piece).run()
+
+
+class PieceScorer:
+    def __init__(self, job: Job, models: dict[str, SampleModel], piece: Piece) -> None:
+        self.sources, self.models, self.piece = job.sources(), models, piece
+        self.fetch, self.preset = self.sources.reference.fetch, job.settings.library
+        self.collector = EvidenceCollector(models, self.preset, self.fetch)
+        self.margin = self.collector.pair_reach + USUAL_ALLELE
+        self.supplied = {candidate.allele: candidate for candidate in piece.candidates if candidate.allele}
+        self.rows = [Row(candidate) for candidate in piece.candidates if not candidate.allele]
+        self.counts: Counter[str] = Counter()
+
+    def run(self) -> PieceResult:
+        places = [(candidate.spelling.pos - 1, candidate.spelling.pos) for candidate in self.supplied.values()]
+        waiting = merge_spans(places + self.piece.territory * self.piece.discovers)
+        if not self.piece.discovers:
+            self.counts["covered_bases"] = sum(end - start for start, end in self.piece.territory)
+        while waiting:
+            done = self._advance(waiting)
+            waiting = clip_spans(waiting, done, waiting[-1][1])
+        self.rows.sort(key=lambda row: row.candidate.spelling)
+        frequencies = np.full(len(self.rows), np.nan, np.float32)
+        if population := self.sources.population:
+            scored = {number: row.recipe.allele for number, row in enumerate(self.rows) if row.recipe}
+            frequencies[list(scored)] = population.lookup(list(scored.values()))
+        return PieceResult(to_batch(self.rows, frequencies), dict(self.counts))
+
+    def _advance(self, waiting: list[Span]) -> int:
+        """Score from the left as far as the reads that fit in memory allow. Returns that position."""
+        contig, first = self.piece.contig, waiting[0][0]
+        wanted = merge_spans((start - self.margin, end + self.margin) for start, end in waiting)
+        reads, complete_to = load_reads(self.sources, contig, wanted, first + SHORTEST_STEP + self.margin)
+        loaded, owned = (
+            clip_spans(wanted, wanted[0][0], complete_to),
+            clip_spans(waiting, first, complete_to - self.margin),
+        )
+
+        window = read_window(self.fetch, contig, loaded[0][0], loaded[-1][1])
+        batches = {sample: sample_reads.batch for sample, sample_reads in reads.items()}
+        support, depth = discover(batches, self.models, window, self.preset.lowest_frequency, self.fetch)
+        self._count(reads, window, depth, owned if self.piece.discovers else loaded)
+
+        near = [allele for allele in support if holds(loaded, allele.start) or holds(loaded, allele.end)]
+        near += [allele for allele in self.supplied if holds(loaded, allele.start)]
+        contexts = {allele: context_of(allele, self.fetch) for allele in sorted(near)}
+        neighbours = Neighbours(contexts, support)
+        hidden = set() if self.piece.discovers else support.keys() - self.supplied.keys()
+        for allele, context in contexts.items():
+            if allele in hidden:
+                continue
+            candidate = self.supplied.get(allele) or Candidate(contig, spell(allele, self.fetch), allele)
+            if holds(owned, candidate.spelling.pos - 1):
+                discovered = self.piece.discovers and allele in support
+                self._score(
+                    Row(candidate, discovered, context), context, neighbours.rivals(context, hidden), reads, loaded
+                )
+        return complete_to - self.margin
+
+    def _score(
+        self,
+        row: Row,
+        context: AlleleContext,
+        rivals: list[AlleleContext],
+        reads: dict[str, SampleReads],
+        loaded: list[Span],
+    ) -> None:
+        needed = self.collector.spans(context)
+        if any(clip_spans(loaded, *span) != [span] for span in needed):
+            reads, _ = load_reads(self.sources, self.piece.contig, needed, needed[-1][1])
+        locus = self.collector.collect(context, rivals, reads)
+        summary = summarize(locus, context, self.models, self.preset)
+        if row.candidate.opinions or sum(counts[COUNTS.index("alt")] for counts in summary.counts) >= FEWEST_FRAGMENTS:
+            recipe = Recipe(locus.allele, locus.rivals, [sample_reads.share for sample_reads in reads.values()])
+            self.rows.append(
+                Row(row.candidate, row.discovered, context, recipe, summary, *classify(context, self.fetch))
+            )
+
+    def _count(self, reads: dict[str, SampleReads], window: Window, depth: Array, spans: list[Span]) -> None:
+        edges = np.ravel(spans)
+        for sample, (batch, share) in reads.items():
+            inside = np.searchsorted(edges, batch.reads["start"], "right") % 2 == 1
+            fates = np.bincount(batch.reads["excluded"][inside], minlength=1 + len(EXCLUSIONS))
+            for fate, count in zip(("usable", *EXCLUSIONS), fates.tolist(), strict=True):
+                self.counts[f"{sample}_{fate}"] += round(count / share)
+        for start, end in spans if self.piece.discovers else []:
+            covered = depth[start - window.start : end - window.start] >= COVERED_DEPTH
+            self.counts["covered_bases"] += int(np.count_nonzero(covered))

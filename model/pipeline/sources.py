@@ -1,0 +1,82 @@
+"""The open input files of a run."""
+
+import logging
+import os
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple, Self
+
+from thetascope.model.candidates.population import PopulationFrequencies
+from thetascope.model.inputs import contigs
+from thetascope.model.inputs.reference import Reference
+from thetascope.model.reads.alignments import AlignmentFile
+from thetascope.model.settings import Settings
+from thetascope.model.store.folder import input_paths
+
+_kept = threading.local()
+
+
+class Sources:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        with ExitStack() as stack:
+            self.reference = stack.enter_context(Reference(settings.reference))
+            self.alignments = {
+                sample: stack.enter_context(AlignmentFile(path, self.reference, settings.library.amplified))
+                for sample, path in settings.alignments.items()
+            }
+            self._stack = stack.pop_all()
+
+    @cached_property
+    def population(self) -> PopulationFrequencies | None:
+        path = self.settings.population_af
+        return PopulationFrequencies(path, self.reference) if path else None
+
+    def close(self) -> None:
+        self._stack.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+
+class Job(NamedTuple):
+    """Names the inputs to a worker."""
+
+    settings: Settings
+    stamps: dict[str, list[int]]
+
+    @classmethod
+    def of(cls, settings: Settings) -> "Job":
+        files = (path for path in input_paths(settings) if os.path.isfile(path))  # noqa: PTH113 (may be a long list of loci)
+        return cls(settings, {path: [(status := Path(path).stat()).st_size, status.st_mtime_ns] for path in files})
+
+    def sources(self) -> Sources:
+        """Kept open for this thread's next task: loading an index can cost more than a small task."""
+        owner = (os.getpid(), self)
+        if getattr(_kept, "owner", None) != owner:
+            with without_contig_notices():
+                _kept.sources, _kept.owner = Sources(self.settings), owner
+        return _kept.sources
+
+
+def release_sources() -> None:
+    if getattr(_kept, "owner", None):
+        _kept.sources.close()
+    _kept.sources = _kept.owner = None
+
+
+@contextmanager
+def without_contig_notices() -> Iterator[None]:
+    """They were given when the run began."""
+    level = contigs.logger.level
+    contigs.logger.setLevel(logging.ERROR)
+    try:
+        yield
+    finally:
+        contigs.logger.setLevel(level)

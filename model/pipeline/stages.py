@@ -1,0 +1,124 @@
+"""A whole run, stage by stage."""
+
+import logging
+from collections import Counter
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from thetascope.model.candidates.collect import collect_candidates
+from thetascope.model.errors import InputError, UsageError
+from thetascope.model.inputs.regions import read_regions
+from thetascope.model.noise.sample_model import models_from_json, models_to_json
+from thetascope.model.pipeline.checkpoints import Checkpoints
+from thetascope.model.pipeline.checks import compare_samples, notices_on_inputs, notices_on_pair
+from thetascope.model.pipeline.finish import finish_run
+from thetascope.model.pipeline.plan import plan_pieces
+from thetascope.model.pipeline.scoring import score_piece
+from thetascope.model.pipeline.sources import Job, Sources, release_sources
+from thetascope.model.pipeline.survey import survey
+from thetascope.model.pipeline.workers import Progress, start_workers
+from thetascope.model.reads.batch import EXCLUSIONS
+from thetascope.model.reads.header import check_index
+from thetascope.model.settings import Settings
+from thetascope.model.store.columns import numbers
+from thetascope.model.store.folder import claim_folder, writer_lock
+from thetascope.model.store.manifest import Manifest
+
+logger = logging.getLogger(__name__)
+
+
+def run_stages(
+    settings: Settings, out: str | Path, threads: int | None, scheduler: str | None, progress: Progress | None
+) -> Path:
+    if threads is not None and threads < 1:
+        raise UsageError(f"{threads} threads cannot do the work. Give 1 or more.")
+    job = Job.of(settings)
+    with Sources(settings) as sources:
+        check_sources(sources)
+        regions = read_regions(settings.regions, sources.reference) if settings.regions is not None else None
+        supplied = collect_candidates(settings.candidates, sources.reference)
+        pieces = plan_pieces(sources, regions, supplied.candidates)
+        sample_names = {sample: file.sample_names for sample, file in sources.alignments.items()}
+        contigs = sources.reference.lengths
+    outside = len(supplied.candidates) - sum(len(piece.candidates) for piece in pieces)
+    if outside:
+        logger.info("%s candidates lie outside the regions, and are left out.", f"{outside:,}")
+
+    folder = claim_folder(out, settings)
+    try:
+        with writer_lock(folder), start_workers(threads, scheduler, len(pieces), progress) as workers:
+            checkpoints = Checkpoints(folder, job, len(pieces))
+            learned = checkpoints.resume()
+            if learned is None:
+                learned = models_to_json(survey(job, pieces, workers))
+                checkpoints.save_survey(learned)
+            models = models_from_json(learned)
+            notices = warn(notices_on_inputs(settings, models))
+
+            missing = checkpoints.missing()
+            tasks = (pieces[number] for number in missing)
+            results = workers.map(partial(score_piece, job, models), tasks, len(missing), "Weighing the reads")
+            for index, result in enumerate(results):
+                checkpoints.save(missing[index], result)
+            if Job.of(settings) != job:
+                checkpoints.clear()
+                raise InputError("an input file changed while it was being read. Call again when it is complete.")
+
+            totals = add_up(checkpoints)
+            notices += warn(notices_on_pair(settings, totals) + notices_on_reads(settings, totals))
+            counts = arrange(settings, totals) | {"candidates": supplied.tally, "outside_regions": outside}
+            manifest = Manifest(settings, 1.0, contigs, sample_names, job.stamps, learned, counts, notices)
+            finish_run(folder, manifest, lambda: (result.batch for result in checkpoints.results()), workers)
+            checkpoints.clear()
+    finally:
+        release_sources()
+    return folder
+
+
+def check_sources(sources: Sources) -> None:
+    """Refuse what is wrong before any work is done."""
+    for file in sources.alignments.values():
+        check_index(file.path, file.header)
+        if not file.shares_contigs:
+            raise InputError(
+                f"{file.path} has none of the contigs of {sources.reference.path}. Give the reference that the reads "
+                "were aligned to."
+            )
+    if sources.population:
+        sources.population.lookup([])
+
+
+def add_up(checkpoints: Checkpoints) -> Counter[str]:
+    totals: Counter[str] = Counter()
+    for batch, counts in checkpoints.results():
+        sampled = (numbers(batch["tumor_sampled_out"]) > 0) | (numbers(batch["normal_sampled_out"]) > 0)
+        totals.update(counts, alleles=batch.num_rows, sampled_alleles=int(sampled.sum()))
+        totals.update(compare_samples(batch))
+    return totals
+
+
+def notices_on_reads(settings: Settings, totals: Counter[str]) -> list[str]:
+    notices = [
+        f"{path} has no usable reads where they were sought. Check the file, the regions and the reference."
+        for sample, path in settings.alignments.items()
+        if not totals[f"{sample}_usable"] and (totals["alleles"] or settings.discovers)
+    ]
+    if totals["sampled_alleles"]:
+        notices.append(
+            f"At {totals['sampled_alleles']:,} alleles the depth was above {settings.library.max_depth:,} fragments, "
+            "and a sample of them was used. --max-depth raises the cap."
+        )
+    return notices
+
+
+def arrange(settings: Settings, totals: Counter[str]) -> dict[str, Any]:
+    fates = ("usable", *EXCLUSIONS)
+    reads = {sample: {fate: totals[f"{sample}_{fate}"] for fate in fates} for sample in settings.alignments}
+    return {name: totals[name] for name in ("alleles", "sampled_alleles", "covered_bases")} | {"reads": reads}
+
+
+def warn(notices: list[str]) -> list[str]:
+    for notice in notices:
+        logger.warning(notice)
+    return notices
