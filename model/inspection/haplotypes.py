@@ -1,11 +1,16 @@
 """The reference and the variant haplotype around an allele's breakpoints, for display."""
 
-from typing import NamedTuple
+from functools import lru_cache
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from thetascope.model.candidates.allele import Allele, Fetch
+from thetascope.model.inputs.reference import Reference
 from thetascope.model.reads.batch import Array, encode
+
+if TYPE_CHECKING:
+    from thetascope.model.store.run import Run
 
 SHORTEST_DUPLICATION = 20
 """A shorter repeat has both of its ends in view anyway."""
@@ -39,7 +44,7 @@ class Haplotype(NamedTuple):
         return sorted({self.allele.start, *self.changed})
 
     def letters(self, start: int, end: int) -> str:
-        contig, _, resume, inserted, duplicated = self.allele
+        _, _, resume, inserted, duplicated = self.allele
         if not self.is_variant:
             return self._reference(start, end)
         first, last = self.changed
@@ -76,6 +81,16 @@ class Haplotype(NamedTuple):
             np.cumsum([0, *map(len, pieces)], dtype=np.int64),
             encode("".join(pieces)),
         )
+
+
+def reference_of(run: "Run") -> Reference:
+    return open_reference(run.manifest.settings.reference, run.manifest.written)
+
+
+@lru_cache(maxsize=2)
+def open_reference(path: str, written: str) -> Reference:
+    """`written` tells runs apart, since a new one may have a new file at the same path."""
+    return Reference(path)
 
 
 def haplotypes_of(allele: Allele, fetch: Fetch) -> tuple[Haplotype, Haplotype]:

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 GROUPS = (*SUPPORTS, "nearby", "excluded")
 NEARBY, EXCLUDED = 4, 5
+NEARBY_PER_WEIGHED = 4
 LINE = np.dtype([(name, "i8") for name in ("first", "second", "fragment", "group", "mapq", "strand")])
 """A fragment to draw. `fragment` is its row in the evidence, or -1 if it was not weighed."""
 
@@ -45,7 +46,8 @@ def sample_lines(evidence: "SampleEvidence", lines: Array, limit: int) -> Array:
     # Scrambled, since the depth cap may have chosen by the same hash.
     order = np.argsort(evidence.batch.reads["name_hash"][leading_reads(lines)] * np.uint64(0x9E3779B97F4A7C15))
     groups = lines["group"][order]
-    return lines[np.sort(np.concatenate([order[groups == group][:limit] for group in range(len(GROUPS))]))]
+    limits = [limit * (NEARBY_PER_WEIGHED if group == NEARBY else 1) for group in range(len(GROUPS))]
+    return lines[np.sort(np.concatenate([order[groups == group][:most] for group, most in enumerate(limits)]))]
 
 
 def read_slots(lines: Array) -> Array:

@@ -43,7 +43,7 @@ def marks_of(batch: ReadBatch, rows: Array, windows: Windows) -> Array:
         position, used = read.start, 0
         for code in batch.cigars[read.cigar_offset : read.cigar_offset + read.cigar_length]:
             operation, size = np.int64(code) & 15, np.int64(code) >> 4
-            if operation == MATCH or operation == SOFT_CLIP:
+            if operation in (MATCH, SOFT_CLIP):
                 start = position - size if operation == SOFT_CLIP and used == 0 else position
                 count = add_mark(marks, count, (slot, ALIGNED if operation == MATCH else CLIPPED, start, size, 0))
                 for offset in range(min(size, read.length - used)):
@@ -56,7 +56,7 @@ def marks_of(batch: ReadBatch, rows: Array, windows: Windows) -> Array:
             elif operation == INSERTION:
                 count = add_mark(marks, count, (slot, INSERTED, position, size, 0))
                 used += size
-            elif operation == DELETION or operation == SKIP:
+            elif operation in (DELETION, SKIP):
                 count = add_mark(marks, count, (slot, DELETED if operation == DELETION else SKIPPED, position, size, 0))
                 position += size
     return marks[:count]
@@ -75,8 +75,8 @@ def count_bases(batch: ReadBatch, rows: Array, start: int, end: int) -> Array:
                 for offset in range(max(0, start - position), min(size, read.length - used, end - position)):
                     base = min(batch.bases[read.base_offset + used + offset], UNKNOWN_BASE)
                     counts[position + offset - start, base] += 1
-            if operation == MATCH or operation == INSERTION or operation == SOFT_CLIP:
+            if operation in (MATCH, INSERTION, SOFT_CLIP):
                 used += size
-            if operation == MATCH or operation == DELETION or operation == SKIP:
+            if operation in (MATCH, DELETION, SKIP):
                 position += size
     return counts

@@ -67,7 +67,7 @@ def pileup_scene(locus: "Locus", fetch: Fetch, limit: int = PILEUP_LIMIT) -> Sce
         track["coverage"] = coverage(evidence.batch, reference, windows)
         tracks.append(track)
     panels = [describe_panel(locus.allele.contig, reference, windows)]
-    return {"kind": "pileup", "growth": locus.allele.growth, "panels": panels, "tracks": tracks}
+    return {"growth": locus.allele.growth, "panels": panels, "tracks": tracks}
 
 
 def insert_sizes(evidence: "SampleEvidence", fragments: Any) -> dict[str, Any]:
@@ -100,4 +100,4 @@ def realignment_scene(locus: "Locus", fetch: Fetch, limit: int = REALIGNMENT_LIM
         tracks.append(track)
     titles = ("Against the reference", "Against the variant")
     panels = [describe_panel(title, *sequence) for title, sequence in zip(titles, sequences, strict=True)]
-    return {"kind": "realignment", "growth": locus.allele.growth, "panels": panels, "tracks": tracks}
+    return {"growth": locus.allele.growth, "panels": panels, "tracks": tracks}

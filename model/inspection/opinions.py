@@ -1,0 +1,15 @@
+"""What the callers behind a run's candidates said of one allele."""
+
+import json
+from typing import TYPE_CHECKING, Any
+
+from thetascope.model.candidates.candidate import Opinion
+
+if TYPE_CHECKING:
+    from thetascope.model.store.run import Run
+
+
+def opinions_of(run: "Run", row: dict[str, Any]) -> dict[str, Opinion | None]:
+    """By source; None for one that did not report the allele."""
+    given = {entry[0]: Opinion(*entry) for entry in json.loads(row["opinions"] or "[]")}
+    return dict.fromkeys(run.manifest.counts.get("candidates", {})) | given

@@ -1,0 +1,87 @@
+"""One call under other assumptions. Nothing that is stored changes."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from thetascope.model.inspection.curves import Curves, Estimate, estimate_of, lay_out, over_own_frequency
+from thetascope.model.inspection.fragments import ALT, STRANDS, fragment_names
+from thetascope.model.pipeline.assess import assess_locus
+from thetascope.model.reads.batch import Array
+
+if TYPE_CHECKING:
+    from thetascope.model.evidence.locus import Locus
+    from thetascope.model.store.run import Run
+
+FragmentKey = tuple[str, int]
+MOST_LISTED = 50
+
+
+class Scenario(NamedTuple):
+    purity: float
+    prior: str
+    least_mapq: int = 0
+    dropped_strand: str | None = None
+    """Fragments whose mates show the allele on both strands stay."""
+    dropped: frozenset[FragmentKey] = frozenset()
+
+
+class Outcome(NamedTuple):
+    """The estimate and the curves are the tumor's, or in a run without one the normal's."""
+
+    events: dict[str, float]
+    estimate: Estimate
+    counts: dict[str, tuple[int, int]]
+    """By sample, the fragments for the variant and all that were kept."""
+    curves: Curves
+
+
+class Listed(NamedTuple):
+    sample: str
+    fragment: int
+    name: str
+    strand: str
+    mapq: int
+    log10_ratio: float
+
+
+def kept_fragments(locus: "Locus", scenario: Scenario) -> dict[str, Array]:
+    keep = {}
+    for sample, evidence in locus.samples.items():
+        keep[sample] = evidence.fragments["mapq"] >= scenario.least_mapq
+        if scenario.dropped_strand:
+            keep[sample] &= evidence.fragments["strand"] != STRANDS.index(scenario.dropped_strand)
+    for sample, fragment in scenario.dropped:
+        keep[sample][fragment] = False
+    return keep
+
+
+def outcome_of(run: "Run", index: int, locus: "Locus", scenario: Scenario) -> Outcome:
+    row, keep = run.row(index), kept_fragments(locus, scenario)
+    assessment = assess_locus(run, index, locus, keep, scenario.purity, scenario.prior)
+    sample = "tumor" if "tumor" in keep else "normal"
+    estimate = Estimate(*(assessment.theta_c if sample == "tumor" else assessment.theta_h))
+    functions = {
+        "stored": over_own_frequency(row[f"{sample}_curve"], sample, run.manifest.purity, row["theta_h"]),
+        "what_if": over_own_frequency(assessment.curves[sample], sample, scenario.purity, assessment.theta_h[0]),
+    }
+    counts = {
+        name: (int((locus.samples[name].fragments["support"][kept] == ALT).sum()), int(kept.sum()))
+        for name, kept in keep.items()
+    }
+    widest = max(estimate, estimate_of(row, sample), key=lambda each: each.high)
+    return Outcome(assessment.events, estimate, counts, lay_out(functions, widest, same_scale=False))
+
+
+def worth_dropping(locus: "Locus", also: set[FragmentKey]) -> list[Listed]:
+    """The strongest fragments for the variant, and those named."""
+    listed = []
+    for sample, evidence in locus.samples.items():
+        fragments = evidence.fragments
+        for_variant = np.flatnonzero(fragments["support"] == ALT)
+        strongest = for_variant[np.argsort(-fragments["log_ratio"][for_variant], kind="stable")][:MOST_LISTED].tolist()
+        rows = sorted(row for name, row in also if name == sample and row not in strongest) + strongest
+        for row, name, fragment in zip(rows, fragment_names(evidence, fragments[rows]), fragments[rows], strict=True):
+            weight = float(fragment["log_ratio"] / np.log(10))
+            listed.append(Listed(sample, row, name, STRANDS[fragment["strand"]], int(fragment["mapq"]), weight))
+    return listed

@@ -1,0 +1,65 @@
+import pytest
+
+from tests.store.made_up import scored, unscored
+from thetascope.model.inspection.wording import cautions_of, change_of, sentence_of
+from thetascope.viewers.text import frequency, probability
+
+PAIR = ("tumor", "normal")
+COUNTS = {"tumor_alt": 9, "tumor_depth": 41, "tumor_alt_forward": 4, "tumor_alt_reverse": 5, "normal_depth": 33}
+
+
+@pytest.mark.parametrize(
+    ("columns", "samples", "sentence"),
+    [
+        ({}, PAIR, "9 of 41 tumor fragments support it, on both strands; none of 33 in the normal."),
+        ({}, ["tumor"], "9 of 41 tumor fragments support it, on both strands."),
+        ({}, ["normal"], "None of 33 normal fragments supports it."),
+        ({"tumor_depth": 0, "normal_depth": 0}, PAIR, "No tumor fragment covers it; the normal has no coverage here."),
+        (
+            {"tumor_alt_reverse": 0, "prob_artifact": 0.9, "artifact_cause": "forward_strand", "normal_alt": 2},
+            PAIR,
+            "9 of 41 tumor fragments support it, all on the forward strand; 2 of 33 in the normal; "
+            "it looks like an artifact, seen only on the forward strand.",
+        ),
+        (
+            {"tumor_alt": 1, "tumor_alt_forward": 0, "tumor_alt_reverse": 1, "prob_absent": 0.9},
+            ["tumor"],
+            "1 of 41 tumor fragments supports it, on the reverse strand; errors explain that better than a variant does.",
+        ),
+    ],
+)
+def test_the_sentence_follows_the_counts(columns, samples, sentence):
+    assert sentence_of(scored(1, **COUNTS | columns), samples) == sentence
+
+
+def test_an_unscored_row_says_why():
+    assert sentence_of(unscored(1, "RefMismatch"), PAIR) == "Not scored. REF differs from the reference."
+
+
+def test_cautions_name_what_limits_a_call():
+    assert cautions_of(scored(1, **COUNTS), PAIR) == []
+    (alone,) = cautions_of(scored(1, **COUNTS), ["tumor"])
+    lost, sampled = cautions_of(scored(1, **COUNTS, loh=True, tumor_sampled_out=1000), PAIR)
+    assert alone.startswith("Tumor only") and lost.startswith("Loss of heterozygosity")
+    assert sampled == "Depth was sampled: 41 of 1,041 tumor fragments were weighed."
+
+
+@pytest.mark.parametrize(
+    ("kind", "ref", "alt", "length", "words"),
+    [
+        ("SNV", "C", "T", 1, "C>T"),
+        ("DEL", "CAG", "C", 2, "2 bp deletion of AG"),
+        ("DEL", "AGC", "C", 2, "2 bp deletion of AG"),
+        ("INS", "C", "CTT", 2, "2 bp insertion of TT"),
+        ("DUP", "C", "<DUP>", 2500, "2,500 bp duplication"),
+        ("COMPLEX", "C" * 40, "AT", 38, "40 bp replaced by 2 bp"),
+        ("OTHER", "C", "<INV>", 0, "C → <INV>"),
+    ],
+)
+def test_changes_in_words(kind, ref, alt, length, words):
+    assert change_of({"type": kind, "ref": ref, "alt": alt, "length": length}) == words
+
+
+def test_numbers_never_round_to_certainty_or_to_nothing():
+    assert [probability(value) for value in (1.0, 0.9994, 1e-9, float("nan"))] == [">0.999", "0.999", "<0.001", "–"]
+    assert [frequency(value) for value in (0.5, 0.0512, 0.0049, 0.0)] == ["0.50", "0.051", "0.0049", "0.00"]

@@ -1,0 +1,184 @@
+// Draws a scene of model/inspection/scenes.py, and lets the reviewer zoom, pan, regroup and pick a fragment.
+
+const SCROLLBAR = 14;
+const PANEL_GAP = 22;
+const LONGEST_PAN = 1200;
+const SCALES = { Fragments: 0.7, Reads: 2.2, Bases: 9 };
+
+class ReadView {
+  /** `onPick(sample, line)` is called when a fragment is clicked. */
+  constructor(parent, style, onPick = null) {
+    Object.assign(this, { style, onPick, scene: null, tracks: [], picked: null });
+    Object.assign(this, { grouping: "Allele", colouring: "Allele", chosenScale: null, shift: 0 });
+    this.root = element("div", "reads", parent);
+    this.message = element("p", "empty", this.root);
+    this.body = element("div", "reads-body", this.root);
+    const toolbar = element("div", "toolbar", this.body);
+    const choose = (setting) => (option) => this.update({ [setting]: option });
+    this.markers = [
+      addChoice(toolbar, "Group", ["Allele", "Strand", "MAPQ", "None"], choose("grouping")),
+      addChoice(toolbar, "Colour", ["Allele", "Strand", "MAPQ"], choose("colouring")),
+      addChoice(toolbar, "Zoom", ["−", ...Object.keys(SCALES), "+"], (option) => this.zoomTo(option)),
+    ];
+    this.sampled = element("span", "notice", toolbar, "Sampled for display");
+    const enlarge = element("button", "", toolbar, "Full screen");
+    enlarge.onclick = () => (document.fullscreenElement ? document.exitFullscreen() : this.root.requestFullscreen());
+    this.ruler = element("canvas", "", this.body);
+    this.trackArea = element("div", "tracks", this.body);
+    this.inserts = element("canvas", "", this.body);
+    this.legend = element("div", "legend", this.body);
+    this.tooltip = element("div", "tooltip", this.root);
+    this.observer = new ResizeObserver(() => this.draw());
+    this.observer.observe(this.trackArea);
+  }
+
+  show(scene) {
+    this.scene = scene.tracks ? scene : null;
+    this.message.textContent = scene.message ?? "";
+    this.body.hidden = !this.scene;
+    this.tooltip.hidden = true;
+    if (!this.scene) return;
+    const samples = scene.tracks.map((track) => track.sample);
+    if (samples.join() !== this.tracks.map((track) => track.data.sample).join()) {
+      this.trackArea.replaceChildren();
+      this.tracks = samples.map((sample) => this.addTrack(sample));
+    }
+    this.tracks.forEach((track, index) => {
+      Object.assign(track, { data: scene.tracks[index], lines: linesOf(scene.tracks[index], this.style.mark_kinds) });
+      track.scroller.scrollTop = 0;
+    });
+    this.update({ shift: 0 });
+  }
+
+  /** Mark the fragment whose first read has this row in the sample's batch. */
+  select(picked) {
+    this.picked = picked;
+    this.draw();
+  }
+
+  get scale() {
+    const isShort = this.scene.panels.every(({ changed: [start, end] }) => end - start <= 12);
+    return this.chosenScale ?? (this.scene.panels.length > 1 && isShort ? SCALES.Bases : SCALES.Reads);
+  }
+
+  zoomTo(option) {
+    if (option in SCALES) this.update({ chosenScale: SCALES[option], shift: 0 });
+    else this.zoomBy(option === "+" ? 1.6 : 1 / 1.6);
+  }
+
+  zoomBy(factor) {
+    this.chosenScale = Math.min(16, Math.max(0.3, this.scale * factor));
+    this.draw();
+  }
+
+  update(settings) {
+    Object.assign(this, settings);
+    for (const track of this.tracks) {
+      track.groups = groupsOf(track.data, track.lines, this.scene.panels, this.grouping, this.style);
+    }
+    const paired = this.scene.tracks.some((track) => track.inserts?.libraries.length && track.inserts.sizes[0].some(Boolean));
+    this.inserts.hidden = !(paired && this.scene.growth);
+    const total = ({ totals }) => Object.values(totals).reduce((sum, count) => sum + count);
+    const sampled = this.scene.tracks.filter((track) => total(track) > track.groups.length);
+    const counts = sampled.map((track) => `${track.groups.length} of ${withCommas(total(track))} ${track.sample} fragments`);
+    this.sampled.hidden = !sampled.length;
+    this.sampled.title = `${counts.join(" and ")} are drawn. Each allele is sampled on its own; counts and coverage use all.`;
+    fillLegend(this.legend, this, !this.inserts.hidden);
+    this.draw();
+  }
+
+  addTrack(sample) {
+    const box = element("div", `track ${sample}`, this.trackArea);
+    const track = { head: element("canvas", "", box), scroller: element("div", "scroller", box) };
+    track.spacer = element("div", "", track.scroller);
+    const canvas = (track.canvas = element("canvas", "", track.spacer));
+    track.scroller.onscroll = () => this.drawTrack(track);
+    canvas.onpointerdown = (event) => {
+      this.drag = { x: event.clientX, shift: this.shift, moved: false };
+      canvas.setPointerCapture(event.pointerId);
+    };
+    canvas.onpointermove = (event) => (this.drag ? this.pan(event) : this.hover(track, event));
+    canvas.onpointerup = (event) => {
+      const line = this.drag && !this.drag.moved && this.lineAt(track, event);
+      this.drag = null;
+      if (line) this.onPick?.(sample, line);
+    };
+    canvas.onpointercancel = () => (this.drag = null);
+    canvas.onpointerleave = () => (this.tooltip.hidden = true);
+    canvas.addEventListener("wheel", (event) => this.wheel(event), { passive: false });
+    return track;
+  }
+
+  wheel(event) {
+    if (!event.ctrlKey && !event.metaKey) return;
+    event.preventDefault();
+    this.zoomBy(Math.exp(-Math.sign(event.deltaY) * Math.min(0.3, Math.abs(event.deltaY) / 100)));
+  }
+
+  pan(event) {
+    const moved = event.clientX - this.drag.x;
+    this.drag.moved ||= Math.abs(moved) > 3;
+    if (!this.drag.moved) return;
+    this.shift = Math.max(-LONGEST_PAN, Math.min(LONGEST_PAN, this.drag.shift - moved / this.scale));
+    this.tooltip.hidden = true;
+    this.draw();
+  }
+
+  lineAt(track, { offsetX, offsetY }) {
+    const y = offsetY + track.scroller.scrollTop;
+    const group = track.groups.find(({ top, bottom }) => y >= top && y < bottom);
+    const row = group?.rows[Math.floor((y - group.top) / group.rowHeight)];
+    const pane = this.frame.panes.flat().find(({ left, width }) => offsetX >= left && offsetX <= left + width);
+    if (!row || !pane) return null;
+    const position = pane.start + (offsetX - pane.left) / pane.scale;
+    return row.find((line) => this.scene.panels.length > 1 || (line.start <= position && position <= line.end));
+  }
+
+  hover(track, event) {
+    const line = this.lineAt(track, event);
+    this.tooltip.hidden = !line;
+    track.canvas.style.cursor = line && this.onPick ? "pointer" : "grab";
+    if (!line) return;
+    const facts = [line.name, SUPPORT_LABELS[line.support], `MAPQ ${line.mapq}`];
+    this.tooltip.textContent = facts.filter(Boolean).join(" · ");
+    const box = this.root.getBoundingClientRect();
+    const left = Math.min(event.clientX - box.left + 12, box.width - this.tooltip.offsetWidth);
+    Object.assign(this.tooltip.style, { left: `${Math.max(0, left)}px`, top: `${event.clientY - box.top + 16}px` });
+  }
+
+  draw() {
+    const width = this.trackArea.clientWidth - SCROLLBAR;
+    if (!this.scene || width < 2 * GUTTER) return;
+    const { scene, style, colouring, scale, shift } = this;
+    const share = (width - GUTTER + PANEL_GAP) / scene.panels.length;
+    const panes = scene.panels.map((panel, at) => panesOf(panel, GUTTER + at * share, share - PANEL_GAP, { scale, shift }));
+    this.frame = { scene, style, colouring, panes, width };
+    const zoom = Object.keys(SCALES).find((name) => SCALES[name] === scale);
+    [this.grouping, colouring, zoom].forEach((chosen, index) => this.markers[index](chosen));
+    paintRuler(contextOf(this.ruler, width, RULER_HEIGHT), this.frame);
+    if (!this.inserts.hidden) paintInserts(contextOf(this.inserts, width, INSERTS_HEIGHT), this.frame);
+    for (const track of this.tracks) this.drawHead(track);
+    for (const track of this.tracks) this.drawTrack(track);
+    Object.assign(this.root.dataset, { call: scene.call, panes: panes.flat().length });
+  }
+
+  drawHead({ head, data }) {
+    const context = contextOf(head, this.frame.width, data.coverage ? COVERAGE_HEIGHT : 17);
+    if (data.coverage) paintCoverage(context, this.frame, data.coverage);
+    else paintTotals(context, data.totals, this.style);
+    context.font = `600 12px ${this.style.font}`;
+    write(context, this.style.samples[data.sample], data.sample[0].toUpperCase() + data.sample.slice(1), 2, 9, "left");
+  }
+
+  drawTrack(track) {
+    if (!this.frame) return;
+    const height = track.scroller.clientHeight;
+    track.spacer.style.height = `${Math.max(stack(track.groups, height, this.scale), height)}px`;
+    const isPicked = (line) => this.picked?.sample === track.data.sample && this.picked.row === line.row;
+    const state = { ...track, scroll: track.scroller.scrollTop, selected: track.lines.find(isPicked) };
+    paintReads(contextOf(track.canvas, this.frame.width, height), this.frame, state, height);
+    const summary = track.groups.map(({ label, total }) => `${label} ${total}`).join(", ");
+    track.canvas.setAttribute("role", "img");
+    track.canvas.setAttribute("aria-label", `${track.data.sample} fragments: ${summary}`);
+  }
+}

@@ -1,0 +1,73 @@
+"""The templates, which escape every value, and the component that shows their markup."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import param
+from panel.custom import JSComponent
+
+from thetascope.model.vocabulary import EVENTS
+from thetascope.viewers import palette, text
+
+FOLDER = Path(__file__).parent
+
+TEMPLATES = jinja2.Environment(
+    loader=jinja2.FileSystemLoader([FOLDER / "templates", FOLDER.parent / "overview", FOLDER.parent / "report"]),
+    autoescape=True,
+    auto_reload=False,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    undefined=jinja2.StrictUndefined,
+)
+TEMPLATES.filters |= {
+    "probability": text.probability,
+    "frequency": text.frequency,
+    "commas": lambda number: f"{number:,}".replace("-", "−"),
+    "signed": lambda number: f"{number:+.1f}".replace("-", "−"),
+}
+TEMPLATES.globals |= {"EVENTS": EVENTS, "palette": palette}
+
+
+def render(template: str, **values: Any) -> str:
+    return TEMPLATES.get_template(f"{template}.html").render(values)
+
+
+def stylesheet(*names: str) -> str:
+    colors = {
+        "ink": palette.INK,
+        "muted": palette.MUTED,
+        "rule": palette.RULE,
+        "surface": palette.SURFACE,
+        "accent": palette.ACCENT,
+        "selection": palette.SELECTION,
+        "font": palette.FONT,
+        **palette.SAMPLE_COLORS,
+        **palette.SUPPORT_COLORS,
+    }
+    variables = "".join(f"--{name}: {value};" for name, value in colors.items())
+    return f":host, :root {{{variables}}}" + "".join((FOLDER / name).read_text(encoding="utf-8") for name in names)
+
+
+class Markup(JSComponent):
+    """Unlike Panel's HTML pane, it runs no script, typesets no mathematics and never lays out the page anew."""
+
+    html: Any = param.String("")
+
+    _esm = "markup.js"
+    _stylesheets = [stylesheet("markup.css", "bases.css")]  # noqa: RUF012
+
+    def __init__(self, on_action: Callable[[str], None] | None = None, **params: Any) -> None:
+        super().__init__(**{"margin": 0, "sizing_mode": "stretch_width", **params})
+        self._on_action = on_action
+
+    def show(self, template: str, **values: Any) -> None:
+        self.html = render(template, **values)
+
+    def say(self, message: str) -> None:
+        self.html = f'<p class="empty">{text.escape(message)}</p>' if message else ""
+
+    def _handle_msg(self, data: Any) -> None:
+        if self._on_action:
+            self._on_action(str(data))

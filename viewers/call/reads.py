@@ -1,0 +1,107 @@
+"""What the pileup and the realignment share: a canvas of reads, on which a fragment can be picked."""
+
+import json
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import param
+from panel.custom import JSComponent
+
+from thetascope.model.candidates.allele import Fetch
+from thetascope.model.errors import InputError
+from thetascope.model.inspection.counts import MAPQ_BINS
+from thetascope.model.inspection.fragments import leading_reads
+from thetascope.model.inspection.haplotypes import reference_of
+from thetascope.model.inspection.marks import MARK_KINDS
+from thetascope.model.inspection.read_detail import unweighed_detail, weighed_detail
+from thetascope.model.inspection.scenes import Scene
+from thetascope.viewers import palette
+from thetascope.viewers.call.markup import FOLDER, render, stylesheet
+from thetascope.viewers.call.view import CallView
+
+if TYPE_CHECKING:
+    from thetascope.model.evidence.locus import Locus
+
+CANVAS_SCRIPTS = ("layout", "paint_reads", "paint_scales", "controls", "read_view")
+CANVAS_STYLE = {
+    "font": palette.FONT,
+    "ink": palette.INK,
+    "muted": palette.MUTED,
+    "rule": palette.RULE,
+    "surface": palette.SURFACE,
+    "selection": palette.SELECTION,
+    "insertion": palette.INSERTION,
+    "support": palette.SUPPORT_COLORS,
+    "samples": palette.SAMPLE_COLORS,
+    "strand": palette.STRAND_COLORS,
+    "bases": palette.BASE_COLORS,
+    "mapq": dict(zip(MAPQ_BINS, palette.MAPQ_COLORS, strict=True)),
+    "mapq_bins": MAPQ_BINS,
+    "mark_kinds": MARK_KINDS,
+}
+
+
+def canvas_script(*more: str) -> str:
+    return "\n".join((FOLDER / "canvas" / f"{name}.js").read_text(encoding="utf-8") for name in CANVAS_SCRIPTS + more)
+
+
+class ReadCanvas(JSComponent):
+    """The properties are JSON text, which travels much faster than nested lists do."""
+
+    scene: Any = param.String("{}")
+    picked: Any = param.String("null")
+    look: Any = param.String(json.dumps(CANVAS_STYLE))
+
+    _esm = canvas_script("component")
+    _stylesheets = [stylesheet("markup.css", "bases.css", "canvas/canvas.css")]  # noqa: RUF012
+
+    def __init__(self, on_pick: Callable[..., None], **params: Any) -> None:
+        super().__init__(**params)
+        self._on_pick = on_pick
+
+    def _handle_msg(self, data: Any) -> None:
+        self._on_pick(**data)
+
+
+class ReadsView(CallView):
+    def scene_of(self, locus: "Locus", fetch: Fetch) -> Scene:
+        raise NotImplementedError
+
+    def build(self) -> None:
+        self.layout = self._canvas = ReadCanvas(self._pick, sizing_mode="stretch_both", min_height=350, margin=0)
+        self.state.param.watch(self._show_selected_fragment, "selected_fragment")
+        self.param.watch(self._show_selected_fragment, "active", precedence=1)
+
+    def draw(self) -> None:
+        scene: Scene = {"message": self.no_reads_because}
+        if not scene["message"] and (locus := self.state.locus):
+            try:
+                scene = self.scene_of(locus, reference_of(self.state.run).fetch)
+            except InputError as error:
+                scene["message"] = f"The reads cannot be shown: {error}"
+        self._canvas.scene = json.dumps(scene | {"call": self.state.selected}, separators=(",", ":"))
+        self._show_selected_fragment()
+
+    def _pick(self, call: int, sample: str | None = None, fragment: int = -1, row: int = -1) -> None:
+        locus = self.state.locus
+        if call != self.state.selected or locus is None:
+            return
+        self.state.selected_fragment = (sample, fragment) if fragment >= 0 else None
+        if sample is None:
+            self._canvas.picked = "null"
+        elif fragment < 0:
+            self._show_detail(sample, row, unweighed_detail(locus, reference_of(self.state.run).fetch, sample, row))
+
+    def _show_selected_fragment(self, *_: object) -> None:
+        if not self.active:
+            return
+        if self.state.selected_fragment is None or (locus := self.state.locus) is None:
+            self._canvas.picked = "null"
+            return
+        sample, fragment = self.state.selected_fragment
+        row = int(leading_reads(locus.samples[sample].fragments)[fragment])
+        self._show_detail(sample, row, weighed_detail(locus, reference_of(self.state.run).fetch, sample, fragment))
+
+    def _show_detail(self, sample: str, row: int, detail: Any) -> None:
+        html = render("fragment", sample=sample, detail=detail)
+        self._canvas.picked = json.dumps({"sample": sample, "row": row, "html": html})

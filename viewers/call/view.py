@@ -1,0 +1,68 @@
+"""What all views of the evidence have in common."""
+
+from typing import Any
+
+import param
+from panel.viewable import Viewable, Viewer
+
+from thetascope.viewers.state import ReviewState
+
+NO_CALL = "Select a call to see its evidence."
+
+
+class StateView(Viewer):
+    """Redraws when a parameter that it follows changes, or, if it was hidden then, once it is shown again."""
+
+    active: Any = param.Boolean(True, doc="Whether the view is on show.")
+
+    follows: tuple[str, ...]
+    layout: Viewable
+
+    def __init__(self, state: ReviewState, **params: Any) -> None:
+        super().__init__(**params)
+        self.state = state
+        self._stale = True
+        self.build()
+        # After the state's own watchers, which forget what belonged to the last call.
+        state.param.watch(self._outdate, list(self.follows), precedence=1)
+        self.param.watch(self._catch_up, "active")
+        self._catch_up()
+
+    def build(self) -> None:
+        raise NotImplementedError
+
+    def draw(self) -> None:
+        raise NotImplementedError
+
+    @property
+    def samples(self) -> list[str]:
+        return list(self.state.run.manifest.settings.alignments)
+
+    def _outdate(self, *_: object) -> None:
+        self._stale = True
+        self._catch_up()
+
+    def _catch_up(self, *_: object) -> None:
+        if self.active and self._stale:
+            self._stale = False
+            self.draw()
+
+    def __panel__(self) -> Viewable:
+        return self.layout
+
+
+class CallView(StateView):
+    follows: tuple[str, ...] = ("selected",)
+
+    @property
+    def unscored_because(self) -> str:
+        """Why there are no numbers to show, if there are none."""
+        if self.state.row is None:
+            return NO_CALL
+        return "This record was not scored, so it has no evidence." if self.state.row["unscored"] else ""
+
+    @property
+    def no_reads_because(self) -> str:
+        if self.unscored_because or self.state.locus is not None:
+            return self.unscored_because
+        return f"The reads cannot be shown: {self.state.locus_problem}"

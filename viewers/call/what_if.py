@@ -1,0 +1,138 @@
+"""What if: the selected call under another purity or prior, or without some of its reads."""
+
+import asyncio
+from functools import partial
+from typing import Any
+
+import panel as pn
+
+from thetascope.model.errors import InputError
+from thetascope.model.inspection.curves import estimate_of
+from thetascope.model.inspection.what_if import FragmentKey, Scenario, outcome_of, worth_dropping
+from thetascope.model.inspection.wording import events_of
+from thetascope.model.pipeline.reweigh import apply_purity
+from thetascope.model.settings import PRIORS
+from thetascope.viewers.call.curve_plot import STROKES, SYMBOLS, curve_data, curve_figure
+from thetascope.viewers.call.figures import LiveFigure
+from thetascope.viewers.call.markup import Markup, stylesheet
+from thetascope.viewers.call.view import CallView
+
+CURVES = ["what_if", "stored"]
+STRAND_CHOICES = {"Both strands": None, "Drop forward": "forward", "Drop reverse": "reverse"}
+
+
+class WhatIfView(CallView):
+    """The purity, the prior and the filters stay from call to call. Single fragments are dropped for one call."""
+
+    follows = ("selected", "selected_fragment")
+
+    def build(self) -> None:
+        look = {"sizing_mode": "stretch_width", "margin": (2, 0), "stylesheets": [stylesheet("what_if.css")]}
+        self.purity = pn.widgets.FloatSlider(name="Purity", start=0.01, end=1, step=0.01, value=1, **look)
+        self.prior = pn.widgets.RadioButtonGroup(options={f"{name.title()} prior": name for name in PRIORS}, **look)
+        self.least_mapq = pn.widgets.IntSlider(name="Lowest MAPQ", start=0, end=60, **look)
+        self.strand = pn.widgets.RadioButtonGroup(options=STRAND_CHOICES, **look)
+        self._dropped: set[FragmentKey] = set()
+        self._dropped_from = self.state.selected, self.state.run
+        self._step, self._message = "ask", ""
+        self._actions, self._list, self._comparison = Markup(self._act), Markup(self._toggle), Markup()
+        self._plot = LiveFigure(partial(curve_figure, self.samples[0], CURVES, 170))
+        self._legend = Markup()
+        self._legend.show("what_if_legend", strokes=[STROKES[name] for name in CURVES])
+        self._reset()
+        widgets = [self.purity, self.prior, self.least_mapq, self.strand]
+        for widget in widgets:
+            widget.param.watch(self._change, "value")
+        self.purity.disabled = "tumor" not in self.samples
+        self._middle = pn.Column(self._plot, self._legend, self._list, sizing_mode="stretch_width", margin=(0, 16))
+        self.layout = pn.Row(
+            pn.Column(*widgets, self._actions, width=236, margin=0),
+            self._middle,
+            pn.Column(self._comparison, width=270, margin=0),
+            sizing_mode="stretch_width",
+            margin=(4, 0),
+        )
+
+    @property
+    def scenario(self) -> Scenario:
+        dropped = frozenset(self._dropped)
+        return Scenario(self.purity.value, self.prior.value, self.least_mapq.value, self.strand.value, dropped)
+
+    def draw(self) -> None:
+        state = self.state
+        if self._dropped_from != (state.selected, state.run):
+            self._dropped, self._dropped_from = set(), (state.selected, state.run)
+        self._show_actions()
+        self._plot.visible = self._legend.visible = not self.no_reads_because
+        if self.no_reads_because or state.row is None or state.locus is None:
+            self._list.say(self.no_reads_because)
+            self._comparison.html = ""
+            return
+        outcome = outcome_of(state.run, state.selected, state.locus, self.scenario)
+        self._plot.object = curve_data(CURVES, outcome.curves, outcome.estimate)
+        self._comparison.show(
+            "what_if",
+            index=state.selected,
+            row=state.row,
+            events=events_of(state.row),
+            estimate=estimate_of(state.row, self.samples[0]),
+            symbol=SYMBOLS[self.samples[0]],
+            outcome=outcome,
+        )
+        listed = worth_dropping(state.locus, self._dropped | ({state.selected_fragment} - {None}))
+        self._list.show(
+            "what_if_fragments",
+            index=state.selected,
+            listed=listed,
+            dropped=self._dropped,
+            picked=state.selected_fragment,
+        )
+
+    def _change(self, *_: object) -> None:
+        if self._step != "busy":
+            self._step, self._message = "ask", ""
+        self._outdate()
+
+    def _reset(self) -> None:
+        manifest = self.state.run.manifest
+        self._dropped.clear()
+        self.purity.value, self.prior.value = manifest.purity, manifest.settings.prior
+        self.least_mapq.value, self.strand.value = 0, None
+
+    def _toggle(self, action: str) -> None:
+        call, sample, fragment = action.split()
+        if int(call) == self.state.selected:
+            self._dropped ^= {(sample, int(fragment))}
+            self._change()
+
+    def _show_actions(self) -> None:
+        manifest = self.state.run.manifest
+        differs = (self.purity.value, self.prior.value) != (manifest.purity, manifest.settings.prior)
+        values: dict[str, Any] = {"scenario": self.scenario, "manifest": manifest, "message": self._message}
+        self._actions.show("what_if_actions", step=self._step, differs=differs, **values)
+
+    def _act(self, action: str) -> None:
+        if self._step == "busy":
+            return
+        if action == "apply":
+            self._step = "confirm"
+        elif action == "confirm" and self._step == "confirm":
+            self._step = "busy"
+            pn.state.execute(self._apply)
+        else:
+            if action == "reset":
+                self._reset()
+            self._change()
+        self._show_actions()
+
+    async def _apply(self) -> None:
+        purity, prior = self.purity.value, self.prior.value
+        try:
+            await asyncio.to_thread(apply_purity, self.state.run, purity, prior)
+            self.state.reload()
+            self._message = f"The run now has a purity of {purity:g} and the {prior} prior."
+        except (InputError, OSError) as error:
+            self._message = f"The run is unchanged: {error}"
+        finally:
+            self._step = "ask"
+            self._show_actions()

@@ -1,0 +1,83 @@
+"""Why this call: the account of the reads, the joint likelihood and each artifact hypothesis."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import panel as pn
+from bokeh.models import HoverTool, LinearColorMapper
+from bokeh.palettes import interp_palette
+from bokeh.plotting import figure
+
+from thetascope.model.inspection.counts import read_account
+from thetascope.model.inspection.curves import joint_likelihood
+from thetascope.model.inspection.tags import TAGS, suggest_tags
+from thetascope.model.pipeline.assess import assess_locus, assess_row
+from thetascope.model.vocabulary import ARTIFACT_CAUSES
+from thetascope.viewers import palette
+from thetascope.viewers.call.curve_plot import AXIS_LABELS
+from thetascope.viewers.call.figures import FigureData, LiveFigure, plain_figure, source
+from thetascope.viewers.call.markup import Markup, render
+from thetascope.viewers.call.view import CallView
+
+if TYPE_CHECKING:
+    from thetascope.model.evidence.locus import Locus
+    from thetascope.model.store.run import Run
+
+JOINT_TITLE = "<h3>Joint likelihood</h3><p class='legend'>Darker is more likely; the ring is the estimate.</p>"
+
+
+def why_markup(run: "Run", index: int, row: dict[str, Any], locus: "Locus | None") -> str:
+    accounts = (
+        {sample: read_account(evidence, locus.allele) for sample, evidence in locus.samples.items()} if locus else {}
+    )
+    return render(
+        "why",
+        index=index,
+        samples=list(accounts),
+        account=list(zip(*accounts.values(), strict=True)),
+        sampled_out=sum(row[f"{sample}_sampled_out"] for sample in accounts),
+        assessment=assess_locus(run, index, locus) if locus else assess_row(run, index),
+        causes=ARTIFACT_CAUSES,
+        tags=[(code, TAGS[code], reason) for code, reason in suggest_tags(row, locus).items()],
+    )
+
+
+def joint_figure() -> figure:
+    plot = plain_figure(AXIS_LABELS["tumor"].replace(" allele frequency", ""), AXIS_LABELS["normal"], 220)
+    shades = LinearColorMapper(interp_palette([palette.SURFACE, palette.TUMOR], 32), low=0, high=1)
+    image = plot.image(
+        "image", 0, 0, "width", "height", source=source("joint", "image", "width", "height"), color_mapper=shades
+    )
+    estimate = source("estimate", "x", "y")
+    plot.scatter("x", "y", source=estimate, size=10, line_width=2, color=palette.ALT, fill_color=None, level="overlay")
+    tooltips = [("θc", "$x{0.000}"), ("θh", "$y{0.000}"), ("relative likelihood", "@image{0.000}")]
+    plot.add_tools(HoverTool(renderers=[image], tooltips=tooltips))
+    return plot
+
+
+def joint_data(row: dict[str, Any], purity: float) -> FigureData:
+    theta_c, theta_h, likelihood = joint_likelihood(row, purity)
+    width, height = (float(centres[0] + centres[-1]) for centres in (theta_c, theta_h))
+    return {
+        "joint": {"image": [likelihood.astype(np.float32)], "width": [width], "height": [height]},
+        "estimate": {"x": [row["theta_c"]], "y": [row["theta_h"]]},
+        "x_range": (-0.03 * width, 1.03 * width),
+        "y_range": (-0.03 * height, 1.03 * height),
+    }
+
+
+class WhyView(CallView):
+    def build(self) -> None:
+        self._markup, self._joint = Markup(), LiveFigure(joint_figure)
+        self._side = pn.Column(Markup(html=JOINT_TITLE), self._joint, width=240, margin=(0, 0, 0, 20))
+        self.layout = pn.Row(self._markup, self._side, sizing_mode="stretch_width", margin=(4, 0))
+
+    def draw(self) -> None:
+        state = self.state
+        self._side.visible = not self.unscored_because and len(self.samples) > 1
+        if state.row is None or self.unscored_because:
+            self._markup.say(self.unscored_because)
+            return
+        self._markup.html = why_markup(state.run, state.selected, state.row, state.locus)
+        if self._side.visible:
+            self._joint.object = joint_data(state.row, state.run.manifest.purity)

@@ -1,0 +1,1 @@
+"""The accepted calls and their evidence as one HTML file."""

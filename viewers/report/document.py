@@ -1,0 +1,115 @@
+"""One self-contained HTML file: the exported calls, and the evidence for each."""
+
+import base64
+import hashlib
+import json
+import logging
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from tqdm import tqdm
+
+from thetascope.model.errors import InputError, UsageError
+from thetascope.model.fdr import Scope
+from thetascope.model.inspection import wording
+from thetascope.model.inspection.curves import estimate_of
+from thetascope.model.inspection.haplotypes import reference_of
+from thetascope.model.inspection.opinions import opinions_of
+from thetascope.model.inspection.run_facts import run_facts
+from thetascope.model.inspection.scenes import realignment_scene
+from thetascope.model.pipeline.recompute import recompute_locus
+from thetascope.model.store.atomic import whole_file
+from thetascope.model.store.folder import check_outside_runs, protected_paths
+from thetascope.model.store.run import Run
+from thetascope.model.store.selection import ExportedSet
+from thetascope.model.version import VERSION
+from thetascope.viewers.call.curve_plot import AXIS_LABELS, STROKES
+from thetascope.viewers.call.headline import headline_markup
+from thetascope.viewers.call.likelihood import SHARES, legend_markup, sample_curves, titles_markup
+from thetascope.viewers.call.markup import TEMPLATES, render, stylesheet
+from thetascope.viewers.call.reads import CANVAS_STYLE, canvas_script
+from thetascope.viewers.call.tables import tables_markup
+from thetascope.viewers.call.why import why_markup
+
+FRAGMENTS_DRAWN = 20
+FLANK_DRAWN = 600
+
+logger = logging.getLogger(__name__)
+
+
+def write_report(run: Run, path: str | Path, fdr: float, local: bool, scope: Scope, most_explained: int) -> ExportedSet:
+    """Every exported call is listed. If there are more than `most_explained`, the least certain get their evidence."""
+    path = Path(path).expanduser()
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise UsageError(f"{path} does not end in .html. A report is a web page; for a table, use 'thetascope filter'.")
+    check_outside_runs(path)
+    chosen = run.exported_set(fdr, local, scope)
+    rows, errors = chosen.rows, run.ranking(scope).row_errors
+    explained = set(rows[np.argsort(-errors[rows], kind="stable")[:most_explained]].tolist())
+    if missing := run.missing_inputs():
+        logger.warning(
+            "%s is gone or changed, so the report has the stored curves and counts alone.", next(iter(missing.values()))
+        )
+    script = canvas_script() + (Path(__file__).parent / "report.js").read_text(encoding="utf-8")
+    page = TEMPLATES.get_template("report.html").generate(
+        run=run,
+        version=VERSION,
+        fdr=fdr,
+        local=local,
+        scope=scope,
+        chosen=chosen,
+        explained=len(explained),
+        calls=entries_of(run, rows, errors, explained),
+        facts=run_facts(run.manifest),
+        notices=run.manifest.notices,
+        look=CANVAS_STYLE,
+        style=stylesheet("markup.css", "canvas/canvas.css", "../report/report.css"),
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
+    protected = protected_paths(run.folder, run.manifest.settings)
+    with whole_file(path, protected) as temporary, temporary.open("w", encoding="utf-8", errors="replace") as file:
+        file.writelines(page)
+    return chosen
+
+
+def entries_of(run: Run, rows: np.ndarray, errors: np.ndarray, explained: set[int]) -> Iterator[dict[str, Any]]:
+    reviews, sample = run.reviewed(), next(iter(run.manifest.settings.alignments))
+    for index in tqdm(rows.tolist(), desc="Writing the report", unit=" calls", leave=False, disable=None):
+        row = run.row(index)
+        yield {
+            "row": row,
+            "place": wording.place_of(row),
+            "change": wording.change_of(row),
+            "probability": 1 - errors[index],
+            "theta": estimate_of(row, sample).value,
+            "review": reviews.get(index),
+            "evidence": evidence_markup(run, index, row) if index in explained and not row["unscored"] else "",
+        }
+
+
+def evidence_markup(run: Run, index: int, row: dict[str, Any]) -> str:
+    samples = list(run.manifest.settings.alignments)
+    try:
+        locus = recompute_locus(run, index)
+        scene = realignment_scene(locus, reference_of(run).fetch, FRAGMENTS_DRAWN, FLANK_DRAWN) | {"call": index}
+    except InputError as error:
+        locus, scene = None, {"message": f"The reads cannot be shown: {error}"}
+    curves = sample_curves(row, samples, run.manifest.purity, locus)
+    return render(
+        "evidence",
+        headline=headline_markup(index, row, samples),
+        titles=titles_markup(row, curves),
+        legend=legend_markup(index, curves),
+        tables=tables_markup(index, row, samples, locus),
+        why=why_markup(run, index, row, locus),
+        opinions=opinions_of(run, row),
+        curves=curves,
+        estimates={sample: estimate_of(row, sample) for sample in samples},
+        strokes=STROKES,
+        shares=SHARES,
+        axis_labels=AXIS_LABELS,
+        scene=json.dumps(scene, separators=(",", ":")).replace("<", "\\u003c"),
+    )
