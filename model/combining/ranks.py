@@ -7,6 +7,9 @@ from scipy.stats import norm, rankdata
 
 from thetascope.model.reads.batch import Array
 
+# Near-copies of one caller differ only by noise, which decorrelation must not blow up.
+SMALLEST_EIGENVALUE = 0.05
+
 
 class Combination(NamedTuple):
     scores: Array
@@ -39,8 +42,7 @@ def standardize(values: Array) -> Array:
 def whitening_weights(correlation: Array) -> Array:
     """The weights w for which w·z is the sum of the decorrelated scores C^(-1/2) z, scaled to unit variance."""
     values, vectors = np.linalg.eigh(correlation)
-    kept = values > 1e-9
-    weights = (vectors[:, kept] / np.sqrt(values[kept])) @ vectors[:, kept].sum(axis=0)
+    weights = (vectors / np.sqrt(np.maximum(values, SMALLEST_EIGENVALUE))) @ vectors.sum(axis=0)
     # A better rank from one caller must never make an allele's place worse.
     weights = np.maximum(weights, 0)
     return weights / np.sqrt(weights @ correlation @ weights)

@@ -12,9 +12,9 @@ from thetascope.model.reads.alignments import AlignmentFile
 from thetascope.model.reads.batch import Array, ReadBatch, encode
 from thetascope.model.scans.pileup import Floors, Pileup
 
-PIECE_LENGTH = 100_000
+PIECE_LENGTH = 50_000
 SHORTEST_PIECE = 200
-MOST_READS = 60_000
+MOST_READS = 30_000
 
 logger = logging.getLogger(__name__)
 

@@ -31,6 +31,11 @@ def test_correlated_callers_share_their_weight():
     assert weights == pytest.approx(np.array([1.8**-0.5, 1.8**-0.5, 1]) / 3**0.5)
 
 
+def test_copies_of_one_caller_rank_as_it_does():
+    scores = np.array([[3.0], [1], [2]])
+    assert combine_ranks(scores.repeat(3, axis=1)).scores == pytest.approx(combine_ranks(scores).scores)
+
+
 @given(arrays(float, st.tuples(st.integers(0, 9), st.integers(2, 5)), elements=st.sampled_from([-np.inf, 0, 1, 2, 7])))
 def test_an_allele_that_no_caller_ranks_lower_never_scores_lower(scores):
     combined = combine_ranks(scores).scores
