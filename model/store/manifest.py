@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from thetascope.model.version import VERSION
 
 FORMAT_VERSION = 1
 PROGRAM = "thetascope"
+LIST_OF_NUMBERS = re.compile(r"\[\n[-+.,\se\dnul]+\]")
 
 
 @dataclass
@@ -38,7 +40,8 @@ class Manifest:
         content = {"program": PROGRAM, "format_version": FORMAT_VERSION, **asdict(self)}
         # Thousands of contigs would bury what people open the file for.
         content["contigs"] = content.pop("contigs")
-        return json.dumps(plain(content), indent=1, allow_nan=False) + "\n"
+        text = json.dumps(plain(content), indent=1, allow_nan=False) + "\n"
+        return LIST_OF_NUMBERS.sub(lambda match: json.dumps(json.loads(match[0])), text)
 
 
 def plain(value: Any) -> Any:

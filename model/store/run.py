@@ -15,7 +15,7 @@ from thetascope.model.fdr import DEFAULT_EVENTS, Scope
 from thetascope.model.store import links
 from thetascope.model.store.atomic import whole_file
 from thetascope.model.store.columns import numbers, take_rows
-from thetascope.model.store.folder import MANIFEST, writer_lock
+from thetascope.model.store.folder import MANIFEST, UNFINISHED, writer_lock
 from thetascope.model.store.manifest import Manifest, read_manifest
 from thetascope.model.store.reader import read_results
 from thetascope.model.store.schema import PUBLIC_COLUMNS
@@ -34,6 +34,8 @@ def open_run(path: str | Path) -> "Run":
     """Open the folder that `thetascope call` wrote. It may have been moved, and may be read-only."""
     folder = Path(path).expanduser().resolve()
     manifest, table = read_results(folder)
+    if (folder / UNFINISHED).is_dir():
+        logger.warning("A later call into %s has not finished. These are the results of the call before it.", folder)
     return Run(folder, links.follow_move(manifest, folder), table)
 
 

@@ -117,6 +117,12 @@ def test_a_read_only_run_opens_though_its_writers_were_killed(run, tmp_path):
     assert "False ['fail']" in read_without_writing(killed, tmp_path / "out.tsv")
 
 
+def test_earlier_results_are_not_taken_for_those_of_an_interrupted_call(run, caplog):
+    (run.folder / "unfinished").mkdir()
+    assert len(open_run(run.folder).calls) == 6
+    assert "results of the call before it" in caplog.text
+
+
 def edit_manifest(run, **changes):
     path = run.folder / "run.json"
     path.write_text(json.dumps(json.loads(path.read_text()) | changes))

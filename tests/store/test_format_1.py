@@ -1,0 +1,60 @@
+"""A run that the first release wrote stays usable."""
+
+import gzip
+import json
+import re
+import shutil
+
+import pysam
+import pytest
+
+from tests.store.made_up import judge
+from tests.store.make_format_1 import STORED, row_of
+from thetascope import InputError, open_run, sample_data
+from thetascope.model.pipeline.reweigh import apply_purity
+
+
+@pytest.fixture
+def stored(tmp_path):
+    return open_run(shutil.copytree(STORED, tmp_path / "run"))
+
+
+def test_its_calls_are_read_as_they_were_written(stored):
+    expected = json.loads((STORED / "expected.json").read_text())
+    assert len(stored.calls) == expected["alleles"]
+    assert stored.accepted(0.05).index.tolist() == expected["accepted"]
+    with pysam.VariantFile(str(stored.folder / "calls.bcf")) as records:
+        written = [10 ** (-record.info["PROB_SOMATIC_TUMOR"][0] / 10) for record in records if record.qual is not None]
+    assert stored.calls.prob_somatic_tumor.dropna().tolist() == pytest.approx(written, abs=1e-6)
+
+
+def test_its_verdicts_apply_and_the_review_can_go_on(stored, tmp_path):
+    deletion = row_of(stored, "deletion")
+    assert stored.reviewed()[deletion][1:5] == ("fail", ("LM",), "Model-labelled; a test of θ.", "model")
+    stored.export(tmp_path / "out.vcf")
+    with pysam.VariantFile(str(tmp_path / "out.vcf")) as records:
+        names = {record.id for record in records}
+    assert names & {"clonal_snv", "deletion", "strand_artifact", "germline"} == {"clonal_snv", "strand_artifact"}
+    assert judge(stored, deletion, "somatic").version == 5
+
+
+def test_its_curves_take_a_new_purity_without_reads(stored):
+    index = row_of(stored, "subclonal_snv")
+    apply_purity(stored, 0.5)
+    after = open_run(stored.folder)
+    assert after.calls.theta_c[index] == pytest.approx(stored.calls.theta_c[index] * 0.75 / 0.5, rel=0.1)
+    assert after.reviewed() == stored.reviewed()
+
+
+def test_its_evidence_needs_the_reads_and_comes_back_with_them(stored):
+    index = row_of(stored, "deletion")
+    with pytest.raises(InputError, match="Relink"):
+        stored.evidence(index)
+    stored.relink(reference=sample_data.FOLDER, tumor=sample_data.FOLDER, normal=sample_data.FOLDER)
+    depth = stored.calls.tumor_depth[index] + stored.calls.normal_depth[index]
+    assert len(stored.evidence(index)) == pytest.approx(depth, rel=0.2)
+
+
+def test_it_holds_no_path_of_the_machine_that_made_it():
+    text = (STORED / "run.json").read_bytes() + gzip.decompress((STORED / "calls.bcf").read_bytes()).split(b"#CHROM")[0]
+    assert set(re.findall(rb'["= ](/\w+)/', text)) == {b"/data"}
