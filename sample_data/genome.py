@@ -42,7 +42,7 @@ class Genome:
         for kind, count in GERMLINE_COUNTS.items():
             for copies in rng.choices([(0,), (1,), (0, 1)], k=count):
                 self.variants.append(Variant(self._free_allele(kind), copies))
-        self.strand_errors = {self.examples["strand_artifact"]: 0.45}
+        self.strand_errors = {self.examples["strand_artifact"]: 0.8}
         self.strand_errors |= {self._free_allele("snv"): rng.uniform(0.08, 0.35) for _ in range(10)}
 
     def fetch(self, contig: str, start: int, end: int) -> str:

@@ -22,11 +22,12 @@ REPEAT = re.compile(r"([ACGT])\1{6,}|([ACGT]{2,3})\2{5,}")
 
 def read_pairs(genome: Genome, sample: str, rng: random.Random) -> Iterator[str]:
     """Interleaved FASTQ."""
-    # After these bases the tumor's sequencing run slips. A motif reads on one strand only, and so does its error.
+    # After these bases the sequencer slips. A motif reads on one strand only, and so does its error.
+    # The named example spares the normal, so that nothing but its strand gives it away.
     motifs = {
         genome.fetch(allele.contig, allele.start - MOTIF_LENGTH, allele.start): (allele.inserted, rate)
         for allele, rate in genome.strand_errors.items()
-        if sample == "tumor"
+        if sample == "tumor" or allele != genome.examples["strand_artifact"]
     }
     serial = 0
     for template, depth in _templates(genome, sample):
