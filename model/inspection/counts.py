@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from thetascope.model.candidates.allele import Allele
-from thetascope.model.inspection.fragments import ALT, REF, RIVAL, UNDECIDED, reads_of
+from thetascope.model.evidence.fragments import ALT, REF, RIVAL, UNDECIDED
+from thetascope.model.inspection.fragments import reads_of
 from thetascope.model.reads.batch import EXCLUSIONS, USABLE, Array
 
 if TYPE_CHECKING:

@@ -13,15 +13,8 @@ if TYPE_CHECKING:
     from thetascope.model.evidence.locus import Locus, SampleEvidence
 
 SUPPORTS = ("undecided", "ref", "alt", "rival")
-UNDECIDED, REF, ALT, RIVAL = range(4)
 STRANDS = ("unknown", "forward", "reverse", "both")
-FORWARD, REVERSE, BOTH = 1, 2, 3
 ORIENTATIONS = ("unknown", "F1R2", "F2R1")
-
-
-def leading_reads(fragments: Array) -> Array:
-    """For each fragment, the batch's row of one of its reads."""
-    return np.where(fragments["first"] >= 0, fragments["first"], fragments["second"])
 
 
 def reads_of(fragments: Array) -> Array:
@@ -30,7 +23,7 @@ def reads_of(fragments: Array) -> Array:
 
 
 def fragment_names(evidence: "SampleEvidence", fragments: Array) -> list[str]:
-    reads = evidence.batch.reads[leading_reads(fragments)]
+    reads = evidence.batch.reads[fragments["first"]]
     names = evidence.batch.names.tobytes()
     spans = zip(reads["name_offset"].tolist(), reads["name_length"].tolist(), strict=True)
     return [names[offset : offset + length].decode(errors="replace") for offset, length in spans]

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from thetascope.model.inspection.fragments import SUPPORTS, fragment_names, leading_reads, reads_of
+from thetascope.model.inspection.fragments import SUPPORTS, fragment_names, reads_of
 from thetascope.model.reads.batch import REVERSE, UNMAPPED, USABLE, Array
 
 if TYPE_CHECKING:
@@ -18,19 +18,23 @@ LINE = np.dtype([(name, "i8") for name in ("first", "second", "fragment", "group
 
 
 def weighed_lines(evidence: "SampleEvidence") -> Array:
+    """With their mates, also where only one read was weighed."""
     fragments = evidence.fragments
     lines = np.zeros(len(fragments), LINE)
     for name in ("first", "second", "mapq", "strand"):
         lines[name] = fragments[name]
+    mates = evidence.batch.reads["mate"][fragments["first"]]
+    lone = (lines["second"] < 0) & ~np.isin(mates, reads_of(fragments))
+    lines["second"][lone] = mates[lone]
     lines["fragment"], lines["group"] = np.arange(len(fragments)), fragments["support"]
     return lines
 
 
-def other_lines(evidence: "SampleEvidence") -> Array:
+def other_lines(evidence: "SampleEvidence", weighed: Array) -> Array:
     """The aligned reads that were not weighed, joined with their mates."""
     reads = evidence.batch.reads
     free = (reads["flag"] & UNMAPPED) == 0
-    free[reads_of(evidence.fragments)] = False
+    free[reads_of(weighed)] = False
     mates = np.where((reads["mate"] >= 0) & free[reads["mate"]] & (reads["excluded"] == USABLE), reads["mate"], -1)
     rows = np.flatnonzero(free & ((mates < 0) | (mates > np.arange(len(reads)))))
     lines = np.zeros(len(rows), LINE)
@@ -44,7 +48,7 @@ def sample_lines(evidence: "SampleEvidence", lines: Array, limit: int) -> Array:
     """At most `limit` of each group, so that a rare allele stays in sight. The hash of the name picks them,
     which is repeatable and blind to what the reads say."""
     # Scrambled, since the depth cap may have chosen by the same hash.
-    order = np.argsort(evidence.batch.reads["name_hash"][leading_reads(lines)] * np.uint64(0x9E3779B97F4A7C15))
+    order = np.argsort(evidence.batch.reads["name_hash"][lines["first"]] * np.uint64(0x9E3779B97F4A7C15))
     groups = lines["group"][order]
     limits = [limit * (NEARBY_PER_WEIGHED if group == NEARBY else 1) for group in range(len(GROUPS))]
     return lines[np.sort(np.concatenate([order[groups == group][:most] for group, most in enumerate(limits)]))]
@@ -62,7 +66,7 @@ def describe_lines(sample: str, evidence: "SampleEvidence", lines: Array, shown:
         "sample": sample,
         "totals": dict(zip(GROUPS, np.bincount(lines["group"], minlength=len(GROUPS)).tolist(), strict=True)),
         "names": fragment_names(evidence, shown),
-        "rows": leading_reads(shown).tolist(),
+        "rows": shown["first"].tolist(),
         "fragments": shown["fragment"].tolist(),
         "groups": [GROUPS[group] for group in shown["group"].tolist()],
         "mapq": shown["mapq"].tolist(),

@@ -13,7 +13,7 @@ from thetascope.model.inspection.haplotypes import Haplotype, Windows, haplotype
 from thetascope.model.inspection.lineup import describe_lines, other_lines, read_slots, sample_lines, weighed_lines
 from thetascope.model.inspection.marks import count_bases, marks_of
 from thetascope.model.inspection.realignment import realign
-from thetascope.model.reads.batch import UNKNOWN_BASE, UNMAPPED, USABLE, ReadBatch, decode
+from thetascope.model.reads.batch import UNKNOWN_BASE, UNMAPPED, USABLE, Array, ReadBatch, decode
 
 if TYPE_CHECKING:
     from thetascope.model.evidence.locus import Locus, SampleEvidence
@@ -60,7 +60,8 @@ def pileup_scene(locus: "Locus", fetch: Fetch, limit: int = PILEUP_LIMIT) -> Sce
     windows = reference.windows(FLANK)
     tracks = []
     for sample, evidence in locus.samples.items():
-        lines = np.concatenate([weighed_lines(evidence), other_lines(evidence)])
+        weighed = weighed_lines(evidence)
+        lines = np.concatenate([weighed, other_lines(evidence, weighed)])
         shown = sample_lines(evidence, lines, limit)
         track = describe_lines(sample, evidence, lines, shown)
         track["marks"] = [marks_of(evidence.batch, read_slots(shown), windows).ravel().tolist()]
@@ -70,18 +71,13 @@ def pileup_scene(locus: "Locus", fetch: Fetch, limit: int = PILEUP_LIMIT) -> Sce
     return {"growth": locus.allele.growth, "panels": panels, "tracks": tracks}
 
 
-def insert_sizes(evidence: "SampleEvidence", fragments: Any) -> dict[str, Any]:
+def insert_sizes(evidence: "SampleEvidence", rows: Array) -> dict[str, Any]:
+    """These fragments' sizes under either allele, and the (mean, standard deviation) of each paired library."""
+    libraries = zip(evidence.profile.insert_mean, evidence.profile.insert_sd, strict=True)
     return {
-        "sizes": [evidence.fragments[f"{allele}_insert_size"][fragments].tolist() for allele in ("ref", "alt")],
-        "libraries": library_sizes(evidence),
+        "sizes": [evidence.fragments[f"{allele}_insert_size"][rows].tolist() for allele in ("ref", "alt")],
+        "libraries": [(mean, deviation) for mean, deviation in libraries if mean > 0],
     }
-
-
-def library_sizes(evidence: "SampleEvidence") -> list[tuple[float, float]]:
-    """(mean, standard deviation) of the insert size of each paired library."""
-    profile = evidence.profile
-    pairs = zip(np.ravel(profile.insert_mean).tolist(), np.ravel(profile.insert_sd).tolist(), strict=True)
-    return [(mean, deviation) for mean, deviation in pairs if mean > 0]
 
 
 def realignment_scene(locus: "Locus", fetch: Fetch, limit: int = REALIGNMENT_LIMIT, flank: int = FLANK) -> Scene:

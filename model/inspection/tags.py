@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from thetascope.model.evidence.fragments import ALT, BOTH_STRANDS, REF, RIVAL
 from thetascope.model.inspection.counts import touching
-from thetascope.model.inspection.fragments import ALT, BOTH, REF, RIVAL, reads_of
+from thetascope.model.inspection.fragments import reads_of
 from thetascope.model.inspection.marks import count_bases
 from thetascope.model.reads.batch import DELETION, INSERTION, MATCH, SKIP, Array, ReadBatch
 
@@ -97,8 +98,8 @@ def from_fragments(evidence: "SampleEvidence", allele: "Allele") -> Suggestions:
 
     if allele.growth == 0 and alt["end_distance"].max() < NEAR_END and unusual(ref["end_distance"] < NEAR_END):
         yield "E", f"always within {NEAR_END} bases of a read's end"
-    overlapping = np.mean(alt["strand"] == BOTH)
-    if allele.growth == 0 and overlapping > 0.5 and unusual(ref["strand"] == BOTH):
+    overlapping = np.mean(alt["strand"] == BOTH_STRANDS)
+    if allele.growth == 0 and overlapping > 0.5 and unusual(ref["strand"] == BOTH_STRANDS):
         yield "SIO" if overlapping == 1 else "SI", f"the mates overlap in {overlapping:.0%} of the variant fragments"
     alt_spans, ref_spans = (distinct_spans(evidence.batch, chosen, allele) for chosen in (alt, ref))
     if alt_spans == 1 and ref_spans > len(ref) / 2:

@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from thetascope.model.evidence.fragments import ALT
 from thetascope.model.inspection.curves import Curves, Estimate, estimate_of, lay_out, over_own_frequency
-from thetascope.model.inspection.fragments import ALT, STRANDS, fragment_names
+from thetascope.model.inspection.fragments import STRANDS, fragment_names
 from thetascope.model.pipeline.assess import assess_locus
 from thetascope.model.reads.batch import Array
 

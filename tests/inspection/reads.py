@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from thetascope.model.evidence.locus import FRAGMENT
+from thetascope.model.evidence.fragments import FRAGMENT
 from thetascope.model.reads.batch import READ, ReadBatch, encode
 
 CONTIG = "".join(random.Random(1).choices("ACGT", k=6000))

@@ -5,7 +5,7 @@ import pytest
 
 from tests.inspection.reads import CONTIG, OTHER_BASE, fetch, locus_of, read, substituted
 from thetascope.model.candidates.allele import Allele
-from thetascope.model.inspection.fragments import ALT, REF
+from thetascope.model.evidence.fragments import ALT, REF
 from thetascope.model.inspection.marks import MARK_FIELDS, MARK_KINDS
 from thetascope.model.inspection.read_detail import unweighed_detail, weighed_detail
 from thetascope.model.inspection.scenes import pileup_scene, realignment_scene

@@ -3,7 +3,7 @@ import pytest
 from tests.inspection.reads import CONTIG, locus_of, read, substituted
 from tests.store.made_up import scored, unscored
 from thetascope.model.candidates.allele import Allele
-from thetascope.model.inspection.fragments import ALT, BOTH, REF, RIVAL
+from thetascope.model.evidence.fragments import ALT, BOTH_STRANDS, REF, RIVAL
 from thetascope.model.inspection.tags import suggest_tags
 
 SNV = Allele("c", 2000, 2001, "A")
@@ -43,8 +43,8 @@ def test_tags_from_the_stored_counts(columns, tags):
         (variant_reads(1990), []),
         (variant_reads(mapq=3), ["LM"]),
         (variant_reads(end_distance=4), ["E"]),
-        (variant_reads(strand=BOTH), ["SIO"]),
-        (variant_reads(strand=BOTH) + variant_reads()[:1], ["SI"]),
+        (variant_reads(strand=BOTH_STRANDS), ["SIO"]),
+        (variant_reads(strand=BOTH_STRANDS) + variant_reads()[:1], ["SI"]),
         (variant_reads()[:1] * 4, ["SSE"]),
         (variant_reads() + [read(1950, support=RIVAL)] * 2, ["MV"]),
         (variant_reads(1980, 1990, 2020), ["HDR"]),
@@ -63,7 +63,7 @@ def test_tags_from_the_reads(reads, tags):
 
 
 def test_what_all_reads_of_an_amplicon_share_is_no_tag():
-    shared = {"strand": BOTH, "end_distance": 10}
+    shared = {"strand": BOTH_STRANDS, "end_distance": 10}
     reads = [read(1910, support=REF, **shared)] * 30 + [substituted(1910, 2000, support=ALT, **shared)] * 10
     assert suggest_tags(scored(1, **CLEAN), locus_of(SNV, reads)) == {}
 

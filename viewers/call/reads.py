@@ -10,7 +10,6 @@ from panel.custom import JSComponent
 from thetascope.model.candidates.allele import Fetch
 from thetascope.model.errors import InputError
 from thetascope.model.inspection.counts import MAPQ_BINS
-from thetascope.model.inspection.fragments import leading_reads
 from thetascope.model.inspection.haplotypes import reference_of
 from thetascope.model.inspection.marks import MARK_KINDS
 from thetascope.model.inspection.read_detail import unweighed_detail, weighed_detail
@@ -99,7 +98,7 @@ class ReadsView(CallView):
             self._canvas.picked = "null"
             return
         sample, fragment = self.state.selected_fragment
-        row = int(leading_reads(locus.samples[sample].fragments)[fragment])
+        row = int(locus.samples[sample].fragments["first"][fragment])
         self._show_detail(sample, row, weighed_detail(locus, reference_of(self.state.run).fetch, sample, fragment))
 
     def _show_detail(self, sample: str, row: int, detail: Any) -> None:

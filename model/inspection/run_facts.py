@@ -1,0 +1,125 @@
+"""A run's inputs, libraries and learned quantities, as small tables for people."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from thetascope.model.inspection.counts import EXCLUSION_WORDS
+from thetascope.model.store.manifest import Manifest
+from thetascope.model.vocabulary import ARTIFACT_CAUSES
+
+STUTTER_EXAMPLES = ((1, 8), (1, 12), (1, 16), (2, 10))
+"""(bases of the unit, copies)"""
+MOST_CONTEXTS = 3
+
+
+class Section(NamedTuple):
+    title: str
+    columns: list[str]
+    rows: dict[str, list[str]]
+    note: str = ""
+
+
+def by_sample(title: str, facts: dict[str, dict[str, str]], note: str = "") -> Section:
+    labels = dict.fromkeys(label for of_sample in facts.values() for label in of_sample)
+    rows = {label: [of_sample.get(label, "–") for of_sample in facts.values()] for label in labels}
+    return Section(title, [sample.capitalize() for sample in facts], rows, note)
+
+
+def rounded(value: float) -> str:
+    return f"{value:,.0f}" if value >= 10 else "<0.001" if 0 < value < 0.001 else f"{value:.2g}"
+
+
+def library_facts(profile: dict[str, Any], reads: dict[str, int]) -> dict[str, str]:
+    sizes = zip(profile["insert_mean"], profile["insert_sd"], strict=True)
+    return {
+        "Read length": f"{profile['read_length']} bp",
+        "Paired reads": f"{profile['paired_share']:.0%}",
+        "Insert size, mean ± sd": ", ".join(f"{mean:.0f} ± {spread:.0f}" for mean, spread in sizes if mean) or "–",
+        "Longest aligned insertion": f"{profile['longest_insertion']} bp",
+        "Longest aligned deletion": f"{profile['longest_deletion']} bp",
+        "Longest clip": f"{profile['longest_clip']} bp",
+        "Usable reads": f"{reads.get('usable', 0):,}",
+        **{f"Left out: {words}": f"{reads[name]:,}" for name, words in EXCLUSION_WORDS.items() if reads.get(name)},
+    }
+
+
+def error_facts(errors: dict[str, Any]) -> dict[str, str]:
+    substitutions, slips = errors["substitutions"], errors["stutter"]["rates"]
+    rates = np.array(substitutions["good_base_rate"])
+    true_base, read_base = np.unravel_index(rates.argmax(), rates.shape)
+    contexts = sorted((entry for entry in substitutions["contexts"] if entry[2]), key=lambda entry: -entry[3])
+    worst = [f"{bases}>{read} +{100 * rate:.2g}%" for bases, read, _, rate in contexts[:MOST_CONTEXTS]]
+    return {
+        "Errors in bases of Q20 or more": f"{100 * rates.sum(axis=1).mean():.2g}%",
+        "Most frequent error": f"{'ACGT'[true_base]}>{'ACGT'[read_base]} {100 * rates.max():.2g}%",
+        "Error-prone contexts": ", ".join(worst) or "none",
+        **{
+            f"Stutter, {copies} copies of {unit} bp": f"{100 * sum(slips[unit - 1][copies]):.2g}%"
+            for unit, copies in STUTTER_EXAMPLES
+        },
+    }
+
+
+def prior_section(prior: dict[str, Any]) -> Section:
+    if prior["name"] == "uniform":
+        return Section(
+            "Prior",
+            [],
+            {},
+            "The prior is uniform, so no rates were fitted, and the true FDR may be higher than stated.",
+        )
+    groups = {"Somatic": ["somatic_tumor"], "Germline": ["germline_het", "germline_hom"], "Artifact": ARTIFACT_CAUSES}
+    rows = {
+        name: [rounded(1e6 * sum(rates[source] for source in sources)) for sources in groups.values()]
+        for name, rates in prior["rates_per_base"].items()
+    }
+    return Section("Prior: events per covered Mb", list(groups), rows)
+
+
+def input_section(manifest: Manifest) -> Section:
+    settings, estimate = manifest.settings, manifest.learned.get("purity")
+    purity = f"{manifest.purity:g}"
+    if estimate:
+        purity += (
+            ", could not be estimated"
+            if estimate["doubt"]
+            else f", estimated ({estimate['low']:g}–{estimate['high']:g})"
+        )
+    sources = [Path(path).name for path in settings.candidates] + ["discovery"] * settings.discovers
+    facts = {
+        **{sample.capitalize(): Path(path).name for sample, path in settings.alignments.items()},
+        "Reference": Path(settings.reference).name,
+        "Candidates": ", ".join(sources),
+        "Regions": Path(settings.regions or "").name,
+        "Population frequencies": Path(settings.population_af or "").name,
+        "Purity": purity if settings.tumor else "",
+        "Preset": settings.preset,
+        "Depth cap": f"{settings.library.max_depth:,} fragments",
+        **{
+            label: f"{manifest.counts[name]:,}"
+            for name, label in (
+                ("covered_bases", "Covered bases"),
+                ("alleles", "Alleles"),
+                ("sampled_alleles", "Alleles over the cap"),
+            )
+            if name in manifest.counts
+        },
+    }
+    return Section("Inputs", [], {label: [value] for label, value in facts.items() if value})
+
+
+def run_facts(manifest: Manifest) -> list[Section]:
+    learned, reads = manifest.learned, manifest.counts.get("reads", {})
+    sections = [input_section(manifest)]
+    if profiles := learned.get("profiles"):
+        facts = {sample: library_facts(profile, reads.get(sample, {})) for sample, profile in profiles.items()}
+        sections.append(by_sample("Libraries", facts))
+    if errors := learned.get("errors"):
+        facts = {sample: error_facts(of_sample) for sample, of_sample in errors.items()}
+        note = "In the direction of sequencing; a context ends in the misread base. Few data leave a rate near its default."
+        sections.append(by_sample("Errors learned from the reads", facts, note))
+    if prior := learned.get("prior"):
+        sections.append(prior_section(prior))
+    return sections
