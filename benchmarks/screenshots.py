@@ -1,0 +1,53 @@
+"""Retake the pictures of docs/reviewing.md from the demo: python -m benchmarks.screenshots"""
+
+import tempfile
+from pathlib import Path
+
+from playwright.sync_api import expect, sync_playwright
+
+from tests.browser.driver import Server, Tab, launch_chromium
+from thetascope.sample_data import EXAMPLES
+
+IMAGES = Path(__file__).parents[1] / "docs" / "images"
+SETTLING_MILLISECONDS = 2000
+
+
+def show(tab: Tab, example: str) -> None:
+    contig, position = EXAMPLES[example]
+    tab.find(f"{contig}:{position}")
+    expect(tab.selected).to_contain_text(f"{position:,}")
+    tab.page.get_by_label("Search", exact=True).fill("")
+    tab.press("Escape")
+
+
+def take(tab: Tab, name: str) -> None:
+    tab.page.mouse.move(0, 0)
+    tab.page.wait_for_timeout(SETTLING_MILLISECONDS)
+    tab.page.screenshot(path=IMAGES / f"{name}.png")
+
+
+def main() -> None:
+    with (
+        tempfile.TemporaryDirectory() as home,
+        Server("demo", "--no-browser", home=home) as server,
+        sync_playwright() as playwright,
+    ):
+        tab = Tab(launch_chromium(playwright), server.url).ready()
+        tab.page.get_by_label("Reviewer").fill("demo")
+        show(tab, "deletion")
+        take(tab, "review")
+
+        show(tab, "insertion")
+        tab.press("2")
+        take(tab, "realignment")
+
+        show(tab, "strand_artifact")
+        tab.button("+ Directional").click()
+        tab.press("1", "f", "k")
+        take(tab, "verdict")
+        if problems := tab.close():
+            raise SystemExit(f"The page had errors: {problems}")
+
+
+if __name__ == "__main__":
+    main()
