@@ -1,5 +1,7 @@
 """The demo run: the bundled pair, called into a folder of the user's own."""
 
+import io
+from contextlib import redirect_stdout
 from pathlib import Path
 
 import platformdirs
@@ -29,5 +31,7 @@ def call_demo() -> Path:
     """Called afresh each time, which takes seconds and keeps the verdicts."""
     folder = demo_folder()
     arguments = build_parser("call").parse_args(["call", *demo_options(), "-o", str(folder)])
-    arguments.execute(arguments)
+    # Standard output is for the address alone.
+    with redirect_stdout(io.StringIO()):
+        arguments.execute(arguments)
     return folder

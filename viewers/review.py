@@ -47,8 +47,8 @@ class Review(pn.viewable.Viewer):
     what_if = view(screen.WhatIfView)
     callers = view(screen.CallersView)
     verdict = view(screen.VerdictBar)
-    overview = view(screen.overview)
-    truth = view(screen.truth_view)
+    overview = view(screen.Overview)
+    truth = view(screen.TruthView)
     _screen = view(lambda state: screen.make_screen(state, whole_page=False))
 
     def __init__(self, run: Run | str | Path, *, truth: str | Path | None = None, **params: Any) -> None:

@@ -1,20 +1,19 @@
 """What the reviewer is looking at. Every view reads this one object and follows its parameters."""
 
 from collections import OrderedDict
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import param
 
 from thetascope.model.errors import InputError
+from thetascope.model.evaluation.truth import Labels, label_run
+from thetascope.model.evidence.locus import Locus
 from thetascope.model.fdr import DEFAULT_EVENTS, Scope
+from thetascope.model.pipeline.recompute import recompute_locus
 from thetascope.model.store.folder import MANIFEST
 from thetascope.model.store.manifest import read_manifest
 from thetascope.model.store.run import Run, open_run
-
-if TYPE_CHECKING:
-    from thetascope.model.evaluation.truth import Labels
-    from thetascope.model.evidence.locus import Locus
 
 CACHED_LOCI = 8
 
@@ -91,7 +90,7 @@ class ReviewState(param.Parameterized):
         return self._row[1]
 
     @property
-    def locus(self) -> "Locus | None":
+    def locus(self) -> Locus | None:
         """The reads and evidence of the selected call, or None for the reason in `locus_problem`."""
         return self._locus_or_problem()[0]
 
@@ -100,21 +99,16 @@ class ReviewState(param.Parameterized):
         return self._locus_or_problem()[1]
 
     @property
-    def labels(self) -> "Labels":
+    def labels(self) -> Labels:
         """The calls under control, held against `truth`."""
-        from thetascope.model.evaluation.truth import label_run
-
         if self._labelled is None or self._labelled[:2] != (self.ranking, self.truth):
             self._labelled = self.ranking, self.truth, label_run(self.run, self.truth, self.ranking.scope)
         return self._labelled[2]
 
-    def _locus_or_problem(self) -> "tuple[Locus | None, str]":
+    def _locus_or_problem(self) -> tuple[Locus | None, str]:
         if self.selected is None:
             return None, "No call is selected."
         if self.selected not in self._loci:
-            # Imported late: the table and the curves need no numba.
-            from thetascope.model.pipeline.recompute import recompute_locus
-
             try:
                 self._loci[self.selected] = recompute_locus(self.run, self.selected), ""
             except (InputError, OSError) as error:

@@ -5,8 +5,7 @@ import logging
 
 from thetascope.app.commands import filter as filter_command
 from thetascope.model.errors import UsageError
-
-MOST_EXPLAINED = 1000
+from thetascope.viewers.report import MOST_EXPLAINED
 
 logger = logging.getLogger(__name__)
 

@@ -1,1 +1,3 @@
 """The accepted calls and their evidence as one HTML file."""
+
+MOST_EXPLAINED = 1000

@@ -11,6 +11,7 @@ from thetascope.model.errors import UsageError
 from thetascope.model.fdr import DEFAULT_EVENTS, Scope
 from thetascope.model.store.export import ENDINGS, export_calls
 from thetascope.model.store.run import Run
+from thetascope.viewers.report import MOST_EXPLAINED
 from thetascope.viewers.report.document import write_report
 from thetascope.viewers.state import ReviewState
 from thetascope.viewers.workbench.widget import FOLDER, Widget, script, styles
@@ -35,7 +36,7 @@ def exported_bytes(run: Run, ending: str, fdr: float, local: bool, scope: Scope)
     with tempfile.TemporaryDirectory(prefix="thetascope-") as folder:
         path = Path(folder, f"accepted.{ending}")
         if ending == "html":
-            write_report(run, path, fdr, local, scope, 200)
+            write_report(run, path, fdr, local, scope, MOST_EXPLAINED)
         else:
             export_calls(run, path, fdr, local, scope)
         return path.read_bytes()

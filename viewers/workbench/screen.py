@@ -1,7 +1,5 @@
 """The whole review screen, put together from the views of one state."""
 
-from typing import Any
-
 from thetascope.viewers.call.callers import CallersView
 from thetascope.viewers.call.fragments import FragmentTable
 from thetascope.viewers.call.headline import Headline
@@ -11,26 +9,15 @@ from thetascope.viewers.call.realignment import RealignmentView
 from thetascope.viewers.call.tables import EvidenceTables
 from thetascope.viewers.call.what_if import WhatIfView
 from thetascope.viewers.call.why import WhyView
+from thetascope.viewers.overview.page import Overview
 from thetascope.viewers.state import ReviewState
+from thetascope.viewers.truth.page import TruthView
 from thetascope.viewers.workbench.export import ExportMenu
 from thetascope.viewers.workbench.frame import Frame, ViewMaker
 from thetascope.viewers.workbench.relink import RelinkNotice
 from thetascope.viewers.workbench.slider import FdrSlider
 from thetascope.viewers.workbench.table import CallTable
 from thetascope.viewers.workbench.verdicts import VerdictBar
-
-
-def overview(state: ReviewState) -> Any:
-    # This view and the next import HoloViews, which the first screen should not wait for.
-    from thetascope.viewers.overview.page import Overview
-
-    return Overview(state)
-
-
-def truth_view(state: ReviewState) -> Any:
-    from thetascope.viewers.truth.page import TruthView
-
-    return TruthView(state)
 
 
 def make_screen(state: ReviewState, whole_page: bool) -> Frame:
@@ -44,9 +31,9 @@ def make_screen(state: ReviewState, whole_page: bool) -> Frame:
     }
     if state.run.manifest.settings.candidates:
         tabs["Callers"] = CallersView
-    pages: dict[str, ViewMaker] = {"Overview": overview}
+    pages: dict[str, ViewMaker] = {"Overview": Overview}
     if state.truth:
-        pages["Truth"] = truth_view
+        pages["Truth"] = TruthView
     table = CallTable(state, sizing_mode="stretch_both")
     return Frame(
         state,
