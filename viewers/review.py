@@ -22,12 +22,6 @@ def view(make: Callable[[ReviewState], Any]) -> Any:
     return cached_property(lambda review: make(review._state))
 
 
-def prepare_notebook() -> None:
-    """Put Panel's scripts into the notebook itself, where the default would fetch them from another host."""
-    if pn.state.curdoc is None and pn.config.comms and not pn.extension._loaded:
-        pn.extension(inline=True)
-
-
 class Review(pn.viewable.Viewer):
     """Displays as the whole screen. Each view is also an attribute that displays alone and stays linked."""
 
@@ -52,7 +46,8 @@ class Review(pn.viewable.Viewer):
     _screen = view(lambda state: screen.make_screen(state, whole_page=False))
 
     def __init__(self, run: Run | str | Path, *, truth: str | Path | None = None, **params: Any) -> None:
-        prepare_notebook()
+        # Inline, or a notebook would fetch Panel's scripts from another host.
+        pn.extension("tabulator", inline=True)
         self._state = ReviewState(run if isinstance(run, Run) else open_run(run), truth=truth and str(truth))
         self._state.select_best()
         super().__init__(**{"selected": self._state.selected, **params})

@@ -34,7 +34,8 @@ class LazyViews:
 def facts_of(run: Run) -> list[str]:
     manifest = run.manifest
     samples = manifest.settings.alignments
-    facts = [" ".join([sample, *(set(manifest.sample_names.get(sample, [])) - {sample})]) for sample in samples]
+    names = {sample: ", ".join(manifest.sample_names.get(sample, [])) or sample for sample in samples}
+    facts = [name if sample in name.lower() else f"{name} ({sample})" for sample, name in names.items()]
     facts = [" vs ".join(facts) if len(facts) > 1 else f"{facts[0]} alone"]
     if "tumor" in samples:
         facts.append(f"purity {manifest.purity:.2g}")

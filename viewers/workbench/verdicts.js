@@ -101,7 +101,7 @@ export function render({ model }) {
     fill(chips, shown.tags.map((tag) => chip(tag, true)),
       offered.length > 0 && make("span.muted", {}, "Suggested"), offered.map((tag) => chip(tag, false)))
     const by = review?.version && `${capital(review.verdict || "no verdict")}, by ${review.reviewer || "no name"}, ${moment(review.time)}`
-    standing.textContent = standing.title = locked || by || ""
+    standing.textContent = standing.title = locked || by || (review ? "No verdict yet" : "")
   }
 
   follow(model, draw)
