@@ -7,7 +7,7 @@ import numpy as np
 from thetascope.model.candidates.allele import Allele
 from thetascope.model.evidence.fragments import ALT, REF, RIVAL, UNDECIDED
 from thetascope.model.inspection.fragments import reads_of
-from thetascope.model.reads.batch import EXCLUSIONS, USABLE, Array
+from thetascope.model.reads.batch import EXCLUSIONS, UNMAPPED, USABLE, Array
 
 if TYPE_CHECKING:
     from thetascope.model.evidence.locus import SampleEvidence
@@ -51,12 +51,17 @@ def allele_counts(row: dict[str, Any], sample: str, evidence: "SampleEvidence | 
     return counts
 
 
+def reaching(reads: Array, start: int, end: int) -> Array:
+    """Which reads overlap [start, end), with their clips laid out."""
+    overlaps = (reads["start"] - reads["left_clip"] < end) & (reads["end"] + reads["right_clip"] > start)
+    return overlaps & (reads["flag"] & UNMAPPED == 0)
+
+
 def touching(reads: Array, allele: Allele) -> Array:
-    """Which reads reach a substituted base, or a base beside a breakpoint, with their clips laid out."""
-    start, end = reads["start"] - reads["left_clip"], reads["end"] + reads["right_clip"]
+    """Which reads reach a substituted base, or a base beside a breakpoint."""
     if allele.growth == 0:
-        return (start < allele.end) & (end > allele.start)
-    return ((start <= allele.start) & (end >= allele.start)) | ((start <= allele.end) & (end >= allele.end))
+        return reaching(reads, allele.start, allele.end)
+    return reaching(reads, allele.start - 1, allele.start + 1) | reaching(reads, allele.end - 1, allele.end + 1)
 
 
 def read_account(evidence: "SampleEvidence", allele: Allele) -> list[Entry]:
@@ -66,18 +71,21 @@ def read_account(evidence: "SampleEvidence", allele: Allele) -> list[Entry]:
     used = np.zeros(len(reads), bool)
     used[reads_of(fragments)] = True
     exclusions = np.bincount(reads["excluded"][at_allele & ~used], minlength=len(EXCLUSIONS) + 1).tolist()
+    at_start = reaching(reads, allele.start - 1, allele.start + 1)
+    far_only = int(np.count_nonzero(at_allele & ~at_start & ~used & (reads["excluded"] == USABLE)))
     covering = sum(((fragments[mate] >= 0) & at_allele[fragments[mate]]).astype(int) for mate in ("first", "second"))
     by_covering_reads = np.bincount(covering, minlength=3).tolist()
     supports = np.bincount(fragments["support"], minlength=4).tolist()
     return [
         Entry("Reads at the allele", int(at_allele.sum()), is_total=True),
         *(Entry(EXCLUSION_WORDS[name], -count) for name, count in zip(EXCLUSIONS, exclusions[1:], strict=True)),
-        Entry("not weighed: no evidence, or over the depth cap", -exclusions[USABLE]),
-        Entry("second reads of a fragment already counted", -by_covering_reads[2]),
-        Entry("fragments that reach it by a mate or a repeat", by_covering_reads[0]),
+        Entry("only at its far breakpoint", -far_only),
+        Entry("over the depth cap", far_only - exclusions[USABLE]),
+        Entry("mates of reads already counted", -by_covering_reads[2]),
+        Entry("fragments beside or around it", by_covering_reads[0]),
         Entry("Fragments weighed (DP)", len(fragments), is_total=True),
-        Entry("undecided between the alleles", -supports[UNDECIDED]),
-        Entry("better explained by another allele", -supports[RIVAL]),
+        Entry("undecided", -supports[UNDECIDED]),
+        Entry("for another allele", -supports[RIVAL]),
         Entry("for the reference (first AD)", -supports[REF]),
         Entry("For the variant (second AD)", supports[ALT], is_total=True),
     ]

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from thetascope.model.evidence.fragments import FAR_FROM_ENDS
 from thetascope.model.reads.batch import Array
 
 if TYPE_CHECKING:
@@ -42,7 +43,7 @@ def fragment_columns(sample: str, evidence: "SampleEvidence") -> dict[str, Any]:
         "mapq": fragments["mapq"].astype(int),
         "strand": np.take(STRANDS, fragments["strand"]),
         "orientation": np.take(ORIENTATIONS, fragments["orientation"]),
-        "end_distance": fragments["end_distance"].astype(int),
+        "end_distance": np.where(fragments["end_distance"] < FAR_FROM_ENDS, fragments["end_distance"], np.nan),
         "clipped": fragments["clipped"].astype(bool),
         "ref_insert_size": np.where(fragments["ref_insert_size"] != 0, fragments["ref_insert_size"], np.nan),
         "alt_insert_size": np.where(fragments["alt_insert_size"] != 0, fragments["alt_insert_size"], np.nan),

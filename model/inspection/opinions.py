@@ -3,7 +3,7 @@
 import json
 from typing import TYPE_CHECKING, Any
 
-from thetascope.model.candidates.candidate import Opinion
+from thetascope.model.candidates.candidate import DISCOVERY, Opinion
 
 if TYPE_CHECKING:
     from thetascope.model.store.run import Run
@@ -11,5 +11,8 @@ if TYPE_CHECKING:
 
 def opinions_of(run: "Run", row: dict[str, Any]) -> dict[str, Opinion | None]:
     """By source; None for one that did not report the allele."""
-    given = {entry[0]: Opinion(*entry) for entry in json.loads(row["opinions"] or "[]")}
+    given: dict[str, Opinion | None] = {entry[0]: Opinion(*entry) for entry in json.loads(row["opinions"] or "[]")}
+    if run.manifest.settings.discovers:
+        found = DISCOVERY in row["sources"].split(",")
+        given["thetascope's discovery"] = Opinion(DISCOVERY, "", None) if found else None
     return dict.fromkeys(run.manifest.counts.get("candidates", {})) | given

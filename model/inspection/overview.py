@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from thetascope.model.store.run import Run
 
 SPECTRUM_BINS = 25
-LENGTH_BINS = {"1": 1, "2–3": 2, "4–10": 4, "11–30": 11, "31–100": 31, "101–250": 101, ">250": 251}
+LENGTH_BINS = {"1": 1, "2–3": 2, "4–10": 4, "11–30": 11, "31–250": 31, ">250": 251}
 INDEL_TYPES = {"deletions": ["DEL"], "insertions": ["INS", "DUP"]}
 SUBSTITUTIONS = ("C>A", "C>G", "C>T", "T>A", "T>C", "T>G")
 COMPLEMENT = str.maketrans("ACGT", "TGCA")

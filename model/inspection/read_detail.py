@@ -124,7 +124,7 @@ def unweighed_detail(locus: "Locus", fetch: Fetch, sample: str, row: int) -> Fra
     rows = [row, mate] if mate >= 0 and excluded == USABLE else [row]
     reads = [read_detail(batch, each, haplotypes_of(locus.allele, fetch)) for each in rows]
     if excluded == USABLE:
-        return FragmentDetail(batch.name(row), reads, left_out="no evidence on this allele, or over the depth cap")
+        return FragmentDetail(batch.name(row), reads, left_out="it lies away from the allele's first breakpoint, or over the depth cap")
     return FragmentDetail(
-        batch.name(row), reads, left_out=f"among the reads {EXCLUSION_WORDS[EXCLUSIONS[excluded - 1]]}"
+        batch.name(row), reads, left_out=f"it is among the reads {EXCLUSION_WORDS[EXCLUSIONS[excluded - 1]]}"
     )

@@ -36,7 +36,7 @@ def library_facts(profile: dict[str, Any], reads: dict[str, int]) -> dict[str, s
     return {
         "Read length": f"{profile['read_length']} bp",
         "Paired reads": f"{profile['paired_share']:.0%}",
-        "Insert size, mean ± sd": ", ".join(f"{mean:.0f} ± {spread:.0f}" for mean, spread in sizes if mean) or "–",
+        "Insert size, mean ± sd": ", ".join(f"{mean:.0f}±{spread:.0f}" for mean, spread in sizes if mean) or "–",
         "Longest aligned insertion": f"{profile['longest_insertion']} bp",
         "Longest aligned deletion": f"{profile['longest_deletion']} bp",
         "Longest clip": f"{profile['longest_clip']} bp",
@@ -52,8 +52,8 @@ def error_facts(errors: dict[str, Any]) -> dict[str, str]:
     contexts = sorted((entry for entry in substitutions["contexts"] if entry[2]), key=lambda entry: -entry[3])
     worst = [f"{bases}>{read} +{100 * rate:.2g}%" for bases, read, _, rate in contexts[:MOST_CONTEXTS]]
     return {
-        "Errors in bases of Q20 or more": f"{100 * rates.sum(axis=1).mean():.2g}%",
-        "Most frequent error": f"{'ACGT'[true_base]}>{'ACGT'[read_base]} {100 * rates.max():.2g}%",
+        "Errors at Q20 or more": f"{100 * rates.sum(axis=1).mean():.2g}%",
+        "Most frequent error": f"{'ACGT'[true_base]}>{'ACGT'[read_base]}",
         "Error-prone contexts": ", ".join(worst) or "none",
         **{
             f"Stutter, {copies} copies of {unit} bp": f"{100 * sum(slips[unit - 1][copies]):.2g}%"
@@ -68,7 +68,7 @@ def prior_section(prior: dict[str, Any]) -> Section:
             "Prior",
             [],
             {},
-            "The prior is uniform, so no rates were fitted, and the true FDR may be higher than stated.",
+            "Uniform, so the true FDR may be higher than the stated one.",
         )
     groups = {"Somatic": ["somatic_tumor"], "Germline": ["germline_het", "germline_hom"], "Artifact": ARTIFACT_CAUSES}
     rows = {
@@ -118,7 +118,7 @@ def run_facts(manifest: Manifest) -> list[Section]:
         sections.append(by_sample("Libraries", facts))
     if errors := learned.get("errors"):
         facts = {sample: error_facts(of_sample) for sample, of_sample in errors.items()}
-        note = "In the direction of sequencing; a context ends in the misread base. Few data leave a rate near its default."
+        note = "In the direction of sequencing; a context ends in the misread base. Sparse data leave the defaults."
         sections.append(by_sample("Errors learned from the reads", facts, note))
     if prior := learned.get("prior"):
         sections.append(prior_section(prior))

@@ -22,7 +22,7 @@ class Scenario(NamedTuple):
     purity: float
     prior: str
     least_mapq: int = 0
-    dropped_strand: str | None = None
+    dropped_strand: str = ""
     """Fragments whose mates show the allele on both strands stay."""
     dropped: frozenset[FragmentKey] = frozenset()
 

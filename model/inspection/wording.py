@@ -69,7 +69,7 @@ def sentence_of(row: Row, samples: Collection[str]) -> str:
         hedge = "looks like" if row["prob_artifact"] > 0.5 else "may be"
         sentence += f"; it {hedge} an artifact, seen {ARTIFACT_CAUSES[row['artifact_cause']]}"
     elif row["prob_absent"] > 0.5 and row["tumor_alt"] + row["normal_alt"]:
-        sentence += "; errors explain that better than a variant does"
+        sentence += "; errors explain that better"
     return f"{sentence}."
 
 

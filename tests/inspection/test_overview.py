@@ -19,8 +19,8 @@ def test_calls_are_counted_by_class(tmp_path):
     summary = summarize(run, np.array([5, 0, 1, 2, 3, 4]))
     assert summary.types == {"SNV": 3, "DEL": 2, "DUP": 1}
     assert {change: count for change, count in summary.substitutions.items() if count} == {"C>T": 2, "T>G": 1}
-    assert summary.indel_lengths["deletions"].tolist() == [0, 0, 0, 1, 1, 0, 0]
-    assert summary.indel_lengths["insertions"].tolist() == [0, 0, 0, 0, 0, 0, 1]
+    assert summary.indel_lengths["deletions"].tolist() == [0, 0, 0, 1, 1, 0]
+    assert summary.indel_lengths["insertions"].tolist() == [0, 0, 0, 0, 0, 1]
     assert (summary.spectrum[6], summary.spectrum[-1], summary.spectrum.sum()) == (5, 1, 6)
 
     empty = summarize(run, np.array([], np.int64))

@@ -24,7 +24,7 @@ COUNTS = {"tumor_alt": 9, "tumor_depth": 41, "tumor_alt_forward": 4, "tumor_alt_
         (
             {"tumor_alt": 1, "tumor_alt_forward": 0, "tumor_alt_reverse": 1, "prob_absent": 0.9},
             ["tumor"],
-            "1 of 41 tumor fragments supports it, on the reverse strand; errors explain that better than a variant does.",
+            "1 of 41 tumor fragments supports it, on the reverse strand; errors explain that better.",
         ),
     ],
 )

@@ -25,4 +25,5 @@ class CallersView(CallView):
             posterior=sum(events[event] for event in state.events) if events else None,
             accepted=state.selected in state.accepted,
             fdr=state.fdr,
+            discovers=state.run.manifest.settings.discovers,
         )

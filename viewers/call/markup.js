@@ -1,5 +1,13 @@
 // Markup made by the templates. A click on an element with `data-action` is passed on to Python.
 
+/** A list keeps its place while its `data-key` stays the same, and shows its picked row. */
+function keepPlace(list, before) {
+  list.scrollTop = before?.key === list.dataset.key ? before.top : 0;
+  const picked = list.querySelector(".picked");
+  const offset = picked ? picked.offsetTop - list.scrollTop : null;
+  if (picked && (offset < 20 || offset > list.clientHeight - 20)) list.scrollTop = picked.offsetTop - list.clientHeight / 2;
+}
+
 export function render({ model, el }) {
   const root = el.appendChild(document.createElement("div"));
   root.className = "markup";
@@ -9,14 +17,14 @@ export function render({ model, el }) {
   };
 
   function show() {
-    const scrolled = root.querySelector(".scrolls")?.scrollTop;
+    const old = root.querySelector(".scrolls");
+    const before = old && { key: old.dataset.key, top: old.scrollTop };
     root.innerHTML = model.html;
-    root.querySelector(".scrolls")?.scrollTo(0, scrolled);
-    for (const strip of root.querySelectorAll(".bases")) {
-      strip.scrollLeft = (strip.querySelector(".changed")?.offsetLeft ?? 0) - strip.clientWidth / 2;
-    }
+    for (const list of root.querySelectorAll(".scrolls")) keepPlace(list, before);
+    centreBases(root);
   }
 
   model.on("html", show);
+  model.on("after_render", show);
   show();
 }

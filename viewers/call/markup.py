@@ -1,5 +1,6 @@
 """The templates, which escape every value, and the component that shows their markup."""
 
+import math
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -25,6 +26,7 @@ TEMPLATES.filters |= {
     "probability": text.probability,
     "frequency": text.frequency,
     "commas": lambda number: f"{number:,}".replace("-", "−"),
+    "whole": lambda number: "–" if math.isnan(number) else f"{number:,.0f}",
     "signed": lambda number: f"{number:+.1f}".replace("-", "−"),
 }
 TEMPLATES.globals |= {"EVENTS": EVENTS, "palette": palette}
@@ -32,6 +34,10 @@ TEMPLATES.globals |= {"EVENTS": EVENTS, "palette": palette}
 
 def render(template: str, **values: Any) -> str:
     return TEMPLATES.get_template(f"{template}.html").render(values)
+
+
+def joined(*names: str) -> str:
+    return "\n".join((FOLDER / name).read_text(encoding="utf-8") for name in names)
 
 
 def stylesheet(*names: str) -> str:
@@ -47,7 +53,7 @@ def stylesheet(*names: str) -> str:
         **palette.SUPPORT_COLORS,
     }
     variables = "".join(f"--{name}: {value};" for name, value in colors.items())
-    return f":host, :root {{{variables}}}" + "".join((FOLDER / name).read_text(encoding="utf-8") for name in names)
+    return f":host, :root {{{variables}}}" + joined(*names)
 
 
 class Markup(JSComponent):
@@ -55,7 +61,7 @@ class Markup(JSComponent):
 
     html: Any = param.String("")
 
-    _esm = "markup.js"
+    _esm = joined("bases.js", "markup.js")
     _stylesheets = [stylesheet("markup.css", "bases.css")]  # noqa: RUF012
 
     def __init__(self, on_action: Callable[[str], None] | None = None, **params: Any) -> None:

@@ -12,16 +12,16 @@ from thetascope.model.errors import InputError
 from thetascope.model.inspection.counts import MAPQ_BINS
 from thetascope.model.inspection.haplotypes import reference_of
 from thetascope.model.inspection.marks import MARK_KINDS
-from thetascope.model.inspection.read_detail import unweighed_detail, weighed_detail
+from thetascope.model.inspection.read_detail import FragmentDetail, unweighed_detail, weighed_detail
 from thetascope.model.inspection.scenes import Scene
 from thetascope.viewers import palette
-from thetascope.viewers.call.markup import FOLDER, render, stylesheet
+from thetascope.viewers.call.markup import joined, render, stylesheet
 from thetascope.viewers.call.view import CallView
 
 if TYPE_CHECKING:
     from thetascope.model.evidence.locus import Locus
 
-CANVAS_SCRIPTS = ("layout", "paint_reads", "paint_scales", "controls", "read_view")
+CANVAS_SCRIPTS = [f"canvas/{name}.js" for name in ("layout", "paint_reads", "paint_scales", "controls", "read_view")]
 CANVAS_STYLE = {
     "font": palette.FONT,
     "ink": palette.INK,
@@ -40,10 +40,6 @@ CANVAS_STYLE = {
 }
 
 
-def canvas_script(*more: str) -> str:
-    return "\n".join((FOLDER / "canvas" / f"{name}.js").read_text(encoding="utf-8") for name in CANVAS_SCRIPTS + more)
-
-
 class ReadCanvas(JSComponent):
     """The properties are JSON text, which travels much faster than nested lists do."""
 
@@ -51,7 +47,7 @@ class ReadCanvas(JSComponent):
     picked: Any = param.String("null")
     look: Any = param.String(json.dumps(CANVAS_STYLE))
 
-    _esm = canvas_script("component")
+    _esm = joined(*CANVAS_SCRIPTS, "bases.js", "canvas/component.js")
     _stylesheets = [stylesheet("markup.css", "bases.css", "canvas/canvas.css")]  # noqa: RUF012
 
     def __init__(self, on_pick: Callable[..., None], **params: Any) -> None:
@@ -101,6 +97,6 @@ class ReadsView(CallView):
         row = int(locus.samples[sample].fragments["first"][fragment])
         self._show_detail(sample, row, weighed_detail(locus, reference_of(self.state.run).fetch, sample, fragment))
 
-    def _show_detail(self, sample: str, row: int, detail: Any) -> None:
+    def _show_detail(self, sample: str, row: int, detail: FragmentDetail) -> None:
         html = render("fragment", sample=sample, detail=detail)
         self._canvas.picked = json.dumps({"sample": sample, "row": row, "html": html})

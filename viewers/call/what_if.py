@@ -18,7 +18,7 @@ from thetascope.viewers.call.markup import Markup, stylesheet
 from thetascope.viewers.call.view import CallView
 
 CURVES = ["what_if", "stored"]
-STRAND_CHOICES = {"Both strands": None, "Drop forward": "forward", "Drop reverse": "reverse"}
+STRAND_CHOICES = {"Both strands": "", "Drop forward": "forward", "Drop reverse": "reverse"}
 
 
 class WhatIfView(CallView):
@@ -46,7 +46,7 @@ class WhatIfView(CallView):
         self.purity.disabled = "tumor" not in self.samples
         self._middle = pn.Column(self._plot, self._legend, self._list, sizing_mode="stretch_width", margin=(0, 16))
         self.layout = pn.Row(
-            pn.Column(*widgets, self._actions, width=236, margin=0),
+            pn.Column(*widgets, self._actions, width=256, margin=0),
             self._middle,
             pn.Column(self._comparison, width=270, margin=0),
             sizing_mode="stretch_width",
@@ -97,7 +97,7 @@ class WhatIfView(CallView):
         manifest = self.state.run.manifest
         self._dropped.clear()
         self.purity.value, self.prior.value = manifest.purity, manifest.settings.prior
-        self.least_mapq.value, self.strand.value = 0, None
+        self.least_mapq.value, self.strand.value = 0, ""
 
     def _toggle(self, action: str) -> None:
         call, sample, fragment = action.split()

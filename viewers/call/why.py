@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from thetascope.model.evidence.locus import Locus
     from thetascope.model.store.run import Run
 
-JOINT_TITLE = "<h3>Joint likelihood</h3><p class='legend'>Darker is more likely; the ring is the estimate.</p>"
+JOINT_TITLE = "<h3>Joint likelihood</h3><p class='legend'>Darker is likelier; ○ estimate</p>"
 
 
 def why_markup(run: "Run", index: int, row: dict[str, Any], locus: "Locus | None") -> str:

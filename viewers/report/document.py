@@ -28,8 +28,8 @@ from thetascope.model.version import VERSION
 from thetascope.viewers.call.curve_plot import AXIS_LABELS, STROKES
 from thetascope.viewers.call.headline import headline_markup
 from thetascope.viewers.call.likelihood import SHARES, legend_markup, sample_curves, titles_markup
-from thetascope.viewers.call.markup import TEMPLATES, render, stylesheet
-from thetascope.viewers.call.reads import CANVAS_STYLE, canvas_script
+from thetascope.viewers.call.markup import TEMPLATES, joined, render, stylesheet
+from thetascope.viewers.call.reads import CANVAS_SCRIPTS, CANVAS_STYLE
 from thetascope.viewers.call.tables import tables_markup
 from thetascope.viewers.call.why import why_markup
 
@@ -52,7 +52,7 @@ def write_report(run: Run, path: str | Path, fdr: float, local: bool, scope: Sco
         logger.warning(
             "%s is gone or changed, so the report has the stored curves and counts alone.", next(iter(missing.values()))
         )
-    script = canvas_script() + (Path(__file__).parent / "report.js").read_text(encoding="utf-8")
+    script = joined(*CANVAS_SCRIPTS, "../report/report.js")
     page = TEMPLATES.get_template("report.html").generate(
         run=run,
         version=VERSION,

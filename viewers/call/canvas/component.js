@@ -13,9 +13,7 @@ export function render({ model, el }) {
     sheet.hidden = !picked;
     sheet.classList.toggle("above", picked?.sample === "normal");
     content.innerHTML = picked?.html ?? "";
-    for (const strip of content.querySelectorAll(".bases")) {
-      strip.scrollLeft = (strip.querySelector(".changed")?.offsetLeft ?? 0) - strip.clientWidth / 2;
-    }
+    centreBases(content);
     view.select(picked);
   }
 
