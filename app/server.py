@@ -21,6 +21,7 @@ from tornado.httputil import HTTPHeaders, HTTPServerRequest
 from tornado.ioloop import IOLoop
 from tornado.netutil import bind_sockets
 from tornado.web import OutputTransform, RedirectHandler, RequestHandler
+from tornado.websocket import WebSocketClosedError
 
 from thetascope.app.access import is_own_page, matches
 from thetascope.model.errors import InputError
@@ -86,6 +87,11 @@ class GuardedApplication(BokehTornado):
         """Tornado would log the address, and with it the token."""
 
 
+def ignore_closed_tabs(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
+    if not isinstance(context.get("exception"), WebSocketClosedError):
+        loop.default_exception_handler(context)
+
+
 def serve(fill_document: Callable[[Document], None], port: int, open_browser: bool) -> None:
     """Print the address and serve until interrupted. Port 0 takes any free port."""
     asyncio.run(serve_until_stopped(fill_document, port, open_browser))
@@ -103,9 +109,11 @@ async def serve_until_stopped(fill_document: Callable[[Document], None], port: i
     server = BaseServer(IOLoop.current(), application, listener)
     server.start()
 
-    stopped = asyncio.Event()
+    stopped, loop = asyncio.Event(), asyncio.get_running_loop()
+    loop.set_exception_handler(ignore_closed_tabs)
+    logging.getLogger("bokeh.server.views.ws").setLevel(logging.ERROR)
     for number in (signal.SIGINT, signal.SIGTERM):
-        asyncio.get_running_loop().add_signal_handler(number, stopped.set)
+        loop.add_signal_handler(number, stopped.set)
     address = f"http://{ADDRESS}:{sockets[0].getsockname()[1]}/"
     print(f"{address}?token={application.token}", flush=True)
     logger.info("Open that address in a browser. Press Ctrl+C here to stop.")

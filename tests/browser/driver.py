@@ -81,7 +81,7 @@ class Tab:
         page.on("request", self.check_host)
         self.rows = page.locator(".line.call")
         self.selected = page.locator('.line.call[aria-selected="true"]')
-        self.count = page.locator(".bar .count")
+        self.count = page.locator(".readout .count")
         self.status = page.locator(".verdicts .status")
         page.goto(url)
 
@@ -104,7 +104,7 @@ class Tab:
 
     def slide(self, percent):
         self.page.get_by_label("False discovery rate, in percent").fill(str(percent))
-        expect(self.page.locator(".bar")).to_have_attribute("data-fdr", f"{percent / 100:g}")
+        expect(self.page.locator("section.bar")).to_have_attribute("data-fdr", f"{percent / 100:g}")
 
     def listed(self):
         """The index labels of the rows in sight."""

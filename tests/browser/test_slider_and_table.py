@@ -84,7 +84,7 @@ def test_the_table_changes_only_the_view(review, own_run):
     expect(review.rows.first).to_have_attribute("data-index", str(calls.length.idxmax()))
     page.get_by_role("columnheader", name="Locus").click()
     expect(review.rows.first).to_have_attribute("data-index", "0")
-    page.locator(".scroller").evaluate("scroller => scroller.scrollTop = 1e9")
+    page.locator(".grid .scroller").evaluate("scroller => scroller.scrollTop = 1e9")
     expect(review.rows.last).to_have_attribute("data-index", str(len(calls) - 1))
 
     page.get_by_role("columnheader", name="P", exact=True).click()

@@ -70,8 +70,11 @@ class Frame(Widget):
         self._tab, self._page = next(iter(tabs)), CALLS_PAGE
         super().__init__(tabs=list(self._tabs.slots.values()), pages=list(self._pages.slots.values()), **views)
         self.do_show()
-        state.param.watch(lambda _: self.do_show(), "run")
-        state.param.watch(lambda _: self.do_show(page=CALLS_PAGE), "selected")
+        state.param.watch(self._follow, ["run", "selected", "events", "types", "lengths"])
+
+    def _follow(self, *changes: Any) -> None:
+        """A call that was chosen for its own sake, on whichever page, is brought into view."""
+        self.do_show(page=CALLS_PAGE if [change.name for change in changes] == ["selected"] else None)
 
     def do_show(self, page: str | None = None, tab: str | None = None) -> None:
         self._page, self._tab = page or self._page, tab or self._tab

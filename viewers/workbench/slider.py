@@ -37,11 +37,10 @@ class FdrSlider(Widget):
         if "lengths" in choices:
             choices["lengths"] = tuple(choices["lengths"])
         wanted = state.param.values() | choices
-        scope = Scope.of(wanted["events"], wanted["types"], *wanted["lengths"])
-        other_events = scope.events != state.ranking.scope.events
+        ranking = state.run.ranking(Scope.of(wanted["events"], wanted["types"], *wanted["lengths"]))
+        if len(ranking) and ("events" in choices or state.selected not in ranking.rows):
+            choices["selected"] = int(ranking.rows[0])
         state.param.update(choices)
-        if len(state.ranking) and (other_events or state.selected not in state.ranking.rows):
-            state.select_best()
 
     def do_select(self, index: int) -> None:
         self._state.selected = index
