@@ -50,7 +50,8 @@ def test_its_evidence_needs_the_reads_and_comes_back_with_them(stored):
     index = row_of(stored, "deletion")
     with pytest.raises(InputError, match="Relink"):
         stored.evidence(index)
-    stored.relink(reference=sample_data.FOLDER, tumor=sample_data.FOLDER, normal=sample_data.FOLDER)
+    # Forced, since the sample pair may have been compressed or simulated anew.
+    stored.relink(reference=sample_data.FOLDER, tumor=sample_data.FOLDER, normal=sample_data.FOLDER, force=True)
     depth = stored.calls.tumor_depth[index] + stored.calls.normal_depth[index]
     assert len(stored.evidence(index)) == pytest.approx(depth, rel=0.2)
 
