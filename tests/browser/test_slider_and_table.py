@@ -51,6 +51,7 @@ def test_the_slider_explains_itself(review, own_run):
     expect(page.locator(".readout .problem")).to_contain_text("No length is at least 5 and at most 2")
 
     # The address holds all of it, and the selected call.
+    review.choose_list("Accepted")
     review.find("deletion")
     review.expect_selected(index_of(own_run, "deletion"))
     page.wait_for_url("**call=chr1:19000:*")

@@ -44,7 +44,7 @@ def test_start_without_a_terminal(open_tab, server, tmp_path):
     tab.button("Browse for Run folder").click()
     tab.button("run run").click()
     tab.button("Open the run").click()
-    expect(page.locator(".top")).to_contain_text("purity 0.7")
+    expect(page.locator("header.top")).to_contain_text("purity 0.7")
 
     page.goto(server.url)
     tab.button("Open the demo").click()
