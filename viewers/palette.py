@@ -25,7 +25,7 @@ SAMPLE_COLORS = {"tumor": TUMOR, "normal": NORMAL}
 SUPPORT_COLORS = {"alt": ALT, "ref": REF, "rival": RIVAL, "undecided": UNDECIDED, "excluded": EXCLUDED}
 STRAND_COLORS = {"forward": FORWARD, "reverse": REVERSE}
 MAPQ_COLORS = ("#e8959d", "#f0d58c", "#bfe0d8", "#b4bfcc")
-BASE_COLORS = {"A": "#117733", "C": "#2a5db0", "G": "#a86a00", "T": "#c1272d", "N": MUTED}
+BASE_COLORS = {"A": "#117733", "C": "#2a5db0", "G": "#7d5200", "T": "#c1272d", "N": MUTED}
 EVENT_COLORS = {
     "somatic_tumor": ALT,
     "germline_het": "#44aa99",

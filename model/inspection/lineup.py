@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 GROUPS = (*SUPPORTS, "nearby", "excluded")
 NEARBY, EXCLUDED = 4, 5
-NEARBY_PER_WEIGHED = 4
+NEARBY_PER_WEIGHED = 5
 LINE = np.dtype([(name, "i8") for name in ("first", "second", "fragment", "group", "mapq", "strand")])
 """A fragment to draw. `fragment` is its row in the evidence, or -1 if it was not weighed."""
 

@@ -114,7 +114,7 @@ def weighed_detail(locus: "Locus", fetch: Fetch, sample: str, index: int) -> Fra
         sorted(reads, key=lambda read: -abs(read.differences[0] - read.differences[1])),
         SUPPORTS[fragment["support"]],
         tuple(float(fragment[name]) / math.log(10) for name in ("log_ref", "log_alt", "log_ratio")),
-        sizes if any(sizes) else (),
+        sizes,
     )
 
 
@@ -124,7 +124,9 @@ def unweighed_detail(locus: "Locus", fetch: Fetch, sample: str, row: int) -> Fra
     rows = [row, mate] if mate >= 0 and excluded == USABLE else [row]
     reads = [read_detail(batch, each, haplotypes_of(locus.allele, fetch)) for each in rows]
     if excluded == USABLE:
-        return FragmentDetail(batch.name(row), reads, left_out="it lies away from the allele's first breakpoint, or over the depth cap")
+        return FragmentDetail(
+            batch.name(row), reads, left_out="it lies away from the allele's first breakpoint, or over the depth cap"
+        )
     return FragmentDetail(
         batch.name(row), reads, left_out=f"it is among the reads {EXCLUSION_WORDS[EXCLUSIONS[excluded - 1]]}"
     )

@@ -45,6 +45,8 @@ SHORTEST_REPEAT, FEWEST_COPIES = 6, 3
 NEAR_END, NEAR_ALLELE, NEIGHBOURHOOD = 30, 20, 100
 FEWEST_FOR_A_PATTERN, MOST_READS_INSPECTED = 3, 50
 MANY_MISMATCHES = 3
+ERROR_SHARE = 0.005
+"""Sequencing errors alone put this share of a deep sample on another allele."""
 CHANCE = 0.05
 """A pattern is suggested only if the reference's fragments would show it less often than this."""
 
@@ -72,7 +74,8 @@ def from_counts(row: dict[str, Any]) -> Suggestions:
         yield "LCT", f"a depth of {row['tumor_depth']} in the tumor"
     if 0 < row["tumor_alt"] < LOW_FREQUENCY * row["tumor_depth"]:
         yield "LVF", f"{row['tumor_alt']} of {row['tumor_depth']} tumor fragments"
-    if row["normal_alt"] and row["tumor_alt"] and row["prob_germline_het"] + row["prob_germline_hom"] < 0.5:
+    in_both = row["tumor_alt"] and row["normal_alt"] > ERROR_SHARE * row["normal_depth"]
+    if in_both and row["prob_germline_het"] + row["prob_germline_hom"] < 0.5:
         yield "TN", f"{row['normal_alt']} of {row['normal_depth']} fragments in the normal"
     for strand, other in (("forward", "reverse"), ("reverse", "forward")):
         alt = row[f"tumor_alt_{strand}"]
@@ -86,7 +89,7 @@ def from_counts(row: dict[str, Any]) -> Suggestions:
 def from_fragments(evidence: "SampleEvidence", allele: "Allele") -> Suggestions:
     fragments = evidence.fragments
     alt, ref = (fragments[fragments["support"] == support] for support in (ALT, REF))
-    if (rivals := np.count_nonzero(fragments["support"] == RIVAL)) >= 2:
+    if (rivals := np.count_nonzero(fragments["support"] == RIVAL)) > max(1, ERROR_SHARE * len(fragments)):
         yield "MV", f"{rivals} fragments show another allele"
     if 2 * np.count_nonzero(alt["mapq"] < LOW_MAPQ) > len(alt):
         yield "LM", f"most variant fragments have a MAPQ under {LOW_MAPQ}"

@@ -83,14 +83,14 @@ def cautions_of(row: Row, samples: Collection[str]) -> list[str]:
     if "tumor" not in samples:
         cautions.append("Normal only: there is no tumor to be somatic in.")
     if row["loh"]:
-        cautions.append("Loss of heterozygosity: the cancer cells have lost one of the normal's two alleles.")
+        cautions.append("Loss of heterozygosity: the tumor has lost one of the normal's two alleles.")
     sampled = [
-        f"{row[f'{sample}_depth']:,} of {row[f'{sample}_depth'] + skipped:,} {sample}"
+        f"{min(99, 100 - 100 * skipped / (row[f'{sample}_depth'] + skipped)):.2g}% of the {sample}"
         for sample in samples
         if (skipped := row[f"{sample}_sampled_out"])
     ]
     if sampled:
-        cautions.append(f"Depth was sampled: {' and '.join(sampled)} fragments were weighed.")
+        cautions.append(f"Depth was sampled: the counts are of {' and '.join(sampled)}.")
     return cautions
 
 

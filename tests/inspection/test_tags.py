@@ -24,6 +24,7 @@ def variant_reads(*mismatches, **fields):
         ({"normal_depth": 19, "tumor_depth": 19}, ["LCN", "LCT"]),
         ({"tumor_depth": 201}, ["LVF"]),
         ({"normal_alt": 1}, ["TN"]),
+        ({"normal_alt": 6, "normal_depth": 5000}, []),
         ({"normal_alt": 15, "prob_germline_het": 1.0}, []),
         ({"tumor_alt_forward": 0, "tumor_alt_reverse": 10}, ["D"]),
         ({"repeat_unit": "A", "repeat_copies": 9}, ["MN"]),

@@ -41,7 +41,7 @@ def test_cautions_name_what_limits_a_call():
     (alone,) = cautions_of(scored(1, **COUNTS), ["tumor"])
     lost, sampled = cautions_of(scored(1, **COUNTS, loh=True, tumor_sampled_out=1000), PAIR)
     assert alone.startswith("Tumor only") and lost.startswith("Loss of heterozygosity")
-    assert sampled == "Depth was sampled: 41 of 1,041 tumor fragments were weighed."
+    assert sampled == "Depth was sampled: the counts are of 3.9% of the tumor."
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from bokeh.models import ColumnDataSource, Range1d
+from bokeh.models import BasicTickFormatter, ColumnDataSource, Range1d
 from bokeh.plotting import figure
 from panel.pane.base import Pane
 
@@ -28,6 +28,8 @@ def plain_figure(x_label: str, y_label: str, height: int, **options: Any) -> fig
     )
     plot.grid.visible = False
     for axis in plot.axis:
+        if isinstance(axis.formatter, BasicTickFormatter):
+            axis.formatter.use_scientific = False
         axis.update(axis_line_color=palette.UNDECIDED, major_tick_line_color=palette.UNDECIDED, major_tick_in=0)
         axis.update(minor_tick_line_color=None, major_tick_out=3, major_label_standoff=2, axis_label_standoff=2)
         for part, size in (("axis_label", "11px"), ("major_label", "10px")):

@@ -15,9 +15,10 @@ function addChoice(toolbar, title, options, choose) {
   return (chosen) => buttons.forEach((button) => button.setAttribute("aria-pressed", button.textContent === chosen));
 }
 
-function fillLegend(legend, { colouring, style }, withInserts) {
+function fillLegend(legend, { colouring, style, scene }, withInserts) {
+  const supports = ["alt", "ref", "rival", "undecided"].filter((name) => scene.tracks.some(({ totals }) => totals[name]));
   const colours = {
-    Allele: ["alt", "ref", "undecided"].map((support) => [SUPPORT_LABELS[support].toLowerCase(), supportFill(support, style)]),
+    Allele: supports.map((support) => [SUPPORT_LABELS[support].toLowerCase(), supportFill(support, style)]),
     Strand: Object.entries(style.strand).map(([strand, color]) => [strand, tint(color, 0.6)]),
     MAPQ: Object.entries(style.mapq),
   }[colouring];

@@ -11,12 +11,16 @@ const STRAND_LABELS = ["No strand", "Forward", "Reverse", "Both strands"];
 
 const withCommas = (number) => number.toLocaleString("en-US");
 
+/** The greatest scale at which all breakpoints fit into one pane. */
+function widestScale({ breakpoints }, width) {
+  const span = breakpoints.at(-1) - breakpoints[0];
+  return span ? (width * (1 - 1 / breakpoints.length)) / span : Infinity;
+}
+
 /** One pane while all breakpoints fit into it, and otherwise a pane around each. */
 function panesOf(panel, left, width, view) {
   const points = panel.breakpoints;
-  const span = points.at(-1) - points[0];
-  const together = span * view.scale <= (width * (points.length - 1)) / points.length;
-  const centres = together ? [points[0] + span / 2] : points;
+  const centres = view.scale <= widestScale(panel, width) ? [(points[0] + points.at(-1)) / 2] : points;
   const share = (width + PANE_GAP) / centres.length;
   return centres.map((centre, index) => {
     const pane = { left: left + index * share, width: share - PANE_GAP, scale: view.scale };

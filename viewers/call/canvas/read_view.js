@@ -56,9 +56,14 @@ class ReadView {
     this.draw();
   }
 
+  /** Until the reviewer zooms: letters for a short allele's realignment, and a longer allele whole if it can be. */
   get scale() {
-    const isShort = this.scene.panels.every(({ changed: [start, end] }) => end - start <= 12);
-    return this.chosenScale ?? (this.scene.panels.length > 1 && isShort ? SCALES.Bases : SCALES.Reads);
+    const { panels } = this.scene;
+    const span = Math.max(...panels.map(({ breakpoints }) => breakpoints.at(-1) - breakpoints[0]));
+    const whole = Math.min(...panels.map((panel) => widestScale(panel, this.panelWidth)));
+    if (this.chosenScale) return this.chosenScale;
+    if (panels.length > 1 && span <= 12) return SCALES.Bases;
+    return whole >= SCALES.Fragments ? Math.min(whole, SCALES.Reads) : SCALES.Reads;
   }
 
   zoomTo(option) {
@@ -76,8 +81,8 @@ class ReadView {
     for (const track of this.tracks) {
       track.groups = groupsOf(track.data, track.lines, this.scene.panels, this.grouping, this.style);
     }
-    const paired = this.scene.tracks.some((track) => track.inserts?.libraries.length && track.inserts.sizes[0].some(Boolean));
-    this.inserts.hidden = !(paired && this.scene.growth);
+    const tellsApart = ({ sizes: [ref, alt], libraries }) => libraries.length && ref.join() !== alt.join();
+    this.inserts.hidden = !this.scene.tracks.some(({ inserts }) => inserts && tellsApart(inserts));
     const total = ({ totals }) => Object.values(totals).reduce((sum, count) => sum + count);
     const sampled = this.scene.tracks.filter((track) => total(track) > track.groups.length);
     const counts = sampled.map((track) => `${track.groups.length} of ${withCommas(total(track))} ${track.sample} fragments`);
@@ -149,9 +154,10 @@ class ReadView {
   draw() {
     const width = this.trackArea.clientWidth - SCROLLBAR;
     if (!this.scene || width < 2 * GUTTER) return;
+    const share = (width - GUTTER + PANEL_GAP) / this.scene.panels.length;
+    this.panelWidth = share - PANEL_GAP;
     const { scene, style, colouring, scale, shift } = this;
-    const share = (width - GUTTER + PANEL_GAP) / scene.panels.length;
-    const panes = scene.panels.map((panel, at) => panesOf(panel, GUTTER + at * share, share - PANEL_GAP, { scale, shift }));
+    const panes = scene.panels.map((panel, at) => panesOf(panel, GUTTER + at * share, this.panelWidth, { scale, shift }));
     this.frame = { scene, style, colouring, panes, width };
     const zoom = Object.keys(SCALES).find((name) => SCALES[name] === scale);
     [this.grouping, colouring, zoom].forEach((chosen, index) => this.markers[index](chosen));
