@@ -118,6 +118,7 @@ if __name__ == "__main__":
     parser.add_argument("shared", type=Path, help="the folder with pairs/ and bench/")
     parser.add_argument("--scratch", type=Path, help="keep the files here, and reuse freebayes' output from there")
     arguments = parser.parse_args()
+    pysam.set_verbosity(0)
     if not shutil.which("freebayes"):
         parser.error("freebayes is not on PATH")
     with tempfile.TemporaryDirectory() as temporary:

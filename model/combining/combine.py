@@ -46,7 +46,7 @@ def combine_files(
         output = VcfFile(out, reference, list(files.values()))
         lists = {}
         for path, source in sources.items():
-            options = CallOptions(score_fields.get(path, score_fields.get(source)), keep_filtered)
+            options = CallOptions(score_fields.get(path, score_fields.get(source)), keep_filtered, control_fdr=False)
             lists[source] = read_calls(files[path], reference, options)
         scores = score_table(lists, list(reference.lengths))
         combined = Combined(scores, combine_ranks(scores.to_numpy()))
@@ -63,7 +63,7 @@ def score_table(lists: Mapping[str, CallList], contigs: Sequence[str]) -> pd.Dat
     keys = scores.index.to_frame(index=False)
     lengths = keys["inserted"].map(len)
     padded = (lengths == 0) | (lengths == keys["growth"])
-    keys = keys.assign(contig=pd.Index(contigs).get_indexer(keys["contig"]), start=keys["start"] - padded)
+    keys = keys.assign(contig=pd.Index(contigs).get_indexer(pd.Index(keys["contig"])), start=keys["start"] - padded)
     return scores.iloc[keys.sort_values(KEY).index]
 
 

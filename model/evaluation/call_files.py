@@ -37,30 +37,32 @@ class CallOptions:
     keep_filtered: bool = False
     events: Sequence[str] = DEFAULT_EVENTS
     purity: float | None = None
+    control_fdr: bool = True
+    """Keep all records of a file with posteriors, whatever its FILTER says, so that an FDR can choose among them."""
 
 
 def read_calls(path: str, reference: Reference | None, options: CallOptions) -> CallList:
-    """A file with posteriors is ranked by them, whatever its FILTER says, unless a score field is named."""
     with open_variants(path) as (header, rest):
         first = next(rest, None)
         records = chain([first], rest) if first else rest
-        has_posteriors = options.score_field is None and "INFO/PROB_SOMATIC_TUMOR" in header.fields
-        if has_posteriors:
+        has_posteriors = "INFO/PROB_SOMATIC_TUMOR" in header.fields
+        controlled = has_posteriors and options.control_fdr and options.score_field is None
+        if controlled:
             scorer = posterior_scorer(header, options.events, path)
         else:
             scorer = choose_scorer(header, first or Record(0, "", 0, ".", "", ()), path, options.score_field)
         purity = options.purity or stated_purity(header)
         # Callers that give posteriors report θc. The others report the share of reads.
-        scale = 1 if "INFO/PROB_SOMATIC_TUMOR" in header.fields else 1 / purity
+        scale = 1 if has_posteriors else 1 / purity
         tumor = tumor_column(header)
 
         def describe(record: Record, index: int) -> tuple[float | None, float | None, float | None]:
             frequency, depth = tumor_values(record, index, tumor)
             return scorer(record, index), frequency and min(1, frequency * scale), depth
 
-        calls, passes = read_list(path, header, records, reference, describe, has_posteriors or options.keep_filtered)
+        calls, passes = read_list(path, header, records, reference, describe, controlled or options.keep_filtered)
     calls = replace(calls, purity=purity)
-    return with_posteriors(calls, len(passes)) if has_posteriors else with_filtered_last(calls, passes)
+    return with_posteriors(calls, len(passes)) if controlled else with_filtered_last(calls, passes)
 
 
 def read_truth(path: str, reference: Reference | None, frequency_field: str | None = None) -> CallList:

@@ -16,7 +16,7 @@ from thetascope.model.evaluation.categories import Reads, reads_of
 from thetascope.model.evaluation.matching import LONG_INDEL, Tolerance
 from thetascope.model.evaluation.measures import measure
 from thetascope.model.evaluation.truth import Labels, reference_of, regions_of, with_contigs_of
-from thetascope.model.fdr import Scope, check_fdr
+from thetascope.model.fdr import DEFAULT_EVENTS, Scope, check_fdr
 from thetascope.model.inputs.reference import Reference
 from thetascope.model.inputs.regions import Region, read_regions
 from thetascope.model.store.run import Run, open_run
@@ -59,6 +59,8 @@ class Request:
 
 def evaluate(request: Request) -> dict[str, Any]:
     run = open_run(request.calls) if request.is_run else None
+    if run and not run.manifest.settings.tumor and request.scope.events == DEFAULT_EVENTS:
+        logger.warning("This run has no tumor. For germline calls, add --event germline_het --event germline_hom.")
     with open_reference(request, run) or nullcontext() as reference:
         truth = read_truth(request.truth, reference, request.truth_frequency)
         if run:

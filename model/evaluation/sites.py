@@ -8,7 +8,7 @@ import numpy as np
 
 from thetascope.model.candidates.allele import Allele
 from thetascope.model.evaluation.matching import LONG_INDEL, Tolerance
-from thetascope.model.reads.alignments import AlignmentFile
+from thetascope.model.reads.alignments import AlignmentFile, merge_spans
 from thetascope.model.reads.batch import DELETION, INSERTION, UNMAPPED, USABLE, Array, ReadBatch, encode
 from thetascope.model.scans.pileup import Floors, Pileup
 
@@ -16,7 +16,9 @@ GOOD_MAPQ = 31
 NEIGHBOURHOOD = 10
 # A neighbour counts as a variant from this many reads, and this share of them.
 FEWEST_READS, LEAST_SHARE = 3, 0.1
-GROUP_LENGTH = 20_000
+GROUP_LENGTH = 32_768
+# An index leads only to the start of a 16 kb bin, so reading on is cheaper than seeking again.
+READ_THROUGH = 16_000
 MOST_READS = 200_000
 
 
@@ -45,7 +47,7 @@ def inspect_group(file: AlignmentFile, alleles: list[Allele]) -> dict[Allele, Si
     spans = [(edge - margin, edge + margin) for allele in alleles for edge in (allele.start, allele.end)]
     start = max(0, min(allele.start for allele in alleles) - margin)
     reference = encode(file.reference.fetch(contig, start, max(allele.start for allele in alleles) + margin))
-    batch = file.load(contig, spans, max_reads=MOST_READS if len(alleles) > 1 else None)
+    batch = file.load(contig, merge_spans(spans, READ_THROUGH), max_reads=MOST_READS if len(alleles) > 1 else None)
     if len(batch.reads) == MOST_READS and len(alleles) > 1:
         return inspect_group(file, alleles[: len(alleles) // 2]) | inspect_group(file, alleles[len(alleles) // 2 :])
     around = Neighbourhood(Pileup(batch, start, len(reference), Floors(0, 0)), reference)

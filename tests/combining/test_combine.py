@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from tests.handmade import GENOME, deletion, substitution, write_genome, write_vcf
+from thetascope import sample_data
 from thetascope.app.cli import main
 from thetascope.model.combining.ranks import combine_ranks, whitening_weights
 
@@ -77,6 +78,17 @@ def test_known_and_named_score_fields(combine, tmp_path):
     assert best_first(combine(*files)) == [10, 20]
     assert best_first(combine(*files, "--score", "mutect.vcf=-INFO/P")) == [20, 10]
     assert best_first(combine(*files, "--keep-filtered")) == [10, 20, 30]
+
+
+def test_a_run_gives_its_somatic_alleles_by_their_posteriors(demo_run, tmp_path):
+    files = [str(demo_run.folder), write_vcf(tmp_path / "empty.vcf", [])]
+    assert main(["combine", *files, "--reference", str(sample_data.REFERENCE), "-o", str(tmp_path / "o.vcf")]) == 0
+    quality = {(each.chrom, each.pos, each.alts[0]): each.qual for each in pysam.VariantFile(tmp_path / "o.vcf")}
+    snvs = demo_run.calls.query("type == 'SNV'").set_index(["contig", "pos", "alt"])["prob_somatic_tumor"]
+    listed = [quality[allele] for allele in snvs[snvs > 0.5].sort_values().index]
+    assert listed[0] < listed[len(listed) // 4] < listed[-1]
+    germline = demo_run.calls.query("prob_germline_het > 0.9").set_index(["contig", "pos", "alt"]).index
+    assert len(germline) and not quality.keys() & set(germline)
 
 
 def test_files_without_calls(combine, tmp_path):

@@ -40,7 +40,7 @@ class TruthView(StateView):
         self._precision, self._fdr = LiveFigure(precision_figure), LiveFigure(fdr_figure)
         stacked: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": 0}
         cards = [(parts["precision"], self._precision), (parts["fdr"], self._fdr), (parts["frequency_error"],)]
-        grid = {"display": "grid", "grid-template-columns": "repeat(auto-fit, minmax(280px, 1fr))", "gap": "12px 24px"}
+        grid = {"display": "grid", "grid-template-columns": "repeat(3, minmax(0, 1fr))", "gap": "12px 24px"}
         top = pn.Column(*(pn.Column(*card, styles={"min-width": "0"}, **stacked) for card in cards), **stacked)
         top.styles = grid
         self._body = pn.Column(top, parts["recall"], parts["lists"], **stacked)
@@ -78,6 +78,7 @@ class TruthView(StateView):
                 part=name,
                 figures=figures,
                 lists=self._lists(labels, outcome, reads) if name == "lists" else None,
+                accepted=len(self.state.accepted),
                 truth=Path(self.state.truth).name,
                 reads="used" if reads else "unasked" if self._reads else "gone",
                 bin_name=bin_name,

@@ -1,6 +1,7 @@
 """The two curves of the truth page, each with a dot where the slider stands."""
 
-from bokeh.models import NumeralTickFormatter, Slope
+from bokeh.models import NumeralTickFormatter
+from bokeh.models.annotations import Slope
 from bokeh.plotting import figure
 
 from thetascope.viewers import palette
