@@ -38,7 +38,9 @@ def wait_for_port(port, process):
 
 
 def launch_chromium(playwright):
-    return playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
+    return playwright.chromium.launch(
+        executable_path=shutil.which("chromium"), args=QUIET, ignore_default_args=["--hide-scrollbars"]
+    )
 
 
 class Server:

@@ -82,12 +82,11 @@ function onKeys(model, root, keys) {
     const inDialog = path.some((node) => node.tagName === "DIALOG")
     const action = keys[event.key.length === 1 ? event.key.toLowerCase() : event.key]
     if (!action || typing || sliding || inDialog || event.defaultPrevented) return
-    if (event.ctrlKey || event.metaKey || event.altKey) return
+    // AltGr, with which many keyboards type brackets, is reported as Control and Alt together.
+    if (event.ctrlKey !== event.altKey || event.metaKey || !root.getClientRects().length) return
     if (home.dataset.keys !== "page" && !path.includes(home)) return
-    if (home.dataset.keys !== "page" || root.checkVisibility()) {
-      event.preventDefault()
-      action(event)
-    }
+    event.preventDefault()
+    action(event)
   }
   root.tabIndex = -1
   // JupyterLab looks for this mark from outside the shadow roots, and then leaves the keys alone.

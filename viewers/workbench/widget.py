@@ -55,6 +55,11 @@ class Widget(JSComponent):
         self.content = json.dumps(content, allow_nan=False)
 
     def _handle_msg(self, data: Any) -> None:
+        # One message for all the views that change, so that the browser draws once.
+        with pn.io.hold():
+            self._act(data)
+
+    def _act(self, data: Any) -> None:
         try:
             result = getattr(self, f"do_{data['action']}")(**data["fields"])
         except (InputError, OSError) as error:
