@@ -90,7 +90,7 @@ def test_the_table_changes_only_the_view(review, own_run):
 
     page.get_by_role("columnheader", name="P", exact=True).click()
     review.choose_list("Nearest to the cut")
-    review.expect_total(50)
+    review.expect_total(40)
     review.press("c")
     expect(page.locator(".call.accepted + .cut + .call.rejected")).to_be_visible()
     expect(page.locator('[aria-selected="true"] + .cut')).to_have_text("the cut at FDR 5%")

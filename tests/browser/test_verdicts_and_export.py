@@ -49,8 +49,13 @@ def test_keys_give_verdicts_tags_and_notes(review, own_run):
     review.choose_list("Accepted, no verdict")
     review.expect_total(len(own_run.accepted(0.05)) - 3)
     review.expect_selected(fourth)
-    review.press("s")
+    review.press("s", "n")
+    page.keyboard.type("fast ")
     review.expect_selected(fifth)
+    page.keyboard.type("again")
+    review.press("Enter")
+    expect(review.selected).to_contain_text("noted")
+    assert [stored(own_run, index)[1:4] for index in (fourth, fifth)] == [("somatic", (), ""), ("", (), "fast again")]
 
 
 def test_two_tabs_never_overwrite_each_other_unseen(review, open_tab, own_run):

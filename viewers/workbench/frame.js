@@ -14,6 +14,7 @@ const TERMS = [
   ["FDR", "The share of the accepted calls that is expected to be false."],
   ["P", "The probability of the chosen events, given the reads of both samples."],
   ["θc, θh", "The allele's frequency in the tumor's cancer cells, and in healthy cells."],
+  ["false, missed", "With a truth set: accepted but not in it; in it but not accepted."],
 ]
 const POLL_MILLISECONDS = 2000
 
@@ -59,11 +60,13 @@ export function render({ model }) {
 
   const help = makeHelp()
   const [title, facts] = [make("b.clip.title"), make("span.clip.grow.muted")]
+  const [noticeButton, notices] = [make("button.notices"), make("div.stack.notice-list")]
   const offline = make("p.offline", { role: "alert", hidden: true },
     "The connection to thetascope is lost. Confirmed verdicts are safe. Start it again, and open the address it prints.")
   const root = make(`div.frame.${wholePage ? "whole" : "embedded"}`, { "data-keys": wholePage ? "page" : "focus" },
     make("header.top", {},
-      make("h1", {}, make("span.theta", {}, "θ"), "thetascope"), title, facts, pages.list,
+      make("h1", {}, make("span.theta", {}, "θ"), "thetascope"), title, facts,
+      attachMenu(noticeButton, make("div", {}, notices)), pages.list,
       make("button.quiet", { onclick: () => help.showModal() }, "Help ", make("kbd", {}, "?")),
       make("div", {}, child("export"))),
     offline, child("notice"), make("div.slider", {}, child("slider")), pagePanels, help)
@@ -72,6 +75,9 @@ export function render({ model }) {
     title.textContent = content.title
     title.title = content.folder
     facts.textContent = facts.title = content.facts.join(" · ")
+    noticeButton.hidden = content.notices.length === 0
+    noticeButton.textContent = plural(content.notices.length, "notice")
+    fill(notices, content.notices.map((notice) => make("p", {}, notice)))
     pages.show(content.page)
     tabs.show(content.tab)
   })

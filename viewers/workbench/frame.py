@@ -83,6 +83,7 @@ class Frame(Widget):
             title=run.folder.name,
             folder=str(run.folder),
             facts=facts_of(run),
+            notices=run.manifest.notices,
             pages=[CALLS_PAGE, *self._pages.makers],
             tabs=list(self._tabs.makers),
             page=self._page,

@@ -7,7 +7,7 @@ import numpy as np
 from thetascope.model.store import queries
 from thetascope.viewers.state import ReviewState
 
-QUEUE_LENGTH = 50
+QUEUE_LENGTH = 40
 LISTS = {
     "controlled": "All under control",
     "accepted": "Accepted",

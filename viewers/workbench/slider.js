@@ -31,6 +31,11 @@ function choices(label, onchange) {
   return { nodes: attachMenu(button, make("div", {}, boxes)), update }
 }
 
+function describeEvents(labels, events) {
+  if (String(events) === "germline_het,germline_hom") return "Germline"
+  return events.length > 1 ? `${events.length} events` : Object.fromEntries(labels)[events[0]]
+}
+
 function describeLengths([least, most]) {
   if (least == null) return most == null ? "Any length" : `Up to ${count(most)} bp`
   return most == null ? `${count(least)} bp or more` : `${count(least)}–${count(most)} bp`
@@ -106,8 +111,9 @@ export function render({ model }) {
     const truth = content.false == null || !content.count ? "" :
       `realised FDR ${percent(content.false / content.count)} (${count(content.false)} false)`
     figures.textContent = figures.title = [weakest, truth].filter(Boolean).join(" · ")
+    const unlikely = content.unlikely && !content.local ? ` · ${count(content.unlikely)} accepted with P < 0.5, which local FDR avoids` : ""
     const changes = [["entered", content.entered], ["left", content.left]].filter(([, change]) => change.count)
-    fill(moved, changes.length === 0 && `Of ${plural(content.controlled, "candidate")} under control`,
+    fill(moved, changes.length === 0 && `Of ${plural(content.controlled, "candidate")}${unlikely}`,
       changes.map(([verb, change]) => [
         `${count(change.count)} just ${verb}: `,
         change.calls.map(([index, locus], at) =>
@@ -116,8 +122,7 @@ export function render({ model }) {
       ]))
 
     mode.value = content.local ? "local" : "global"
-    const eventName = Object.fromEntries(content.all_events)[content.events[0]]
-    events.update(content.all_events, content.events, content.events.length > 1 ? `${content.events.length} events` : eventName)
+    events.update(content.all_events, content.events, describeEvents(content.all_events, content.events))
     types.update(content.all_types, content.types, content.types.join(", ") || "All types")
     bounds.forEach((bound, at) => isFocused(bound) || (bound.value = content.lengths[at] ?? ""))
     lengths.textContent = describeLengths(content.lengths)

@@ -58,6 +58,7 @@ class FdrSlider(Widget):
             highest=self._ticks[-1],
             curve=ranking.curve(np.linspace(0, self._ticks[-1], CURVE_POINTS), state.local).tolist(),
             count=count,
+            unlikely=max(0, count - ranking.count(0.5, local=True)),
             controlled=len(ranking),
             expected_false=ranking.expected_false(count),
             weakest=text.probability(ranking.weakest_probability(count)),

@@ -39,7 +39,7 @@ class CallTable(Widget):
         self._resume_at = 0
         self._list_again(reveal=True)
         if shown and self._position is None:
-            (self.do_select_cut if shown == "nearest" else self.do_select_first)()
+            self.do_select_first()
 
     def do_sort(self, sort: str) -> None:
         largest_first = sort not in ("locus", "gene")

@@ -75,20 +75,22 @@ export function render({ model }) {
   const tagsButton = make("button.opens", {}, "Tags")
   const undoButton = make("button", { onclick: undo }, "Undo")
   const history = makeHistory(ask)
-  const [chips, standing] = [make("div.row.chips"), make("span.clip.grow.muted.standing")]
+  const [chips, standing] = [make("div.row.chips"), make("span.clip.muted.standing")]
   const root = make("section.verdicts", { "aria-label": "Verdict" },
     make("div.row", {}, buttons, attachMenu(tagsButton, menu), note, undoButton,
       make("button", { onclick: history.reveal }, "History")),
-    make("div.row.second", {}, chips, standing, status, make("label.row.muted.name", {}, "Reviewer", reviewer)), history)
+    make("div.row.second", {}, standing, chips, status, make("label.row.muted.name", {}, "Reviewer", reviewer)), history)
 
   function draw(fresh) {
     content = fresh
     const { call, review, suggested, locked } = content
-    if (call !== shown.call && isFocused(note)) note.blur()
     if (call !== shown.call || !(saving || isFocused(note))) {
+      // Typing that began before the page caught up with a key is meant for the call that now arrives.
+      const typedAhead = isFocused(note) ? note.value.replace(shown.note, "") : ""
       shown = { call, tags: review?.tags ?? [], note: review?.note ?? "", version: review?.version ?? 0 }
       note.value = unsaved.get(call) ?? shown.note
       note.classList.toggle("problem", note.value !== shown.note)
+      note.value += typedAhead
     }
     for (const control of [...buttons, ...boxes, tagsButton, note, undoButton]) control.disabled = !review || Boolean(locked)
     buttons.forEach((button, at) => button.setAttribute("aria-pressed", content.verdicts[at] === review?.verdict))
