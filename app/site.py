@@ -42,6 +42,7 @@ def request_of(document: Document) -> Any:
 
 def add_to_page(document: Document, title: str, *views: pn.viewable.Viewable) -> None:
     document.template_variables.update(app_favicon=ICON, apple_icon=ICON)
+    document.config.notifications = None  # The screen has its own notice of a lost connection.
     for view in views:
         view.server_doc(document, title=title, location=False)
 

@@ -59,6 +59,8 @@ def suggest_tags(row: dict[str, Any], locus: "Locus | None") -> dict[str, str]:
         return {}
     found = dict(from_counts(row))
     if locus is not None:
+        if "tumor" not in locus.samples:
+            found.pop("LCT", None)
         evidence = locus.samples.get("tumor") or locus.samples["normal"]
         found |= from_fragments(evidence, locus.allele)
         found |= from_alignments(evidence, locus.allele)

@@ -62,7 +62,7 @@ export function render({ model }) {
   const [title, facts] = [make("b.clip.title"), make("span.clip.grow.muted")]
   const [noticeButton, notices] = [make("button.notices"), make("div.stack.notice-list")]
   const offline = make("p.offline", { role: "alert", hidden: true },
-    "The connection to thetascope is lost. Confirmed verdicts are safe. Start it again, and open the address it prints.")
+    "The connection to thetascope is lost. Saved verdicts are safe. Reload, or start it again and open the new address.")
   const root = make(`div.frame.${wholePage ? "whole" : "embedded"}`, { "data-keys": wholePage ? "page" : "focus" },
     make("header.top", {},
       make("h1", {}, make("span.theta", {}, "θ"), "thetascope"), title, facts,
@@ -91,6 +91,7 @@ export function render({ model }) {
   if (wholePage) setInterval(() => document.hidden || refresh(), POLL_MILLISECONDS)
   root.addEventListener("pointerenter", () => refresh())
   model.document?.on_event("connection_lost", () => (offline.hidden = false))
-  model.document?.on_event("client_reconnected", () => (offline.hidden = true))
+  // Requests were lost meanwhile, and the address holds the reviewer's place.
+  model.document?.on_event("client_reconnected", () => wholePage && location.reload())
   return root
 }

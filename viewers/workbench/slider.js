@@ -1,19 +1,18 @@
 const PLOT = { width: 400, height: 46 }
 
 // The slider is the curve's own axis, so its thumb always stands under the cut.
-function drawCurve(svg, content, highest) {
+function drawCurve(svg, content) {
   const most = Math.max(1, ...content.curve)
   const y = (calls) => PLOT.height - 1 - (calls / most) * (PLOT.height - 4)
   const step = PLOT.width / (content.curve.length - 1)
   const outline = content.curve.map((calls, at) => `${at ? "L" : "M"}${(at * step).toFixed(1)},${y(calls).toFixed(1)}`).join("")
-  const x = (content.fdr / highest) * PLOT.width
+  const x = (content.fdr / content.highest) * PLOT.width
   const area = `${outline}V${PLOT.height}H0Z`
   fill(svg,
     make("path.beyond", { d: area }),
     make("path.within", { d: area, style: `clip-path: view-box inset(0 ${100 - (100 * x) / PLOT.width}% 0 0)` }),
     make("path.outline", { d: outline }),
     make("line.cut", { x1: x, x2: x, y1: y(content.count), y2: PLOT.height }))
-  return most
 }
 
 function choices(label, onchange) {
@@ -67,7 +66,10 @@ export function render({ model }) {
     onchange: () => (typed.value === "" ? draw(content) : setPercent(typed.valueAsNumber)),
     onkeydown: (event) => event.key === "Enter" && root.focus({ preventScroll: true }),
   })
-  const svg = make("svg", { viewBox: `0 0 ${PLOT.width} ${PLOT.height}`, preserveAspectRatio: "none", role: "img" })
+  const svg = make("svg", {
+    viewBox: `0 0 ${PLOT.width} ${PLOT.height}`, preserveAspectRatio: "none", role: "img",
+    "aria-label": "The number of accepted calls at each FDR",
+  })
   const [name, top, ticks] = [make("h3"), make("span.top.muted"), make("div.ticks.muted")]
   const [accepted, figures, moved] = [make("b.count"), make("p.clip.figures"), make("p.clip.muted.moved")]
   const expected = make("span.expected")
@@ -101,7 +103,8 @@ export function render({ model }) {
     if (!slide.busy || !dragging) slider.value = 100 * content.fdr
     if (!slide.busy) typed.value = Number((100 * content.fdr).toFixed(6))
     name.textContent = content.local ? "Local FDR" : "FDR"
-    top.textContent = `calls accepted at each FDR, up to ${count(drawCurve(svg, content, content.highest))}`
+    top.textContent = `calls accepted, 0 to ${count(content.curve.at(-1))}`
+    drawCurve(svg, content)
     fill(ticks, content.ticks.map((tick) => make("span", { style: `left: ${(100 * tick) / content.highest}%` }, percent(tick))))
 
     root.dataset.fdr = content.fdr

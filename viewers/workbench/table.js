@@ -34,14 +34,18 @@ export function render({ model }) {
   const rows = make("div.rows", { role: "rowgroup" })
   const spacer = make("div", {}, rows)
   const scroller = make("div.scroller", { tabindex: -1 }, spacer)
-  const total = make("span.grow.clip.total")
+  const total = make("span.clip.total")
+  const others = make("button.link", {
+    title: "Records that are unscored, or outside the set under control",
+    onclick: () => ask("arrange", { shown: "everything" }),
+  })
   const toCut = make("button.link", { onclick: () => ask("select_cut") }, "Go to the cut")
   const root = make("section.calls", { "aria-label": "Calls" },
     make("div.tools", {},
       make("h3", {}, "View ", make("span.aside", {}, "· search, lists and sorting never change what is accepted")),
       make("div.row", {}, search, lists)),
     make("div.grid", { role: "grid" }, head, scroller),
-    make("footer.row.muted", {}, total, make("span", {}, make("b.tick", {}, "✓"), " accepted ·"), toCut))
+    make("footer.row.muted", {}, total, others, make("span.key", {}, make("b.tick", {}, "✓"), " accepted ·"), toCut))
 
   const fitting = () => Math.max(1, Math.floor(scroller.clientHeight / ROW_HEIGHT) - 1)
   const lastFirst = () => Math.max(0, content.total - fitting())
@@ -117,6 +121,7 @@ export function render({ model }) {
     if (!isFocused(search) && !lookFor.busy) search.value = content.search
     root.classList.toggle("without-genes", !content.genes)
     total.textContent = `${content.position == null ? "" : `${count(content.position + 1)} of `}${count(content.total)} listed`
+    fill(others, content.unlisted > 0 && `+ ${count(content.unlisted)} more`)
     keepInSight()
   })
 

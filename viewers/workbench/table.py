@@ -100,6 +100,7 @@ class CallTable(Widget):
             rows=self._describe(self._rows[self._offset :][:WINDOW]),
             offset=self._offset,
             total=len(self._rows),
+            unlisted=self._listing.size - len(self._rows) if (self._shown, self._search) == ("controlled", "") else 0,
             position=self._position,
             reveal=self._reveal,
             target=self._target,

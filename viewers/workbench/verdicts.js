@@ -50,7 +50,7 @@ export function render({ model }) {
     else unsaved.delete(call)
     status.classList.toggle("problem", Boolean(problem))
     status.textContent = status.title = problem
-      ? `Not saved: ${problem}`
+      ? `${action === "undo" ? "Not undone" : "Not saved"}: ${problem}`
       : `${verb} ${result.locus}: ${result.verdict || "no verdict"}`
     draw(JSON.parse(model.content))
   }
