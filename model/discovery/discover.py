@@ -14,6 +14,8 @@ from thetascope.model.reads.pileup import Window, pile_up
 class Discoveries(NamedTuple):
     support: Counter[Allele]
     """Roughly how many reads showed each allele."""
+    slips: set[Allele]
+    """Those of them that are mere stutter. They are no candidates, but they explain mismatches beside a repeat."""
     depth: Array
     """Of the tumor, or of the only sample, along the window."""
 
@@ -22,15 +24,18 @@ def discover(
     batches: dict[str, ReadBatch], models: dict[str, SampleModel], window: Window, lowest_frequency: float, fetch: Fetch
 ) -> Discoveries:
     support: Counter[Allele] = Counter()
+    slips: Counter[Allele] = Counter()
     depths = []
     for sample, batch in batches.items():
         pileup, model = pile_up(batch, window), models[sample]
         support += propose_substitutions(pileup, window, model.substitutions.rates, lowest_frequency)
-        support += propose_gaps(pileup, batch, window, model.stutter, lowest_frequency, fetch)
+        gaps, stutter = propose_gaps(pileup, batch, window, model.stutter, lowest_frequency, fetch)
+        support += gaps
+        slips += stutter
         depths.append(pileup.depth)
     if len(window.codes):
         finder = LongVariantFinder(
             list(batches.values()), [models[sample].profile for sample in batches], window, fetch
         )
-        support += finder.propose(depths[0], lowest_frequency, support)
-    return Discoveries(support, depths[0])
+        support += finder.propose(depths[0], lowest_frequency, list(support), list(slips))
+    return Discoveries(support + slips, slips.keys() - support.keys(), depths[0])

@@ -3,9 +3,8 @@
 A clip that runs to the left is handled as its mirror image: sequences are reversed and positions negated.
 """
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from itertools import chain
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -22,6 +21,8 @@ NEARBY = 1100
 LONGEST_JUMP = 1_000_000
 # A place that a split read or a stray pair points to needs fewer matching bases than its distance would ask for.
 HINTED_COST = 7.0
+# Stray pairs also point to other copies of a repeat, so a nearby junction wins if it is nearly as good.
+NEARBY_BONUS = 6.0
 MOST_HINTS = 3
 MOST_READS = 12
 LARGEST_POOL = 150
@@ -48,7 +49,10 @@ class LongVariantFinder:
         self.strays = self.strays[np.argsort(self.strays["start"], kind="stable")]
         self._clip_positions, self._stray_starts = self.clips["position"].copy(), self.strays["start"].copy()
 
-    def propose(self, depth: Array, lowest_frequency: float, known: Counter[Allele]) -> Counter[Allele]:
+    def propose(
+        self, depth: Array, lowest_frequency: float, known: list[Allele], slips: list[Allele]
+    ) -> Counter[Allele]:
+        """Clips that only respell a `known` allele add to its support; those that respell stutter are dropped."""
         keys = self._clip_positions * 2 + (self.clips["direction"] > 0)
         _, firsts, counts = np.unique(keys, return_index=True, return_counts=True)
         depths = depth[np.clip(self._clip_positions[firsts] - self.window.start, 0, len(depth) - 1)]
@@ -56,14 +60,17 @@ class LongVariantFinder:
         chosen = counts >= lowest_frequency * depths / 8
         chosen &= (counts > 1) | (self.clips["length"][firsts] >= SHORTEST_LONE_CLIP)
         proposals: Counter[Allele] = Counter()
+        by_growth = defaultdict(list)
+        for indel in (*known, *slips):
+            by_growth[indel.growth].append(indel)
         for first, count in zip(firsts[chosen].tolist(), counts[chosen].tolist(), strict=True):
             allele = self._resolve(self.clips[first : first + min(count, MOST_READS)].tolist())
             if allele and allele.length and "N" not in allele.inserted:
-                proposals[allele] += count
-        precise = list(chain(known, proposals))
-        return proposals + propose_from_pairs(
-            self.strays, precise, self.window.contig, self.reach, self.deviation, self.fetch
-        )
+                proposals[plainer_spelling(allele, by_growth)] += count
+        for slip in set(slips).difference(known):
+            del proposals[slip]
+        precise, contig = [*known, *proposals], self.window.contig
+        return proposals + propose_from_pairs(self.strays, precise, contig, self.reach, self.deviation, self.fetch)
 
     def _resolve(self, clips: list[tuple[int, ...]]) -> Allele | None:
         position, direction = clips[0][:2]
@@ -97,7 +104,8 @@ class LongVariantFinder:
             (find_junction(sequence, departed, self._mirrored(low, high + length, direction), origin - low, cost), low)
             for low, high, cost in searches
         ]
-        (gain, leaves, rejoins, diagonal), low = max(results)
+        nearby, best = results[0], max(results)
+        (gain, leaves, rejoins, diagonal), low = nearby if nearby[0][0] > max(0, best[0][0] - NEARBY_BONUS) else best
         if gain <= 0:
             return None
         start, end, foreign = origin + leaves, low + diagonal + rejoins, decode(sequence[leaves:rejoins][::direction])
@@ -150,3 +158,13 @@ class LongVariantFinder:
             low, high = starts.searchsorted((position - self.reach, position + self.reach))
             reads += [(sample, row) for row in rows[low:high][:LARGEST_POOL].tolist()]
         return (read for read in dict.fromkeys(reads) if read not in used)
+
+
+def plainer_spelling(allele: Allele, by_growth: Mapping[int, list[Allele]]) -> Allele:
+    """A replacement that holds a CIGAR indel of the same growth is that indel with substitutions beside it."""
+    if allele.type != "COMPLEX":
+        return allele
+    inside = (
+        indel for indel in by_growth.get(allele.growth, []) if allele.start - SEED <= indel.start <= allele.end + SEED
+    )
+    return next(inside, allele)

@@ -63,13 +63,15 @@ def find_signals(batch: ReadBatch, sample: int, usual_sizes: Array, largest_size
         if read.excluded == USABLE and read.flag & UNMAPPED:
             unmapped[unmapped_count] = row
             unmapped_count += 1
-        if not is_aligned(read) or read.mapq < LOWEST_MAPQ:
+        # A read across a tandem duplication fits both of its ends equally, so its mate may have to vouch for it.
+        if not is_aligned(read) or max(read.mapq, batch.reads[read.mate].mapq if read.mate >= 0 else 0) < LOWEST_MAPQ:
             continue
         heading = -1 if read.flag & REVERSE else 1
         opposed = bool(read.flag & REVERSE) != bool(read.flag & MATE_REVERSE)
         paired = opposed and read.mate_start >= 0 and not read.flag & MATE_UNMAPPED
         size = heading * (read.mate_start - read.start) + read.length
-        if paired and largest_sizes[read.library] > 0 and not 0 < size <= largest_sizes[read.library]:
+        is_stray = largest_sizes[read.library] > 0 and not 0 < size <= largest_sizes[read.library]
+        if paired and is_stray and read.mapq >= LOWEST_MAPQ:
             stray = strays[stray_count]
             stray.start, stray.end, stray.mate_start = read.start, read.end, read.mate_start
             stray.direction, stray.excess = heading, size - usual_sizes[read.library]

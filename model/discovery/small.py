@@ -62,7 +62,8 @@ def linked_runs(mismatches: Array, support: dict[int, int]) -> list[tuple[list[i
 
 def propose_gaps(
     pileup: Pileup, batch: ReadBatch, window: Window, stutter: StutterModel, lowest_frequency: float, fetch: Fetch
-) -> Counter[Allele]:
+) -> tuple[Counter[Allele], Counter[Allele]]:
+    """The indels that stand out from stutter, and those that do not."""
     _, first, counts = np.unique(pileup.gaps["key"], return_index=True, return_counts=True)
     gaps = pileup.gaps[first]
     depths = np.maximum(pileup.depth[gaps["position"] - window.start], counts)
@@ -71,6 +72,7 @@ def propose_gaps(
     chosen = chosen[np.argsort(gaps["position"][chosen], kind="stable")]
 
     proposals: Counter[Allele] = Counter()
+    slips: Counter[Allele] = Counter()
     for gap, count, depth in zip(gaps[chosen].tolist(), counts[chosen].tolist(), depths[chosen].tolist(), strict=True):
         position, growth, base_offset = gap[:3]
         inserted = decode(batch.bases[base_offset : base_offset + max(0, growth)])
@@ -78,6 +80,6 @@ def propose_gaps(
             continue
         allele = normalize(Allele(window.contig, position, position + max(0, -growth), inserted), fetch)
         expected = depth * stutter.rate(context_of(allele, fetch), 0, growth)
-        if count > expected and count * math.log(count / expected) - (count - expected) > INDEL_EVIDENCE:
-            proposals[allele] += count
-    return proposals
+        evidence = count * math.log(count / expected) - (count - expected) if count > expected else 0.0
+        (proposals if evidence > INDEL_EVIDENCE else slips)[allele] += count
+    return proposals, slips

@@ -13,6 +13,7 @@ from thetascope.model.evidence.fragments import SLACK, select_fragments
 from thetascope.model.evidence.pair_hmm import forward
 from thetascope.model.evidence.pairs import combine_mates
 from thetascope.model.evidence.placement import place_reads
+from thetascope.model.evidence.rivals import LONG_INDEL
 from thetascope.model.evidence.sampling import sampling_probability, uses_insert_size
 from thetascope.model.evidence.site import build_site, can_share_haplotype, neighbourhood
 from thetascope.model.noise.sample_model import SampleModel
@@ -24,6 +25,8 @@ from thetascope.model.settings import Preset
 
 # Room on the haplotypes for the band, beyond the reads.
 OVERHANG = 50
+# Two long alleles of one locus are known only roughly, so a read of one sometimes fits the other better.
+LONG_ALLELE_CONFUSION = 0.01
 
 
 class SampleReads(NamedTuple):
@@ -106,6 +109,8 @@ class EvidenceCollector:
         if allele.type == "SNV":
             return strand_noise(model.substitutions.rates, self._flanked(allele), LETTERS.index(allele.inserted))
         origin = rival.allele.growth if rival and not can_share_haplotype(target, rival) else 0
+        if min(abs(origin), abs(allele.growth)) >= LONG_INDEL:
+            return (LONG_ALLELE_CONFUSION,) * 4
         gained = model.stutter.rate(target, origin, allele.growth)
         return model.stutter.rate(target, allele.growth, origin), gained, gained, gained
 

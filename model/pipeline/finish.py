@@ -14,7 +14,7 @@ from thetascope.model.pipeline.rows import LIKELIHOOD_SCHEMA, is_scored, likelih
 from thetascope.model.pipeline.workers import Workers
 from thetascope.model.posterior.classes import MNV
 from thetascope.model.posterior.decide import decide
-from thetascope.model.posterior.fitting import fit_prior, fitting_rows
+from thetascope.model.posterior.fitting import fit_prior, fitting_rows, proposed_shares
 from thetascope.model.posterior.prior import CallLikelihoods, Prior
 from thetascope.model.posterior.purity import PurityEstimate, estimate_purity, undecided
 from thetascope.model.reads.batch import Array
@@ -59,7 +59,8 @@ def finish_run(folder: Path, manifest: Manifest, batches: Batches, workers: Work
     if not prior.uniform and settings.normal:
         task = partial(fitting_rows, default=prior, purity=purity)
         parts = workers.map(task, map(likelihoods_of, in_tasks()), task_count, "Fitting the prior")
-        prior = fit_prior(parts, prior, manifest.counts["covered_bases"], settings.discovers)
+        proposed = proposed_shares(purity * manifest.counts["mean_tumor_depth"]) if settings.discovers else None
+        prior = fit_prior(parts, prior, manifest.counts["covered_bases"], proposed)
     learned["prior"] = prior.to_json()
 
     stored, sent = tee(in_tasks())

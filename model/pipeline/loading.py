@@ -28,6 +28,6 @@ def load_reads(
             reached = int(batch.reads["start"][-1]) if len(batch.reads) == limit else complete_to
             if reached >= min(needed_end, complete_to):
                 break
-            share, gap = share / 2 if gap == 0 else share, 0
+            share, gap, complete_to = share / 2 if gap == 0 else share, 0, min(needed_end, complete_to)
         reads[sample], complete_to = SampleReads(batch, share), reached
     return reads, complete_to

@@ -26,7 +26,7 @@ from thetascope.model.store.schema import COUNTS
 
 # Alleles up to this long are scored from the reads that are already loaded.
 USUAL_ALLELE = 300
-SHORTEST_STEP = 200
+SHORTEST_STEP = 500
 COVERED_DEPTH = 5
 FEWEST_FRAGMENTS = 2
 
@@ -77,20 +77,20 @@ class PieceScorer:
 
         window = read_window(self.fetch, contig, loaded[0][0], loaded[-1][1])
         batches = {sample: sample_reads.batch for sample, sample_reads in reads.items()}
-        support, depth = discover(batches, self.models, window, self.preset.lowest_frequency, self.fetch)
+        support, slips, depth = discover(batches, self.models, window, self.preset.lowest_frequency, self.fetch)
         self._count(reads, window, depth, owned if self.piece.discovers else loaded)
 
         near = [allele for allele in support if holds(loaded, allele.start) or holds(loaded, allele.end)]
         near += [allele for allele in self.supplied if holds(loaded, allele.start)]
         contexts = {allele: context_of(allele, self.fetch) for allele in sorted(near)}
         neighbours = Neighbours(contexts, support)
-        hidden = set() if self.piece.discovers else support.keys() - self.supplied.keys()
+        hidden = (slips if self.piece.discovers else support.keys()) - self.supplied.keys()
         for allele, context in contexts.items():
             if allele in hidden:
                 continue
             candidate = self.supplied.get(allele) or Candidate(contig, spell(allele, self.fetch), allele)
             if holds(owned, candidate.spelling.pos - 1):
-                discovered = self.piece.discovers and allele in support
+                discovered = self.piece.discovers and allele in support and allele not in slips
                 self._score(
                     Row(candidate, discovered, context), context, neighbours.rivals(context, hidden), reads, loaded
                 )

@@ -94,7 +94,7 @@ def add_up(checkpoints: Checkpoints) -> Counter[str]:
     for batch, counts in checkpoints.results():
         sampled = (numbers(batch["tumor_sampled_out"]) > 0) | (numbers(batch["normal_sampled_out"]) > 0)
         totals.update(counts, alleles=batch.num_rows, sampled_alleles=int(sampled.sum()))
-        totals.update(compare_samples(batch))
+        totals.update(compare_samples(batch), tumor_depth=int(numbers(batch["tumor_depth"]).sum()))
     return totals
 
 
@@ -115,7 +115,8 @@ def notices_on_reads(settings: Settings, totals: Counter[str]) -> list[str]:
 def arrange(settings: Settings, totals: Counter[str]) -> dict[str, Any]:
     fates = ("usable", *EXCLUSIONS)
     reads = {sample: {fate: totals[f"{sample}_{fate}"] for fate in fates} for sample in settings.alignments}
-    return {name: totals[name] for name in ("alleles", "sampled_alleles", "covered_bases")} | {"reads": reads}
+    counts = {name: totals[name] for name in ("alleles", "sampled_alleles", "covered_bases")}
+    return counts | {"mean_tumor_depth": round(totals["tumor_depth"] / max(1, totals["alleles"]), 1), "reads": reads}
 
 
 def warn(notices: list[str]) -> list[str]:

@@ -1,7 +1,6 @@
 """Fits the prior's rates and spectrum to a run by EM, per covered base.
 
-A base without a candidate counts as absent. Variants too faint to be proposed are thereby missed, so the rarest part
-of the spectrum is underrated: the fit errs toward caution.
+A base without a candidate counts as absent, with an allowance for the variants that were too faint to be proposed.
 """
 
 from collections.abc import Iterable
@@ -12,7 +11,7 @@ import numpy as np
 
 from thetascope.model.posterior.classes import CLASSES
 from thetascope.model.posterior.decide import hypothesis_probabilities, log_bayes_factors
-from thetascope.model.posterior.events import SPECTRUM_BINS
+from thetascope.model.posterior.events import SPECTRUM_BINS, SPECTRUM_EDGES
 from thetascope.model.posterior.prior import (
     HETEROZYGOUS,
     HOMOZYGOUS,
@@ -31,6 +30,8 @@ PRIOR_EVENTS_PER_CLASS = 2.0
 PRIOR_EVENTS_IN_SPECTRUM = 30.0
 # No refit changes a germline call that is this sure, so it is only counted.
 SETTLED = 1e-6
+# The allowance is held to this, because it would also multiply any errors that the model takes for faint variants.
+LOWEST_PROPOSED_SHARE = 0.5
 
 # Only the somatic hypotheses change their shares, so those of any other source are summed beforehand.
 SOURCE_OF_TERM = np.concatenate([np.full(SPECTRUM_BINS, SOMATIC), np.arange(1, len(SOURCES))])
@@ -65,8 +66,15 @@ def fitting_rows(calls: CallLikelihoods, default: Prior, purity: float) -> Fitti
     return FittingRows(terms[is_open].astype(np.float32), fixed[is_open], calls.variant_class[is_open], settled)
 
 
-def fit_prior(parts: Iterable[FittingRows], default: Prior, covered_bases: float, list_is_complete: bool) -> Prior:
-    """A supplied list may leave out any number of real variants, so it can only raise a rate above its default."""
+def proposed_shares(fragments_at_full_frequency: float) -> Array:
+    """By bin of the spectrum, the share of variants that lie on the two fragments that discovery needs."""
+    expected = fragments_at_full_frequency * np.convolve(SPECTRUM_EDGES, [0.5, 0.5], "valid")
+    return np.maximum(1 - np.exp(-expected) * (1 + expected), LOWEST_PROPOSED_SHARE)
+
+
+def fit_prior(parts: Iterable[FittingRows], default: Prior, covered_bases: float, proposed: Array | None) -> Prior:
+    """`proposed` is None for a supplied list. That may leave out any number of real variants, so it can only raise a
+    rate above its default."""
     settled = np.zeros((len(CLASSES), len(SOURCE_OF_TERM)))
     by_class: list[list[tuple[Array, Array]]] = [[] for _ in CLASSES]
     for part in parts:
@@ -86,11 +94,12 @@ def fit_prior(parts: Iterable[FittingRows], default: Prior, covered_bases: float
             for terms, fixed in blocks:
                 totals = np.einsum("ct,t->c", terms, factors) + fixed.astype(np.float32)
                 counts[number] += factors * np.einsum("ct,c->t", terms, 1 / totals)
+        counts[:, :SPECTRUM_BINS] /= 1.0 if proposed is None else proposed
         rates = shrunk_rates(counts, usual, covered_bases) * (default.rates > 0)
         in_bins = counts[:, :SPECTRUM_BINS].sum(axis=0) + PRIOR_EVENTS_IN_SPECTRUM * default.spectrum
         prior = replace(
             prior,
-            rates=rates if list_is_complete else np.maximum(rates, default.rates),
+            rates=np.maximum(rates, default.rates) if proposed is None else rates,
             spectrum=in_bins / in_bins.sum(),
         )
     return prior

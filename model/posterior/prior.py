@@ -30,6 +30,8 @@ ARTIFACTS_PER_HETEROZYGOUS = {
     "shared_noise": 1e-2,
 }
 NOISY_REPEATS_PER_HETEROZYGOUS = 1.0
+# Under the uniform prior each kind of artifact weighs as much as an event. Mirror images are one kind.
+UNIFORM_ARTIFACT_WEIGHTS = [0.5 if cause.endswith(("strand", "orientation")) else 1.0 for cause in ARTIFACT_CAUSES]
 # The share of a person's variants that a population file does not list.
 UNLISTED_SHARE = 0.05
 HIGHEST_POPULATION_FREQUENCY = 0.999
@@ -82,7 +84,7 @@ class Prior:
     def odds(self, calls: CallLikelihoods) -> Array:
         """[call, hypothesis]"""
         if self.uniform:
-            weights = [box.uniform_weight for box in BOXES] + [1 / len(ARTIFACT_CAUSES)] * len(ARTIFACT_CAUSES)
+            weights = [box.uniform_weight for box in BOXES] + UNIFORM_ARTIFACT_WEIGHTS
             possible = self.rates[0, SOURCE_OF_HYPOTHESIS] > 0
             return np.broadcast_to(possible * weights, (len(calls.class_share), len(weights)))
         by_source = self.rates[calls.variant_class] * calls.class_share[:, None]
