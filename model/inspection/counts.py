@@ -58,29 +58,32 @@ def reaching(reads: Array, start: int, end: int) -> Array:
 
 
 def touching(reads: Array, allele: Allele) -> Array:
-    """Which reads reach a substituted base, or a base beside a breakpoint."""
+    """Which reads reach a substituted base, or cross a breakpoint."""
     if allele.growth == 0:
         return reaching(reads, allele.start, allele.end)
-    return reaching(reads, allele.start - 1, allele.start + 1) | reaching(reads, allele.end - 1, allele.end + 1)
+    return reaching(reads, allele.start, allele.start) | reaching(reads, allele.end, allele.end)
 
 
-def read_account(evidence: "SampleEvidence", allele: Allele) -> list[Entry]:
+def read_account(evidence: "SampleEvidence", allele: Allele, capped: bool = False) -> list[Entry]:
     """Each total equals the one before it plus the changes between them."""
     reads, fragments = evidence.batch.reads, evidence.fragments
     at_allele = touching(reads, allele)
     used = np.zeros(len(reads), bool)
     used[reads_of(fragments)] = True
     exclusions = np.bincount(reads["excluded"][at_allele & ~used], minlength=len(EXCLUSIONS) + 1).tolist()
-    at_start = reaching(reads, allele.start - 1, allele.start + 1)
-    far_only = int(np.count_nonzero(at_allele & ~at_start & ~used & (reads["excluded"] == USABLE)))
+    if allele.growth:
+        passed_over, why = ~reaching(reads, allele.start, allele.start), "only at its far breakpoint"
+    else:
+        passed_over, why = (reads["start"] >= allele.end) | (reads["end"] <= allele.start), "clipped over it"
+    passed = int(np.count_nonzero(at_allele & passed_over & ~used & (reads["excluded"] == USABLE)))
     covering = sum(((fragments[mate] >= 0) & at_allele[fragments[mate]]).astype(int) for mate in ("first", "second"))
     by_covering_reads = np.bincount(covering, minlength=3).tolist()
     supports = np.bincount(fragments["support"], minlength=4).tolist()
     return [
         Entry("Reads at the allele", int(at_allele.sum()), is_total=True),
         *(Entry(EXCLUSION_WORDS[name], -count) for name, count in zip(EXCLUSIONS, exclusions[1:], strict=True)),
-        Entry("only at its far breakpoint", -far_only),
-        Entry("over the depth cap", far_only - exclusions[USABLE]),
+        Entry(why, -passed),
+        Entry("over the depth cap, or uninformative" if capped else "uninformative", passed - exclusions[USABLE]),
         Entry("mates of reads already counted", -by_covering_reads[2]),
         Entry("fragments beside or around it", by_covering_reads[0]),
         Entry("Fragments weighed (DP)", len(fragments), is_total=True),

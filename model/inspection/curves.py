@@ -30,7 +30,7 @@ class Estimate(NamedTuple):
 
 
 class Curves(NamedTuple):
-    """Named likelihoods over one frequency, each relative to a peak of 1."""
+    """Named likelihoods over one frequency, scaled to peaks of at most 1."""
 
     frequencies: Array
     likelihoods: dict[str, Array]
@@ -61,16 +61,23 @@ def axis_end(highest: float) -> float:
 
 
 def lay_out(functions: Mapping[str, LogLikelihood], estimate: Estimate, same_scale: bool = True) -> Curves:
-    """From 0 to a round frequency beyond every peak and the interval, with more points under each peak."""
+    """From 0 to a round frequency beyond every peak and the interval, with more points under each peak.
+
+    With `same_scale`, a curve that is less likely than the first is drawn that much lower. A likelier one still peaks
+    at 1, since it would press the first flat.
+    """
     ranges = [visible_range(function) for function in functions.values()]
     end = axis_end(min(1.0, np.nanmax([estimate.high, *(high for _, high in ranges)])))
     frequencies = np.unique([np.linspace(low, high, POINTS) for low, high in [(0.0, end), *ranges]])
     values = {name: function(frequencies) for name, function in functions.items()}
     peaks = {name: float(value.max()) for name, value in values.items()}
-    first, highest = next(iter(peaks.values())), max(peaks.values())
+    first = next(iter(peaks.values()))
     return Curves(
         frequencies,
-        {name: np.exp(value - (highest if same_scale else peaks[name])) for name, value in values.items()},
+        {
+            name: np.exp(value - (max(first, peaks[name]) if same_scale else peaks[name]))
+            for name, value in values.items()
+        },
         {name: (peak - first) / math.log(10) for name, peak in peaks.items()},
     )
 

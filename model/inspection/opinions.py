@@ -11,7 +11,10 @@ if TYPE_CHECKING:
 
 def opinions_of(run: "Run", row: dict[str, Any]) -> dict[str, Opinion | None]:
     """By source; None for one that did not report the allele."""
-    given: dict[str, Opinion | None] = {entry[0]: Opinion(*entry) for entry in json.loads(row["opinions"] or "[]")}
+    given: dict[str, Opinion | None] = {
+        source: Opinion(source, "" if verdict == "." else verdict, score)
+        for source, verdict, score in json.loads(row["opinions"] or "[]")
+    }
     if run.manifest.settings.discovers:
         found = DISCOVERY in row["sources"].split(",")
         given["thetascope's discovery"] = Opinion(DISCOVERY, "", None) if found else None

@@ -125,7 +125,7 @@ def unweighed_detail(locus: "Locus", fetch: Fetch, sample: str, row: int) -> Fra
     reads = [read_detail(batch, each, haplotypes_of(locus.allele, fetch)) for each in rows]
     if excluded == USABLE:
         return FragmentDetail(
-            batch.name(row), reads, left_out="it lies away from the allele's first breakpoint, or over the depth cap"
+            batch.name(row), reads, left_out="it says nothing of the allele's first base, or is over the depth cap"
         )
     return FragmentDetail(
         batch.name(row), reads, left_out=f"it is among the reads {EXCLUSION_WORDS[EXCLUSIONS[excluded - 1]]}"

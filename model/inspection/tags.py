@@ -44,7 +44,7 @@ LOW_DEPTH, LOW_FREQUENCY, LOW_MAPQ = 20, 0.05, 20
 SHORTEST_REPEAT, FEWEST_COPIES = 6, 3
 NEAR_END, NEAR_ALLELE, NEIGHBOURHOOD = 30, 20, 100
 FEWEST_FOR_A_PATTERN, MOST_READS_INSPECTED = 3, 50
-MANY_MISMATCHES = 3
+MANY_MISMATCHES, SHARED_MISMATCHES = 3, 2
 ERROR_SHARE = 0.005
 """Sequencing errors alone put this share of a deep sample on another allele."""
 CHANCE = 0.05
@@ -137,7 +137,7 @@ def from_alignments(evidence: "SampleEvidence", allele: "Allele") -> Suggestions
     differing = in_alt.sum(axis=1) - in_alt[np.arange(end - start), in_ref.argmax(axis=1)]
     differing[in_ref.sum(axis=1) < FEWEST_FOR_A_PATTERN] = differing[NEIGHBOURHOOD:-NEIGHBOURHOOD] = 0
     recurrent = (differing >= 2) & (2 * differing > in_alt.sum(axis=1))
-    if recurrent.sum() >= MANY_MISMATCHES:
+    if recurrent.sum() >= SHARED_MISMATCHES:
         yield "HDR", f"the variant reads share {recurrent.sum()} other mismatches"
     if (scattered := differing[~recurrent].sum() / len(alt)) >= MANY_MISMATCHES:
         yield "MM", f"{scattered:.1f} other mismatches in each variant read"

@@ -28,9 +28,9 @@ class WhatIfView(CallView):
 
     def build(self) -> None:
         look = {"sizing_mode": "stretch_width", "margin": (2, 0), "stylesheets": [stylesheet("what_if.css")]}
-        self.purity = pn.widgets.FloatSlider(name="Purity", start=0.01, end=1, step=0.01, value=1, **look)
+        self.purity = pn.widgets.FloatSlider(label="Purity", start=0.01, end=1, step=0.01, value=1, **look)
         self.prior = pn.widgets.RadioButtonGroup(options={f"{name.title()} prior": name for name in PRIORS}, **look)
-        self.least_mapq = pn.widgets.IntSlider(name="Lowest MAPQ", start=0, end=60, **look)
+        self.least_mapq = pn.widgets.IntSlider(label="Lowest MAPQ", start=0, end=60, **look)
         self.strand = pn.widgets.RadioButtonGroup(options=STRAND_CHOICES, **look)
         self._dropped: set[FragmentKey] = set()
         self._dropped_from = self.state.selected, self.state.run

@@ -27,15 +27,17 @@ JOINT_TITLE = "<h3>Joint likelihood</h3><p class='legend'>Darker is likelier; â—
 
 
 def why_markup(run: "Run", index: int, row: dict[str, Any], locus: "Locus | None") -> str:
-    accounts = (
-        {sample: read_account(evidence, locus.allele) for sample, evidence in locus.samples.items()} if locus else {}
-    )
+    sampled_out = row["tumor_sampled_out"] + row["normal_sampled_out"]
+    accounts = {}
+    if locus is not None:
+        for sample, evidence in locus.samples.items():
+            accounts[sample] = read_account(evidence, locus.allele, capped=sampled_out > 0)
     return render(
         "why",
         index=index,
         samples=list(accounts),
         account=list(zip(*accounts.values(), strict=True)),
-        sampled_out=sum(row[f"{sample}_sampled_out"] for sample in accounts),
+        sampled_out=sampled_out,
         assessment=assess_locus(run, index, locus) if locus else assess_row(run, index),
         causes=ARTIFACT_CAUSES,
         tags=[(code, TAGS[code], reason) for code, reason in suggest_tags(row, locus).items()],

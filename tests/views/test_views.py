@@ -1,0 +1,100 @@
+import json
+import shutil
+
+import panel as pn
+import pytest
+from bokeh.document import Document
+from bokeh.models import ColumnDataSource
+
+from thetascope import sample_data
+from thetascope.viewers.call.callers import CallersView
+from thetascope.viewers.call.fragments import FragmentTable
+from thetascope.viewers.call.headline import Headline
+from thetascope.viewers.call.likelihood import LikelihoodView
+from thetascope.viewers.call.markup import Markup
+from thetascope.viewers.call.pileup import PileupView
+from thetascope.viewers.call.realignment import RealignmentView
+from thetascope.viewers.call.tables import EvidenceTables
+from thetascope.viewers.call.what_if import WhatIfView
+from thetascope.viewers.call.why import WhyView
+from thetascope.viewers.overview.page import Overview
+from thetascope.viewers.state import ReviewState
+
+VIEWS = [Headline, LikelihoodView, EvidenceTables, PileupView, RealignmentView]
+VIEWS += [FragmentTable, WhyView, WhatIfView, CallersView, Overview]
+
+
+def shown(view):
+    scene = getattr(view.layout, "scene", "")
+    return scene + "".join(markup.html for markup in view.layout.select(Markup))
+
+
+def open_views(run):
+    state = ReviewState(run)
+    views = {kind: kind(state) for kind in VIEWS}
+    pn.Column(*views.values()).get_root(Document())
+    return state, views
+
+
+def test_every_view_draws_every_kind_of_call(demo_run):
+    state, views = open_views(demo_run)
+    assert "Select a call" in shown(views[Headline])
+    calls = demo_run.calls
+    for index in calls.sort_values("length").groupby(["type", "artifact_cause", "loh"]).tail(1).index:
+        state.selected = int(index)
+        for kind in (Headline, LikelihoodView, EvidenceTables, FragmentTable, WhyView, WhatIfView):
+            assert f'data-call="{index}"' in shown(views[kind])
+        assert (
+            json.loads(shown(views[PileupView]))["call"] == json.loads(shown(views[RealignmentView]))["call"] == index
+        )
+
+
+@pytest.mark.parametrize(("missing", "caution"), [("normal", "Tumor only"), ("tumor", "Normal only")])
+def test_a_run_of_one_sample_says_so(call_region, missing, caution):
+    state, views = open_views(call_region(**{missing: None}))
+    state.select_best()
+    assert caution in shown(views[Headline])
+    assert missing.capitalize() not in shown(views[EvidenceTables]) + shown(views[LikelihoodView])
+    assert len(json.loads(shown(views[PileupView]))["tracks"]) == 1
+
+
+def test_a_capped_depth_is_told_and_accounted_for(call_region):
+    state, views = open_views(call_region(max_depth=20))
+    state.select_best()
+    assert "Depth was sampled" in shown(views[Headline])
+    assert "over the depth cap" in shown(views[WhyView])
+
+
+def test_without_the_reads_the_stored_curves_and_counts_show(call_region, tmp_path):
+    for ending in ("", ".bai"):
+        shutil.copy(f"{sample_data.TUMOR}{ending}", tmp_path / f"moved.bam{ending}")
+    run = call_region(tumor=tmp_path / "moved.bam")
+    (tmp_path / "moved.bam").unlink()
+    state, views = open_views(run)
+    state.select_best()
+    curves = views[LikelihoodView].layout.get_root(Document()).select({"type": ColumnDataSource, "name": "curves"})
+    assert sorted(source.data.get("tumor", source.data.get("normal")).max() for source in curves) == [1, 1]
+    assert f'<td class="strong">{state.row["tumor_alt"]}</td>' in shown(views[EvidenceTables])
+    assert "only on the forward strand" in shown(views[WhyView])
+    for kind in (PileupView, RealignmentView, FragmentTable, WhatIfView):
+        assert "moved.bam" in shown(views[kind])
+
+
+def test_a_hidden_view_catches_up_only_when_shown(demo_run):
+    state = ReviewState(demo_run, selected=0)
+    view = WhyView(state)
+    view.active = False
+    state.selected = 1
+    assert 'data-call="0"' in shown(view)
+    view.active = True
+    assert 'data-call="1"' in shown(view)
+
+
+def test_a_view_displayed_twice_follows_the_selection_in_both_places(demo_run):
+    state = ReviewState(demo_run, selected=0)
+    layout = LikelihoodView(state).layout
+    roots = [layout.get_root(Document()) for _ in range(2)]
+    state.select_best()
+    for root in roots:
+        estimates = {float(source.data["value"][0]) for source in root.select({"name": "estimate"})}
+        assert estimates == {state.row["theta_c"], state.row["theta_h"]}
