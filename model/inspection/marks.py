@@ -1,15 +1,24 @@
 """Alignments as things to draw: blocks, gaps, mismatches and the depth of each base."""
 
+from typing import Any
+
 import numpy as np
 
 from thetascope.model.inspection.haplotypes import Windows
 from thetascope.model.jit import kernel, step
 from thetascope.model.reads.batch import DELETION, INSERTION, MATCH, SKIP, SOFT_CLIP, UNKNOWN_BASE, Array, ReadBatch
+from thetascope.model.reads.walk import consumes_read, consumes_reference
 
 MARK_KINDS = ("aligned", "clipped", "deleted", "skipped", "inserted", "mismatch")
 ALIGNED, CLIPPED, DELETED, SKIPPED, INSERTED, MISMATCH = range(6)
 MARK_FIELDS = ("slot", "kind", "start", "size", "quality")
 """`slot` is the read's place among the rows asked for. For a mismatch, `size` holds the read's base."""
+
+
+@step
+def unpack(code: Any) -> tuple[Any, Any]:
+    """A CIGAR entry's operation and size, signed so that they can be subtracted."""
+    return np.int64(code) & 15, np.int64(code) >> 4
 
 
 @step
@@ -22,7 +31,7 @@ def index_in(windows: Windows, position: int) -> int:
 
 
 @step
-def add_mark(marks: Array, count: int, mark: tuple[int, int, int, int, int]) -> int:
+def add_mark(marks: Array, count: int, mark: tuple[Any, ...]) -> int:
     for field in range(len(mark)):
         marks[count, field] = mark[field]
     return count + 1
@@ -42,7 +51,7 @@ def marks_of(batch: ReadBatch, rows: Array, windows: Windows) -> Array:
         read = batch.reads[row]
         position, used = read.start, 0
         for code in batch.cigars[read.cigar_offset : read.cigar_offset + read.cigar_length]:
-            operation, size = np.int64(code) & 15, np.int64(code) >> 4
+            operation, size = unpack(code)
             if operation in (MATCH, SOFT_CLIP):
                 start = position - size if operation == SOFT_CLIP and used == 0 else position
                 count = add_mark(marks, count, (slot, ALIGNED if operation == MATCH else CLIPPED, start, size, 0))
@@ -70,13 +79,11 @@ def count_bases(batch: ReadBatch, rows: Array, start: int, end: int) -> Array:
         read = batch.reads[row]
         position, used = read.start, 0
         for code in batch.cigars[read.cigar_offset : read.cigar_offset + read.cigar_length]:
-            operation, size = np.int64(code) & 15, np.int64(code) >> 4
+            operation, size = unpack(code)
             if operation == MATCH:
                 for offset in range(max(0, start - position), min(size, read.length - used, end - position)):
                     base = min(batch.bases[read.base_offset + used + offset], UNKNOWN_BASE)
                     counts[position + offset - start, base] += 1
-            if operation in (MATCH, INSERTION, SOFT_CLIP):
-                used += size
-            if operation in (MATCH, DELETION, SKIP):
-                position += size
+            used += size * consumes_read(operation)
+            position += size * consumes_reference(operation)
     return counts

@@ -18,7 +18,7 @@ class CallersView(CallView):
             self._markup.say(NO_CALL)
             return
         events = events_of(state.row)
-        self._markup.show(
+        self._markup.fill(
             "callers",
             opinions=opinions_of(state.run, state.row),
             events=state.events,

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
-from bokeh.models import HoverTool
+from bokeh.models import BasicTicker, HoverTool
 from bokeh.plotting import figure
 
 from thetascope.model.inspection.curves import Curves, Estimate
@@ -36,7 +36,7 @@ def curve_figure(sample: str, names: list[str], height: int, y_label: str = "Rel
     plot = plain_figure(AXIS_LABELS[sample], y_label, height)
     plot.y_range.update(start=-0.01, end=1.15)
     plot.yaxis.ticker = [0, 0.5, 1]
-    plot.xaxis.ticker.desired_num_ticks = 5 if y_label else 3
+    plot.xaxis.ticker = BasicTicker(desired_num_ticks=5 if y_label else 3)
     color, curves = STROKES[names[0]].color, source("curves", "x", *names)
     estimate = source("estimate", *Estimate._fields)
     plot.quad(
@@ -58,7 +58,7 @@ def curve_figure(sample: str, names: list[str], height: int, y_label: str = "Rel
     plot.segment("low", INTERVAL_HEIGHT, "high", INTERVAL_HEIGHT, source=estimate, color=color, line_width=2)
     plot.scatter("value", INTERVAL_HEIGHT, source=estimate, color=color, size=7)
     tooltips = [(SYMBOLS[sample], "@x{0.000[0]}"), *((STROKES[name].label, f"@{name}{{0.000}}") for name in names)]
-    plot.add_tools(HoverTool(renderers=lines[-1:], tooltips=tooltips, mode="vline", line_policy="nearest"))
+    plot.add_tools(HoverTool(renderers=[lines[-1]], tooltips=tooltips, mode="vline", line_policy="nearest"))
     return plot
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from bokeh.models import BasicTickFormatter, ColumnDataSource, Range1d
+from bokeh.models import BasicTickFormatter, ColumnDataSource
 from bokeh.plotting import figure
 from panel.pane.base import Pane
 
@@ -24,7 +24,7 @@ def plain_figure(x_label: str, y_label: str, height: int, **options: Any) -> fig
         min_border_right=14,
         x_axis_label=x_label,
         y_axis_label=y_label,
-        **{"x_range": Range1d(0, 1), "y_range": Range1d(0, 1.06), **options},
+        **{"x_range": (0, 1), "y_range": (0, 1), **options},
     )
     plot.grid.visible = False
     for axis in plot.axis:

@@ -48,9 +48,9 @@ class FragmentTable(CallView):
             self._frame = fragment_table(locus).set_index(["sample", "fragment"], drop=False).rename_axis([None, None])
             self._sort()
         if picked:
-            self._page = self._frame.index.get_loc(picked) // PAGE_SIZE
+            self._page = int(self._frame.index.isin([picked]).argmax()) // PAGE_SIZE
             detail = weighed_detail(locus, reference_of(self.state.run).fetch, *picked)
-            self._detail.show("fragment", sample=picked[0], detail=detail)
+            self._detail.fill("fragment", sample=picked[0], detail=detail)
         self._show_page()
 
     def _sort(self) -> None:
@@ -61,7 +61,7 @@ class FragmentTable(CallView):
 
     def _show_page(self) -> None:
         first = self._page * PAGE_SIZE
-        self._table.show(
+        self._table.fill(
             "fragments",
             index=self.state.selected,
             columns=COLUMNS,

@@ -68,7 +68,7 @@ class Markup(JSComponent):
         super().__init__(**{"margin": 0, "sizing_mode": "stretch_width", **params})
         self._on_action = on_action
 
-    def show(self, template: str, **values: Any) -> None:
+    def fill(self, template: str, **values: Any) -> None:
         self.html = render(template, **values)
 
     def say(self, message: str) -> None:

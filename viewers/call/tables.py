@@ -22,5 +22,7 @@ class EvidenceTables(CallView):
 
     def draw(self) -> None:
         state = self.state
-        scored = state.row is not None and not self.unscored_because
-        self._markup.html = tables_markup(state.selected, state.row, self.samples, state.locus) if scored else ""
+        if state.row is None or self.unscored_because:
+            self._markup.html = ""
+        else:
+            self._markup.html = tables_markup(state.selected, state.row, self.samples, state.locus)

@@ -28,9 +28,9 @@ class WhatIfView(CallView):
 
     def build(self) -> None:
         look = {"sizing_mode": "stretch_width", "margin": (2, 0), "stylesheets": [stylesheet("what_if.css")]}
-        self.purity = pn.widgets.FloatSlider(label="Purity", start=0.01, end=1, step=0.01, value=1, **look)
+        self.purity: Any = pn.widgets.FloatSlider(label="Purity", start=0.01, end=1, step=0.01, value=1, **look)
         self.prior = pn.widgets.RadioButtonGroup(options={f"{name.title()} prior": name for name in PRIORS}, **look)
-        self.least_mapq = pn.widgets.IntSlider(label="Lowest MAPQ", start=0, end=60, **look)
+        self.least_mapq: Any = pn.widgets.IntSlider(label="Lowest MAPQ", start=0, end=60, **look)
         self.strand = pn.widgets.RadioButtonGroup(options=STRAND_CHOICES, **look)
         self._dropped: set[FragmentKey] = set()
         self._dropped_from = self.state.selected, self.state.run
@@ -38,7 +38,7 @@ class WhatIfView(CallView):
         self._actions, self._list, self._comparison = Markup(self._act), Markup(self._toggle), Markup()
         self._plot = LiveFigure(partial(curve_figure, self.samples[0], CURVES, 170))
         self._legend = Markup()
-        self._legend.show("what_if_legend", strokes=[STROKES[name] for name in CURVES])
+        self._legend.fill("what_if_legend", strokes=[STROKES[name] for name in CURVES])
         self._reset()
         widgets = [self.purity, self.prior, self.least_mapq, self.strand]
         for widget in widgets:
@@ -70,7 +70,7 @@ class WhatIfView(CallView):
             return
         outcome = outcome_of(state.run, state.selected, state.locus, self.scenario)
         self._plot.object = curve_data(CURVES, outcome.curves, outcome.estimate)
-        self._comparison.show(
+        self._comparison.fill(
             "what_if",
             index=state.selected,
             row=state.row,
@@ -80,7 +80,7 @@ class WhatIfView(CallView):
             outcome=outcome,
         )
         listed = worth_dropping(state.locus, self._dropped | ({state.selected_fragment} - {None}))
-        self._list.show(
+        self._list.fill(
             "what_if_fragments",
             index=state.selected,
             listed=listed,
@@ -109,7 +109,7 @@ class WhatIfView(CallView):
         manifest = self.state.run.manifest
         differs = (self.purity.value, self.prior.value) != (manifest.purity, manifest.settings.prior)
         values: dict[str, Any] = {"scenario": self.scenario, "manifest": manifest, "message": self._message}
-        self._actions.show("what_if_actions", step=self._step, differs=differs, **values)
+        self._actions.fill("what_if_actions", step=self._step, differs=differs, **values)
 
     def _act(self, action: str) -> None:
         if self._step == "busy":

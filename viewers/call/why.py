@@ -46,10 +46,9 @@ def why_markup(run: "Run", index: int, row: dict[str, Any], locus: "Locus | None
 
 def joint_figure() -> figure:
     plot = plain_figure(AXIS_LABELS["tumor"].replace(" allele frequency", ""), AXIS_LABELS["normal"], 220)
-    shades = LinearColorMapper(interp_palette([palette.SURFACE, palette.TUMOR], 32), low=0, high=1)
-    image = plot.image(
-        "image", 0, 0, "width", "height", source=source("joint", "image", "width", "height"), color_mapper=shades
-    )
+    image = plot.image("image", 0, 0, "width", "height", source=source("joint", "image", "width", "height"))
+    shades = interp_palette((palette.SURFACE, palette.TUMOR), 32)
+    image.glyph.color_mapper = LinearColorMapper(palette=shades, low=0, high=1)
     estimate = source("estimate", "x", "y")
     plot.scatter("x", "y", source=estimate, size=10, line_width=2, color=palette.ALT, fill_color=None, level="overlay")
     tooltips = [("θc", "$x{0.000}"), ("θh", "$y{0.000}"), ("relative likelihood", "@image{0.000}")]

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from bokeh.models import FactorRange, HoverTool, Range1d
+from bokeh.models import BasicTicker, HoverTool
 from bokeh.plotting import figure
 from bokeh.transform import dodge
 
@@ -23,9 +23,8 @@ class Chart(NamedTuple):
 
 
 def counting_figure(x_label: str, categories: Sequence[str] = (), y_label: str = "Calls") -> figure:
-    x_range = FactorRange(*categories) if categories else Range1d(0, 1)
-    plot = plain_figure(x_label, y_label, HEIGHT, x_range=x_range)
-    plot.yaxis.ticker.min_interval = 1
+    plot = plain_figure(x_label, y_label, HEIGHT, x_range=list(categories) or (0, 1))
+    plot.yaxis.ticker = BasicTicker(min_interval=1)
     plot.ygrid.update(visible=True, grid_line_color=palette.SURFACE)
     return plot
 

@@ -30,8 +30,8 @@ class Overview(StateView):
     def draw(self) -> None:
         state = self.state
         summary = overview.summarize(state.run, state.accepted)
-        self._totals.show("totals", summary=summary, fdr=state.fdr)
+        self._totals.fill("totals", summary=summary, fdr=state.fdr)
         for name, chart in self._charts.items():
             self._figures[name].object = chart.data_of(summary)
-            self._captions[name].show("caption", chart=name, summary=summary, overview=overview, colors=INDEL_COLORS)
-        self._facts.show("facts", facts=run_facts(state.run.manifest), notices=state.run.manifest.notices)
+            self._captions[name].fill("caption", chart=name, summary=summary, overview=overview, colors=INDEL_COLORS)
+        self._facts.fill("facts", facts=run_facts(state.run.manifest), notices=state.run.manifest.notices)
