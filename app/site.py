@@ -48,7 +48,6 @@ def add_to_page(document: Document, title: str, *views: pn.viewable.Viewable) ->
 
 
 def show_run(document: Document, folder: str, truth: str | None) -> None:
-    pn.extension("tabulator")
     state = state_from_address(open_run(folder), truth, query_of(document))
     title = f"{state.run.folder.name} · thetascope"
     add_to_page(document, title, make_screen(state, whole_page=True), AddressBar(state))

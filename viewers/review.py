@@ -47,7 +47,7 @@ class Review(pn.viewable.Viewer):
 
     def __init__(self, run: Run | str | Path, *, truth: str | Path | None = None, **params: Any) -> None:
         # Inline, or a notebook would fetch Panel's scripts from another host.
-        pn.extension("tabulator", inline=True)
+        pn.extension(inline=True)
         self._state = ReviewState(run if isinstance(run, Run) else open_run(run), truth=truth and str(truth))
         self._state.select_best()
         super().__init__(**{"selected": self._state.selected, **params})
