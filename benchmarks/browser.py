@@ -2,6 +2,7 @@
 
     python -m benchmarks.browser [--folder FOLDER]
 
+The deep loci lie 2 kb apart, as in a panel, so a look-up also passes the reads of its neighbours in the index.
 FOLDER keeps the made-up runs (about 1 GB) for the next time.
 """
 

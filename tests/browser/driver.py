@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import contextmanager
 from urllib.parse import urlencode, urlsplit
 
 import pytest
@@ -28,13 +29,22 @@ def free_port():
         return listener.getsockname()[1]
 
 
-def wait_for_port(port, process):
-    while process.poll() is None:
-        with socket.socket() as client:
-            if client.connect_ex(("127.0.0.1", port)) == 0:
-                return
-        time.sleep(0.2)
-    raise AssertionError(f"{process.args} stopped with status {process.returncode}")
+def is_listening(port):
+    with socket.socket() as client:
+        return client.connect_ex(("127.0.0.1", port)) == 0
+
+
+@contextmanager
+def serving(port, module, *arguments, **options):
+    """Another program's server, from when it listens."""
+    with subprocess.Popen([sys.executable, "-m", module, *arguments], **options) as process:
+        try:
+            while not is_listening(port):
+                assert process.poll() is None, f"{module} stopped with status {process.returncode}"
+                time.sleep(0.2)
+            yield
+        finally:
+            process.terminate()
 
 
 def launch_chromium(playwright):

@@ -1,13 +1,11 @@
 import os
 import secrets
-import subprocess
-import sys
 
 import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driver import free_port, wait_for_port
+from tests.browser.driver import free_port, serving
 
 OFFLINE = [
     "--LabApp.news_url=None",
@@ -31,12 +29,8 @@ def notebook(own_run, tmp_path):
     homes = {f"JUPYTER_{kind}_DIR": str(tmp_path / kind) for kind in ("CONFIG", "DATA", "RUNTIME")}
     options = ["--no-browser", "--allow-root", "--ip=127.0.0.1", f"--port={port}", *OFFLINE]
     environment = os.environ | homes | {"JUPYTER_TOKEN": token}
-    with subprocess.Popen([sys.executable, "-m", "jupyterlab", *options], cwd=tmp_path, env=environment) as process:
-        try:
-            wait_for_port(port, process)
-            yield f"http://127.0.0.1:{port}/lab/tree/review.ipynb?token={token}"
-        finally:
-            process.terminate()
+    with serving(port, "jupyterlab", *options, cwd=tmp_path, env=environment):
+        yield f"http://127.0.0.1:{port}/lab/tree/review.ipynb?token={token}"
 
 
 def test_views_stay_linked_in_jupyterlab_offline(notebook, open_tab, own_run):

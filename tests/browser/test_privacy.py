@@ -1,8 +1,6 @@
 """All requests here go to servers that the test started on loopback."""
 
 import http.client
-import subprocess
-import sys
 import time
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -11,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 import thetascope as ts
-from tests.browser.driver import Server, free_port, wait_for_port
+from tests.browser.driver import Server, free_port, serving
 from thetascope import sample_data
 
 UPGRADE = {
@@ -75,12 +73,8 @@ def bare_panel(demo_run):
     port = free_port()
     script = Path(__file__).parents[2] / "app" / "main.py"
     options = ["--address", "127.0.0.1", "--port", str(port), "--args", demo_run.folder]
-    with subprocess.Popen([sys.executable, "-m", "panel", "serve", script, *options]) as process:
-        try:
-            wait_for_port(port, process)
-            yield f"http://localhost:{port}/main"
-        finally:
-            process.terminate()
+    with serving(port, "panel", "serve", script, *options):
+        yield f"http://localhost:{port}/main"
 
 
 def test_panel_serve_shows_the_run_to_this_machine_only(bare_panel, open_tab, demo_run):

@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 
 import thetascope as ts
 from tests.browser.driver import obeys_permissions
+from tests.store.made_up import make_run, unscored
 from thetascope import sample_data
 
 
@@ -82,3 +83,14 @@ def test_a_read_only_run_without_its_reads_opens_and_relinks(open_tab, server, t
         expect(page.locator(".evidence:visible")).to_contain_text("MAPQ")
     finally:
         run.folder.chmod(0o755)
+
+
+def test_a_run_with_nothing_to_rank_still_shows_its_records_and_notices(open_tab, server, tmp_path):
+    run = make_run(tmp_path / "run", [unscored(60)], notices=["The samples seem <b>swapped</b>."])
+    tab = open_tab(server.link(run.folder)).ready()
+    expect(tab.count).to_have_text("0")
+    tab.press("j", "c")
+    tab.button("+ 1 more").click()
+    expect(tab.selected).to_contain_text("unscored")
+    tab.button("1 notice").click()
+    expect(tab.page.get_by_text(run.manifest.notices[0])).to_be_visible()

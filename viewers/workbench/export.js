@@ -37,7 +37,8 @@ export function render({ model }) {
     const { result, problem } = await ask("describe")
     if (problem) return fill(size, capital(problem))
     size.textContent = `${plural(result.count, "call")}, expected FDR ${percent(result.expected_fdr)}`
-    rate.textContent = `${count(result.accepted)} accepted by the slider, ${count(result.added)} added and ${count(result.removed)} removed by verdicts.`
+    rate.textContent = `${count(result.accepted)} accepted by the slider, ` +
+      `${count(result.added)} added and ${count(result.removed)} removed by verdicts.`
     command.textContent = result.command
   }
 

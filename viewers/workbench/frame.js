@@ -21,7 +21,8 @@ const POLL_MILLISECONDS = 2000
 function makeHelp() {
   const keycaps = (keys) => keys.split(" ").map((key) => [key === "–" ? key : make("kbd", {}, key), " "])
   const group = (title, rows, term) =>
-    make("section", {}, make("h3", {}, title), make("dl", {}, rows.map(([a, b]) => [make("dt", {}, term(a)), make("dd", {}, b)])))
+    make("section", {}, make("h3", {}, title),
+      make("dl", {}, rows.map(([name, meaning]) => [make("dt", {}, term(name)), make("dd", {}, meaning)])))
   return makeDialog("Keys and terms",
     make("div.help", {}, KEYS.map(([title, rows]) => group(title, rows, keycaps)), group("Terms", TERMS, (term) => term)))
 }
@@ -37,7 +38,8 @@ function makeTabs(label, names, panels, onchoose) {
     mark(at)
     onchoose(names[at])
   }
-  return { list: make("nav", { role: "tablist", "aria-label": label }, buttons), choose, show: (name) => mark(names.indexOf(name)) }
+  const list = make("nav", { role: "tablist", "aria-label": label }, buttons)
+  return { list, choose, show: (name) => mark(names.indexOf(name)) }
 }
 
 export function render({ model }) {

@@ -5,7 +5,7 @@ function drawCurve(svg, content) {
   const most = Math.max(1, ...content.curve)
   const y = (calls) => PLOT.height - 1 - (calls / most) * (PLOT.height - 4)
   const step = PLOT.width / (content.curve.length - 1)
-  const outline = content.curve.map((calls, at) => `${at ? "L" : "M"}${(at * step).toFixed(1)},${y(calls).toFixed(1)}`).join("")
+  const outline = `M${content.curve.map((calls, at) => [at * step, y(calls)]).join("L")}`
   const x = (content.fdr / content.highest) * PLOT.width
   const area = `${outline}V${PLOT.height}H0Z`
   fill(svg,
@@ -75,7 +75,8 @@ export function render({ model }) {
   const expected = make("span.expected")
 
   const mode = make("select", {
-    "aria-label": "Control", onchange: () => (control({ local: mode.value === "local" }), root.focus({ preventScroll: true })),
+    "aria-label": "Control",
+    onchange: () => (control({ local: mode.value === "local" }), root.focus({ preventScroll: true })),
     title: "Global limits the mean error probability of the accepted calls; local limits each call's own.",
   }, make("option", { value: "global" }, "Global FDR"), make("option", { value: "local" }, "Local FDR"))
   const events = choices("Events", (chosen) => control({ events: chosen }))
@@ -105,16 +106,18 @@ export function render({ model }) {
     name.textContent = content.local ? "Local FDR" : "FDR"
     top.textContent = `calls accepted, 0 to ${count(content.curve.at(-1))}`
     drawCurve(svg, content)
-    fill(ticks, content.ticks.map((tick) => make("span", { style: `left: ${(100 * tick) / content.highest}%` }, percent(tick))))
+    fill(ticks, content.ticks.map((tick) =>
+      make("span", { style: `left: ${(100 * tick) / content.highest}%` }, percent(tick))))
 
     root.dataset.fdr = content.fdr
     accepted.textContent = count(content.count)
-    expected.textContent = ` · ${content.expected_false.toLocaleString("en-US", { maximumFractionDigits: 1 })} expected false`
+    expected.textContent = ` · ${count(Number(content.expected_false.toFixed(1)))} expected false`
     const weakest = content.count ? `Weakest accepted P = ${content.weakest}` : "No call is sure enough"
     const truth = content.false == null || !content.count ? "" :
       `realised FDR ${percent(content.false / content.count)} (${count(content.false)} false)`
     figures.textContent = figures.title = [weakest, truth].filter(Boolean).join(" · ")
-    const unlikely = content.unlikely && !content.local ? ` · ${count(content.unlikely)} accepted with P < 0.5, which local FDR avoids` : ""
+    const unlikely = content.local || !content.unlikely ? "" :
+      ` · ${count(content.unlikely)} accepted with P < 0.5, which local FDR avoids`
     const changes = [["entered", content.entered], ["left", content.left]].filter(([, change]) => change.count)
     fill(moved, changes.length === 0 && `Of ${plural(content.controlled, "candidate")}${unlikely}`,
       changes.map(([verb, change]) => [

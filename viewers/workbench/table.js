@@ -60,7 +60,7 @@ export function render({ model }) {
     },
     make("b.tick", {}, row.accepted && "✓"), make("span.clip", {}, row.locus), make("span.clip", {}, row.change),
     make("span.clip.gene", {}, row.gene), make("span.number", {}, row.probability), make("span.number", {}, row.theta_c),
-    make("span.clip", {}, row.verdict ? make(`span.verdict.${row.verdict}`, {}, row.verdict) : make("i.muted", {}, row.remark)))
+    row.verdict ? make(`span.verdict.${row.verdict}`, {}, row.verdict) : make("i.clip.muted", {}, row.remark))
   }
 
   function drawRows() {
@@ -112,7 +112,8 @@ export function render({ model }) {
     if (changed("sort", "descending")) {
       fill(head, make("span"), COLUMNS.map(([sort, label, title]) =>
         make(`button.quiet.${sort}`, { role: "columnheader", title, onclick: () => ask("sort", { sort }) },
-          sort === "theta_c" ? fresh.frequency : label, sort === fresh.sort && (fresh.descending ? " ↓" : " ↑"))), make("span", {}, "Verdict"))
+          sort === "theta_c" ? fresh.frequency : label,
+          sort === fresh.sort && (fresh.descending ? " ↓" : " ↑"))), make("span", {}, "Verdict"))
     }
     content = fresh
     lists.value = content.shown
@@ -120,7 +121,8 @@ export function render({ model }) {
     root.style.setProperty("--locus", `${0.93 * longestLocus}ch`)
     if (!isFocused(search) && !lookFor.busy) search.value = content.search
     root.classList.toggle("without-genes", !content.genes)
-    total.textContent = `${content.position == null ? "" : `${count(content.position + 1)} of `}${count(content.total)} listed`
+    const place = content.position == null ? "" : `${count(content.position + 1)} of `
+    total.textContent = `${place}${count(content.total)} listed`
     fill(others, content.unlisted > 0 && `+ ${count(content.unlisted)} more`)
     keepInSight()
   })

@@ -82,7 +82,7 @@ class CallTable(Widget):
         self._find_selected(reveal, rewind)
 
     def _find_selected(self, reveal: bool, rewind: bool = False) -> None:
-        found = np.flatnonzero(self._rows == self._state.selected) if self._state.selected is not None else []
+        found = np.flatnonzero(self._rows == self._state.selected)
         self._position = int(found[0]) if len(found) else None
         if self._position is not None:
             self._resume_at = self._position

@@ -1,4 +1,5 @@
 const NAME_KEY = "thetascope-reviewer"
+const HISTORY_COLUMNS = ["When", "Who", "Call", "Verdict", "Tags", "Note"]
 
 const moment = (time) => new Date(time).toLocaleString([], { dateStyle: "medium", timeStyle: "short" })
 
@@ -8,7 +9,7 @@ function makeHistory(ask) {
   const dialog = makeDialog("History of verdicts",
     make("label.row", {}, everything, "Of all calls, not only this one"),
     make("table", {},
-      make("thead", {}, make("tr", {}, ["When", "Who", "Call", "Verdict", "Tags", "Note"].map((name) => make("th", {}, name)))),
+      make("thead", {}, make("tr", {}, HISTORY_COLUMNS.map((name) => make("th", {}, name)))),
       body))
   async function load() {
     const { result = [], problem } = await ask("history", { everything: everything.checked })
@@ -102,7 +103,8 @@ export function render({ model }) {
     const offered = Object.keys(suggested).filter((tag) => !shown.tags.includes(tag))
     fill(chips, shown.tags.map((tag) => chip(tag, true)),
       offered.length > 0 && make("span.muted", {}, "Suggested"), offered.map((tag) => chip(tag, false)))
-    const by = review?.version && `${capital(review.verdict || "no verdict")}, by ${review.reviewer || "no name"}, ${moment(review.time)}`
+    const by = review?.version &&
+      `${capital(review.verdict || "no verdict")}, by ${review.reviewer || "no name"}, ${moment(review.time)}`
     standing.textContent = standing.title = locked || by || (review ? "No verdict yet" : "")
   }
 
