@@ -1,0 +1,82 @@
+"""The fitted prior and purity, on counts drawn from a known model."""
+
+import numpy as np
+import pytest
+
+from tests.posterior.made_up import LOG_RATIO, calls_of
+from thetascope.model.posterior.classes import CLASS_NUMBERS
+from thetascope.model.posterior.decide import decide
+from thetascope.model.posterior.events import SPECTRUM_EDGES
+from thetascope.model.posterior.fitting import fit_prior, fitting_rows, proposed_shares
+from thetascope.model.posterior.prior import HETEROZYGOUS, SOMATIC, Prior
+from thetascope.model.posterior.purity import estimate_purity
+from thetascope.model.settings import Settings
+
+DEFAULT = Prior.default(Settings("ref.fa", "t.bam", "n.bam"))
+BASES, DEPTH, CLASS = 3_000_000, 60, CLASS_NUMBERS["C>T"]
+
+
+def draw(somatic_frequencies, germline=0, seed=0):
+    """Every base with two alt reads, and whether it is somatic."""
+    rng, error = np.random.default_rng(seed), np.exp(-LOG_RATIO)
+    tumor, normal = np.full(BASES, error), np.full(BASES, error)
+    tumor[: len(somatic_frequencies)] = somatic_frequencies
+    tumor[BASES - germline :] = normal[BASES - germline :] = 0.5
+    tumor_alt = rng.binomial(DEPTH, tumor)
+    sites = np.flatnonzero(tumor_alt >= 2)
+    counts = ([(alt, DEPTH) for alt in alts] for alts in (tumor_alt[sites], rng.binomial(DEPTH, normal[sites])))
+    return calls_of(*counts), sites < len(somatic_frequencies)
+
+
+def fitted(calls, complete=True, bases=BASES):
+    return fit_prior([fitting_rows(calls, DEFAULT, 1.0)], DEFAULT, bases, proposed_shares(DEPTH) if complete else None)
+
+
+def test_the_fit_finds_the_rates_and_the_spectrum_and_keeps_the_fdr():
+    calls, is_somatic = draw([0.5] * 200 + [0.07] * 400, germline=900)
+    prior = fitted(calls)
+    assert prior.rates[CLASS, SOMATIC] * BASES == pytest.approx(600, rel=0.1)
+    assert prior.rates[CLASS, HETEROZYGOUS] * BASES == pytest.approx(900, rel=0.02)
+    assert prior.spectrum[np.array(SPECTRUM_EDGES[1:]) <= 0.16].sum() == pytest.approx(2 / 3, abs=0.06)
+    errors = 1 - decide(calls, prior, 1.0).events[:, 0]
+    order = np.argsort(errors)
+    accepted = order[np.cumsum(errors[order]) <= 0.1 * np.arange(1, len(order) + 1)]
+    assert 1 - is_somatic[accepted].mean() == pytest.approx(0.1, abs=0.035)
+
+
+def test_errors_alone_do_not_talk_the_prior_into_calls():
+    calls, _ = draw([])
+    assert len(calls.class_share) > 300
+    assert decide(calls, fitted(calls), 1.0).events[:, 0].max() < 0.3
+
+
+def test_a_short_supplied_list_cannot_lower_the_rates():
+    calls = calls_of([(6, 40)], [(0, 30)])
+    assert (fitted(calls, complete=False, bases=3e9).rates >= DEFAULT.rates).all()
+    assert fitted(calls, bases=3e9).rates[CLASS, SOMATIC] < DEFAULT.rates[CLASS, SOMATIC] / 100
+
+
+def test_a_stored_prior_is_read_back_exactly():
+    stored = Prior.from_json(DEFAULT.to_json())
+    assert (stored.rates == DEFAULT.rates).all() and (stored.spectrum == DEFAULT.spectrum).all()
+
+
+def tumor_curves(frequencies, depth):
+    alts = np.random.default_rng(1).binomial(depth, frequencies)
+    seen = [(alt, depth) for alt in alts if alt >= 3]
+    return calls_of(seen, seen).tumor_curve
+
+
+@pytest.mark.parametrize("purity", [0.3, 0.6, 1.0])
+def test_purity_comes_from_the_clonal_group_even_when_subclones_outnumber_it(purity):
+    estimate = estimate_purity(tumor_curves(purity * np.repeat([0.5, 0.25, 0.1], 100), 100), 100)
+    assert estimate.value == pytest.approx(purity, abs=0.05)
+    assert estimate.low <= purity <= estimate.high
+    assert "diploid" in estimate.notice()
+
+
+@pytest.mark.parametrize(("frequencies", "depth"), [([0.3] * 5, 100), ([0.05] * 300, 30)], ids=["few", "faint"])
+def test_purity_says_when_the_data_cannot_tell(frequencies, depth):
+    estimate = estimate_purity(tumor_curves(frequencies, depth), depth)
+    assert estimate.value == 1
+    assert estimate.notice().startswith("The data cannot tell the purity")
