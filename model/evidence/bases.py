@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from thetascope.model.evidence.fragments import (
+    DECISIVE_RATIO,
     FORWARD_STRAND,
     REF,
     REVERSE_STRAND,
@@ -92,7 +93,7 @@ def weigh_fragment(
             absent, present = absent * (1 - max(gained, error)), present * lost
             by_quality_alone /= 3 * (1 - error) / error
             third_base |= bases[offset] != ref
-    fragment.strand, fragment.support = strand, support_of(1.0, by_quality_alone)
+    fragment.strand, fragment.support = strand, support_of(1.0, by_quality_alone, DECISIVE_RATIO)
     if fragment.support == REF and third_base:
         fragment.support = RIVAL
     gained, lost = rates.per_fragment[ref, alt], rates.per_fragment[alt, ref]

@@ -6,7 +6,9 @@ import numpy as np
 
 from thetascope.model.evidence.fragments import (
     BOTH_STRANDS,
+    DECISIVE_INSERT_SIZE_RATIO,
     DECISIVE_RATIO,
+    FAR_FROM_ENDS,
     REF,
     RIVAL,
     set_likelihoods,
@@ -100,7 +102,8 @@ def weigh_fits(
                 plain_absent, plain_present = plain_absent + weight * without, plain_present + weight * having
                 absent += weight * ((1 - gained) * without + gained * having)
                 present += weight * (1 - noise[0, 0]) * having + lost * without
-        fragment.support = support_of(plain_absent, plain_present)
+        needed = DECISIVE_INSERT_SIZE_RATIO if fragment.end_distance == FAR_FROM_ENDS else DECISIVE_RATIO
+        fragment.support = support_of(plain_absent, plain_present, needed)
         excludes_allele = haplotypes[2 * carrier + 1].same_as == 1 or fit[1] > fit[0] + TIE
         if fragment.support == REF and carrier > 0 and excludes_allele:
             fragment.support = RIVAL

@@ -25,6 +25,8 @@ UNKNOWN_ORIENTATION, F1R2, F2R1 = range(3)
 
 # A fragment supports the allele that it fits this many times better.
 DECISIVE_RATIO = 10.0
+# By insert size alone, one ordinary pair in a hundred would reach that.
+DECISIVE_INSERT_SIZE_RATIO = 1000.0
 # An aligner may stretch or shrink a read's end by a few bases beside an indel.
 SLACK = 6
 FAR_FROM_ENDS = 1000
@@ -129,8 +131,8 @@ def select_fragments(batch: ReadBatch, spans: Array, start: int, end: int, slack
 
 
 @step
-def support_of(absent: float, present: float) -> int:
-    return ALT if present > DECISIVE_RATIO * absent else REF if absent > DECISIVE_RATIO * present else UNDECIDED
+def support_of(absent: float, present: float, needed_for_alt: float) -> int:
+    return ALT if present > needed_for_alt * absent else REF if absent > DECISIVE_RATIO * present else UNDECIDED
 
 
 @step

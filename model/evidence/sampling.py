@@ -30,7 +30,9 @@ def sampling_probability(context: AlleleContext, profile: LibraryProfile, amplif
     is_lost_in_repeat = slide > max(allele.growth + TELLING_BASES, profile.read_length - 2 * TELLING_BASES)
     gained = 0 if is_lost_in_repeat else max(0, allele.growth - min(slide, TELLING_BASES))
     written = profile.longest_insertion if allele.growth > 0 else profile.longest_deletion
-    anchor = 0 if allele.length <= written else max(0, profile.read_length - profile.longest_clip)
+    # Every part of a duplication is reference sequence, which the aligner finds.
+    is_found = allele.length <= written or 0 < allele.growth <= slide
+    anchor = 0 if is_found else max(0, profile.read_length - profile.longest_clip)
     if uses_insert_size(context, profile, amplified):
         density = profile.insert_density.mean(axis=0)
         seen = np.maximum(0, np.minimum(SIZES + gained, 2 * (SIZES - anchor)))

@@ -16,6 +16,8 @@ class Box(NamedTuple):
     """Of its event, by default. The learned prior refits the somatic shares, which are the spectrum of θc."""
     in_paper: bool = True
     loses_heterozygosity: bool = False
+    needs_normal: bool = False
+    """Only a normal can vouch for so odd a state. Without one, it would claim every rare somatic variant."""
 
     @property
     def uniform_weight(self) -> float:
@@ -61,14 +63,15 @@ BOXES = (
         Box("somatic_tumor", (0, 0), theta_c, share)
         for theta_c, share in zip(pairwise(SPECTRUM_EDGES), _usual_spectrum(), strict=True)
     ),
-    Box("germline_het", (0.5, 0.5), (0, 0.1), 0.04, loses_heterozygosity=True),
+    Box("germline_het", (0.5, 0.5), (0, 0), 0.02, in_paper=False, loses_heterozygosity=True),
+    Box("germline_het", (0.5, 0.5), (0, 0.1), 0.02, loses_heterozygosity=True, needs_normal=True),
     Box("germline_het", (0.5, 0.5), (0.1, 0.45), 0.11),
     Box("germline_het", (0.5, 0.5), (0.45, 0.55), 0.6),
     Box("germline_het", (0.5, 0.5), (0.55, 0.9), 0.11),
     Box("germline_het", (0.5, 0.5), (0.9, 1), 0.04, loses_heterozygosity=True),
     # At great depth, a slight bias of capture or mapping is enough to rule out θh = 1/2 or 1 exactly.
-    Box("germline_het", (0.35, 0.65), (0, 1), 0.1, in_paper=False),
-    Box("germline_hom", (1, 1), (0, 0.95), 0.02),
+    Box("germline_het", (0.35, 0.65), (0, 1), 0.1, in_paper=False, needs_normal=True),
+    Box("germline_hom", (1, 1), (0, 0.95), 0.02, needs_normal=True),
     Box("germline_hom", (1, 1), (0.95, 1), 0.93),
     Box("germline_hom", (0.85, 1), (0.5, 1), 0.05, in_paper=False),
     Box("somatic_normal", (0, 0.5), (0, 1), 1.0),

@@ -30,8 +30,9 @@ ARTIFACTS_PER_HETEROZYGOUS = {
     "shared_noise": 1e-2,
 }
 NOISY_REPEATS_PER_HETEROZYGOUS = 1.0
-# Under the uniform prior each kind of artifact weighs as much as an event. Mirror images are one kind.
-UNIFORM_ARTIFACT_WEIGHTS = [0.5 if cause.endswith(("strand", "orientation")) else 1.0 for cause in ARTIFACT_CAUSES]
+# Under the uniform prior each kind of artifact weighs as much as an event. Mirror images are one kind, and shared
+# noise lives on a tenth of the range of rates.
+UNIFORM_ARTIFACT_WEIGHTS = [0.5, 0.5, 0.5, 0.5, 1.0, 1.0, 1.0, 0.1]
 # The share of a person's variants that a population file does not list.
 UNLISTED_SHARE = 0.05
 HIGHEST_POPULATION_FREQUENCY = 0.999
@@ -78,7 +79,8 @@ class Prior:
     @property
     def shares(self) -> Array:
         """Each hypothesis's share of its source."""
-        fixed = [box.usual_share for box in BOXES[SPECTRUM_BINS:]]
+        has_normal = self.rates[0, SOMATIC_NORMAL] > 0
+        fixed = [box.usual_share * (has_normal or not box.needs_normal) for box in BOXES[SPECTRUM_BINS:]]
         return np.concatenate([self.spectrum, fixed, np.ones(len(ARTIFACT_CAUSES))])
 
     def odds(self, calls: CallLikelihoods) -> Array:

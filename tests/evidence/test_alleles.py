@@ -120,8 +120,8 @@ def test_the_mismatches_beside_an_indel_are_no_snv(tmp_path):
     normal = sequence(GENOME, seed=9)
     alone = call(tmp_path / "alone", GENOME, sequence(GENOME) + ungapped, normal, [mismatch])
     beside = call(tmp_path / "beside", GENOME, mixture(GENOME, [deletion], 0.4) + ungapped, normal, [mismatch])
-    assert alone.calls.prob_somatic_tumor[0] > 0.9
-    assert beside.calls.prob_somatic_tumor[0] < 0.01
+    assert alone.calls.prob_absent[0] < 0.01
+    assert beside.calls.prob_absent[0] > 0.99
 
 
 def test_a_repeat_allele_is_no_evidence_for_another_length(tmp_path):

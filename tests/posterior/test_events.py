@@ -60,7 +60,7 @@ def test_small_error_probabilities_keep_their_digits():
 @pytest.mark.parametrize("tumor", [(0, 40), (3, 40), (15, 40), (40, 40), (25, 5000), (3000, 10_000)])
 @pytest.mark.parametrize("purity", [0.5, 1.0])
 def test_the_estimate_is_the_mode_and_the_interval_holds_nine_tenths(tumor, purity):
-    estimate, low, high = decide(calls_of([tumor], [(0, 300)]), Prior.default(PAIR), purity).theta_c[0]
+    estimate, low, high = decide(calls_of([tumor], [(0, 300)]), Prior.default(PAIR), purity).theta_c[0].tolist()
     grid = midpoints(1, 200_000)
     logs = exact(tumor, purity * grid)
     assert estimate == pytest.approx(grid[logs.argmax()], abs=0.02 * (high - low))
@@ -99,3 +99,9 @@ def test_a_common_allele_is_germline_where_an_unlisted_one_is_somatic():
 
 def test_a_slightly_skewed_heterozygote_stays_germline_at_great_depth():
     assert events(calls_of([(2300, 5000)], [(2250, 5000)]), Prior.default(PAIR))["germline_het"] > 0.99
+
+
+def test_without_a_normal_a_rare_variant_is_somatic_and_a_balanced_one_germline():
+    prior = Prior.default(Settings("ref.fa", "t.bam"))
+    assert events(calls_of([(30, 3000)], [None]), prior)["somatic_tumor"] > 0.99
+    assert events(calls_of([(1500, 3000)], [None]), prior)["germline_het"] > 0.99
