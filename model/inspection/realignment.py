@@ -38,15 +38,18 @@ def place(bases: Array, windows: Windows, spans: list[tuple[int, int]], expected
 def search_spans(haplotype: Haplotype, start: int, end: int, is_mapped: bool) -> tuple[list[tuple[int, int]], int]:
     """Where to look for a read that the aligner put at [start, end), and where it is expected to begin.
 
-    A read that touches the allele may belong to any breakpoint; any other stays where it is.
+    A read that touches a long allele may belong to any of its breakpoints; any other stays near where it is.
     """
     allele, length = haplotype.allele, end - start
     lifted = haplotype.lift(start)
     touches = any(start - SLACK <= point <= end + SLACK for point in (allele.start, allele.end))
-    if is_mapped and not touches:
-        return ([], 0) if lifted is None else ([(lifted - SLACK, lifted + length + SLACK)], lifted)
-    if lifted is None:
-        lifted = start + allele.growth
+    if lifted is None and is_mapped and not touches:
+        return [], 0
+    lifted = start + allele.growth if lifted is None else lifted
+    size = max(allele.end - allele.start, len(allele.inserted))
+    if is_mapped and (size <= SLACK or not touches):
+        margin = SLACK + size * touches
+        return [(lifted - margin, lifted + length + margin)], lifted
     reach = length + 2 * SLACK
     spans: list[tuple[int, int]] = []
     for point in haplotype.breakpoints:

@@ -23,6 +23,8 @@ Scene = dict[str, Any]
 FLANK = 1200
 PILEUP_LIMIT = 250
 REALIGNMENT_LIMIT = 60
+USUAL_READ_LENGTH = 200
+"""The time to align a read grows with the square of its length, so fewer of longer reads are shown."""
 NOTABLE_SHARE = 0.1
 """Away from the allele, the coverage shows a base that differs only if it has this share of the depth."""
 
@@ -86,7 +88,8 @@ def realignment_scene(locus: "Locus", fetch: Fetch, limit: int = REALIGNMENT_LIM
     tracks = []
     for sample, evidence in locus.samples.items():
         lines = weighed_lines(evidence)
-        shown = sample_lines(evidence, lines, limit)
+        effort = max(1.0, evidence.profile.read_length / USUAL_READ_LENGTH) ** 2
+        shown = sample_lines(evidence, lines, max(2, round(limit / effort)))
         track = describe_lines(sample, evidence, lines, shown)
         track["marks"] = [
             marks_of(*realign(evidence.batch, read_slots(shown), haplotype, windows), windows).ravel().tolist()

@@ -74,6 +74,6 @@ def locus_of(allele, reads, fragments=None):
         for field, value in (usual | given).items():
             if field in FRAGMENT.names:
                 row[field] = value
-    profile = SimpleNamespace(insert_mean=np.array([300.0]), insert_sd=np.array([30.0]))
+    profile = SimpleNamespace(read_length=100, insert_mean=[300.0], insert_sd=[30.0])
     evidence = SimpleNamespace(batch=batch_of(reads), fragments=rows, profile=profile)
     return SimpleNamespace(allele=allele, samples={"tumor": evidence})

@@ -2,11 +2,14 @@ import json
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from tests.inspection.reads import CONTIG, OTHER_BASE, fetch, locus_of, read, substituted
+from tests.inspection.reads import CONTIG, OTHER_BASE, batch_of, fetch, locus_of, read, substituted
 from thetascope.model.candidates.allele import Allele
 from thetascope.model.evidence.fragments import ALT, REF
-from thetascope.model.inspection.marks import MARK_FIELDS, MARK_KINDS
+from thetascope.model.inspection.haplotypes import haplotypes_of
+from thetascope.model.inspection.marks import MARK_FIELDS, MARK_KINDS, count_bases, marks_of
 from thetascope.model.inspection.read_detail import unweighed_detail, weighed_detail
 from thetascope.model.inspection.scenes import pileup_scene, realignment_scene
 from thetascope.model.reads.batch import UNMAPPED
@@ -41,13 +44,14 @@ def test_every_cigar_operation_is_drawn_in_its_place():
 @pytest.mark.parametrize(
     ("allele", "clipped", "start_on_variant"),
     [
+        (Allele("c", 2000, 2028, ""), read(2028, "26S74M", CONTIG[1974:2000] + CONTIG[2028:2102]), 1974),
         (Allele("c", 2000, 2062, ""), read(1930, "70M30S", CONTIG[1930:2000] + CONTIG[2062:2092]), 1930),
         (Allele("c", 2000, 5000, ""), read(5000, "30S70M", CONTIG[1970:2000] + CONTIG[5000:5070]), 1970),
         (Allele("c", 2000, 2000, NEW_BASES), read(2000, "40S60M", NEW_BASES[-40:] + CONTIG[2000:2060]), 2260),
         (Allele("c", 1000, 4000, "", True), read(1000, "40S60M", CONTIG[3960:4000] + CONTIG[1000:1060]), 3960),
         (Allele("c", 1000, 1000, CONTIG[1000:1200]), read(1140, "60M40S", CONTIG[1140:1200] + CONTIG[1000:1040]), 1140),
     ],
-    ids=["deletion", "long deletion", "insertion", "duplication", "short duplication"],
+    ids=["short deletion", "deletion", "long deletion", "insertion", "duplication", "short duplication"],
 )
 def test_a_clipped_read_fits_the_variant_and_not_the_reference(allele, clipped, start_on_variant):
     locus = locus_of(allele, [clipped | {"support": ALT}])
@@ -105,3 +109,18 @@ def test_a_read_that_hangs_over_the_start_of_the_contig_faces_blanks():
     on_reference, on_variant = weighed_detail(locus, fetch, "tumor", 0).reads[0].facing
     assert "".join(base.letter for base in on_reference) == " " * 20 + CONTIG[:80]
     assert [(at, base.agrees) for at, base in enumerate(on_variant) if base.changed] == [(30, False)]
+
+
+@given(
+    st.lists(st.tuples(st.integers(1, 60), st.sampled_from("MIDNSH")), max_size=6),
+    st.text("ACGTN", max_size=120),
+    st.integers(0, 100),
+)
+def test_a_cigar_that_does_not_fit_its_bases_stays_within_the_arrays(parts, bases, start):
+    """Run as plain Python, where numpy checks the bounds that compiled code does not."""
+    batch = batch_of([{"start": start, "cigar": "".join(f"{size}{letter}" for size, letter in parts), "bases": bases}])
+    batch = batch._replace(reads=batch.reads.view(np.recarray))
+    windows = haplotypes_of(Allele("c", 60, 61, "A"), fetch)[0].windows(40)
+    drawn = getattr(marks_of, "py_func", marks_of)(batch, np.array([0]), windows)
+    counts = getattr(count_bases, "py_func", count_bases)(batch, np.array([0]), 50, 90)
+    assert (drawn[:, 1] == MARK_KINDS.index("mismatch")).sum() <= len(bases) and counts.sum() <= min(len(bases), 40)

@@ -14,6 +14,7 @@ from thetascope.model.inspection.haplotypes import reference_of
 from thetascope.model.inspection.marks import MARK_KINDS
 from thetascope.model.inspection.read_detail import FragmentDetail, unweighed_detail, weighed_detail
 from thetascope.model.inspection.scenes import Scene
+from thetascope.model.inspection.wording import change_of, place_of
 from thetascope.viewers import palette
 from thetascope.viewers.call.markup import joined, render, stylesheet
 from thetascope.viewers.call.view import CallView
@@ -74,7 +75,8 @@ class ReadsView(CallView):
                 scene = self.scene_of(locus, reference_of(self.state.run).fetch)
             except InputError as error:
                 scene["message"] = f"The reads cannot be shown: {error}"
-        self._canvas.scene = json.dumps(scene | {"call": self.state.selected}, separators=(",", ":"))
+        title = f"{place_of(row)} · {change_of(row)}" if (row := self.state.row) else ""
+        self._canvas.scene = json.dumps(scene | {"call": self.state.selected, "title": title}, separators=(",", ":"))
         self._show_selected_fragment()
 
     def _pick(self, call: int, sample: str | None = None, fragment: int = -1, row: int = -1) -> None:

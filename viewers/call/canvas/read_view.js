@@ -14,6 +14,7 @@ class ReadView {
     this.message = element("p", "empty", this.root);
     this.body = element("div", "reads-body", this.root);
     const toolbar = element("div", "toolbar", this.body);
+    this.title = element("b", "call-title", toolbar);
     const choose = (setting) => (option) => this.update({ [setting]: option });
     this.markers = [
       addChoice(toolbar, "Group", ["Allele", "Strand", "MAPQ", "None"], choose("grouping")),
@@ -38,6 +39,7 @@ class ReadView {
     this.body.hidden = !this.scene;
     this.tooltip.hidden = true;
     if (!this.scene) return;
+    this.title.textContent = scene.title ?? "";
     const samples = scene.tracks.map((track) => track.sample);
     if (samples.join() !== this.tracks.map((track) => track.data.sample).join()) {
       this.trackArea.replaceChildren();

@@ -1,0 +1,47 @@
+"""Retake the pictures of docs/evidence.md from the demo: python -m benchmarks.evidence_pictures"""
+
+import io
+import tempfile
+
+from PIL import Image
+from playwright.sync_api import sync_playwright
+
+from benchmarks.screenshots import IMAGES, SETTLING_MILLISECONDS, show
+from tests.browser.driver import Server, Tab, launch_chromium
+
+
+def take(tab: Tab, name: str, first: str, last: str) -> None:
+    """From the top of one element to the bottom of another."""
+    tab.page.mouse.move(0, 0)
+    tab.page.wait_for_timeout(SETTLING_MILLISECONDS)
+    top, bottom = (tab.page.locator(f"{selector}:visible").last.bounding_box() for selector in (first, last))
+    box = (top["x"] - 8, top["y"], top["x"] + top["width"] + 8, bottom["y"] + bottom["height"] + 4)
+    picture = Image.open(io.BytesIO(tab.page.screenshot())).convert("RGB").crop(box)
+    picture.save(IMAGES / f"evidence-{name}.png", optimize=True)
+
+
+def open_tab(tab: Tab, name: str) -> None:
+    tab.page.get_by_role("tab", name=name, exact=True).click()
+
+
+def take_all(tab: Tab) -> None:
+    show(tab, "strand_artifact")
+    open_tab(tab, "Why")
+    take(tab, "headline", ".headline", ".pair")
+    take(tab, "why", ".evidence", ".causes")
+    show(tab, "deletion")
+    open_tab(tab, "Realignment")
+    take(tab, "realignment", ".reads", ".reads")
+    show(tab, "paralog")
+    open_tab(tab, "What if")
+    tab.page.locator(".noUi-target").last.click(position={"x": 128, "y": 4})
+    take(tab, "what-if", ".evidence", ".scrolls")
+    open_tab(tab, "Overview")
+    take(tab, "overview", ".totals", ".columns")
+
+
+if __name__ == "__main__":
+    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as home:
+        browser = launch_chromium(playwright)
+        with Server("demo", "--no-browser", home=home) as server:
+            take_all(Tab(browser, server.url).ready())
