@@ -61,6 +61,12 @@ class Review(pn.viewable.Viewer):
     def __panel__(self) -> Any:
         return self._screen
 
+    def show(
+        self, title: str | None = None, port: int = 0, address: str | None = None, *more: Any, **options: Any
+    ) -> Any:
+        """Panel's own default would listen on every interface."""
+        return super().show(title, port, address or "localhost", *more, **options)
+
     def _to_state(self, *_: Any) -> None:
         if self.selected is not None:
             try:

@@ -45,3 +45,10 @@ def test_review_refuses_bad_input_in_one_line(demo_run, tmp_path, capsys):
         ]:
             assert main(["review", *map(str, arguments), "--port", port, "--no-browser"]) != 0
             assert message in capsys.readouterr().err.splitlines()[-1]
+
+
+def test_showing_a_review_listens_on_loopback(demo_run, monkeypatch):
+    asked = {}
+    monkeypatch.setattr("panel.viewable.serve", lambda _, **options: asked.update(options))
+    ts.Review(demo_run).show()
+    assert asked["address"] == "localhost"

@@ -142,11 +142,12 @@ function paintLine(context, pane, panel, line, reads, y, height, frame) {
   }
 }
 
-function paintGroupLabel(context, group, scroll, style) {
+function paintGroupLabel(context, group, scroll, height, style) {
   const sampled = group.shown < group.total;
   const y = Math.min(Math.max(group.top, scroll + 2), group.bottom - (sampled ? 26 : 13)) - scroll + 7;
   const color = style.support[group.support] ?? style.rule;
   fill(context, color, GUTTER - 5, group.top - scroll, 3, group.bottom - group.top);
+  if (y + 5 > height) return;
   context.font = `11px ${style.font}`;
   write(context, style.ink, group.label, 2, y, "left");
   const count = sampled ? `${group.shown} of ${withCommas(group.total)}` : `${group.shown}`;
@@ -169,7 +170,7 @@ function paintReads(context, frame, { groups, scroll, selected }, height) {
       });
     }
   });
-  for (const group of groups) paintGroupLabel(context, group, scroll, style);
+  for (const group of groups) paintGroupLabel(context, group, scroll, height, style);
   if (!groups.length) {
     context.font = `12px ${style.font}`;
     write(context, style.muted, "No fragments here.", GUTTER + 8, 16, "left");
