@@ -4,7 +4,7 @@ A clip that runs to the left is handled as its mirror image: sequences are rever
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from thetascope.model.candidates.allele import Allele, Fetch, normalize
 from thetascope.model.discovery.assembly import SEED, Piece, consensus, extensions
 from thetascope.model.discovery.discordant import propose_from_pairs
 from thetascope.model.discovery.junction import find_junction
+from thetascope.model.discovery.respelling import joined_pairs, plainer_spelling
 from thetascope.model.discovery.signals import find_signals
 from thetascope.model.reads.batch import Array, ReadBatch, decode, encode
 from thetascope.model.reads.pileup import Window
@@ -40,7 +41,8 @@ class LongVariantFinder:
         clips, strays, self.unmapped = [], [], []
         for sample, (batch, profile) in enumerate(zip(batches, profiles, strict=True)):
             usual = np.array(profile.insert_mean)
-            found = find_signals(batch, sample, usual, usual + UNUSUAL_DEVIATIONS * np.array(profile.insert_sd))
+            largest = usual + UNUSUAL_DEVIATIONS * np.array(profile.insert_sd)
+            found = find_signals(batch, sample, window.codes, window.start, usual, largest)
             clips.append(found[0])
             strays.append(found[1][np.abs(found[1]["excess"]) < LONGEST_JUMP])
             self.unmapped.append((batch.reads["start"][found[2]], found[2]))
@@ -67,8 +69,8 @@ class LongVariantFinder:
             allele = self._resolve(self.clips[first : first + min(count, MOST_READS)].tolist())
             if allele and allele.length and "N" not in allele.inserted:
                 proposals[plainer_spelling(allele, by_growth)] += count
-        for slip in set(slips).difference(known):
-            del proposals[slip]
+        for respelled in (*set(slips).difference(known), *joined_pairs([*known, *proposals])):
+            del proposals[respelled]
         precise, contig = [*known, *proposals], self.window.contig
         return proposals + propose_from_pairs(self.strays, precise, contig, self.reach, self.deviation, self.fetch)
 
@@ -158,13 +160,3 @@ class LongVariantFinder:
             low, high = starts.searchsorted((position - self.reach, position + self.reach))
             reads += [(sample, row) for row in rows[low:high][:LARGEST_POOL].tolist()]
         return (read for read in dict.fromkeys(reads) if read not in used)
-
-
-def plainer_spelling(allele: Allele, by_growth: Mapping[int, list[Allele]]) -> Allele:
-    """A replacement that holds a CIGAR indel of the same growth is that indel with substitutions beside it."""
-    if allele.type != "COMPLEX":
-        return allele
-    inside = (
-        indel for indel in by_growth.get(allele.growth, []) if allele.start - SEED <= indel.start <= allele.end + SEED
-    )
-    return next(inside, allele)

@@ -22,6 +22,9 @@ LOWEST_MAPQ = 10
 SHORTEST_CLIP = 6
 # A clip is read up to where its qualities fall below this on average.
 READABLE_QUALITY = 12
+CONFIDENT_QUALITY = 15
+FEWEST_DIFFERENCES = 3
+DIFFERENT_SHARE = 0.15
 LONGEST_ANCHOR = 30
 LONGEST_CLIP = 300
 
@@ -44,6 +47,18 @@ def readable_length(qualities: Array, first: int, direction: int, length: int) -
 
 
 @step
+def leaves_reference(batch: ReadBatch, first: int, clip: Any, reference: Array, reference_start: int) -> bool:
+    """Aligners also clip a read's noisy end. That still agrees with the reference wherever its qualities are good."""
+    confident = different = 0
+    for index in range(clip.length):
+        offset = first + clip.direction * index
+        place = clip.position - reference_start + (index if clip.direction > 0 else -1 - index)
+        if batch.qualities[offset] >= CONFIDENT_QUALITY and 0 <= place < len(reference):
+            confident, different = confident + 1, different + (batch.bases[offset] != reference[place])
+    return different >= max(FEWEST_DIFFERENCES, DIFFERENT_SHARE * confident)
+
+
+@step
 def anchor_length(cigars: Array, read: Any, direction: int) -> int:
     for index in range(read.cigar_length):
         code = cigars[read.cigar_offset + (read.cigar_length - 1 - index if direction > 0 else index)]
@@ -53,7 +68,9 @@ def anchor_length(cigars: Array, read: Any, direction: int) -> int:
 
 
 @kernel
-def find_signals(batch: ReadBatch, sample: int, usual_sizes: Array, largest_sizes: Array) -> tuple[Array, Array, Array]:
+def find_signals(
+    batch: ReadBatch, sample: int, reference: Array, reference_start: int, usual_sizes: Array, largest_sizes: Array
+) -> tuple[Array, Array, Array]:
     """Returns the CLIPs, the STRAY_PAIRs and the rows of unmapped reads. The sizes are by library; 0 if unknown."""
     count = len(batch.reads)
     clips, strays, unmapped = np.empty(2 * count, CLIP), np.empty(count, STRAY_PAIR), np.empty(count, np.int64)
@@ -86,5 +103,6 @@ def find_signals(batch: ReadBatch, sample: int, usual_sizes: Array, largest_size
             clip.position, clip.direction = read.end if direction > 0 else read.start, direction
             clip.sample, clip.row, clip.anchor = sample, row, anchor_length(batch.cigars, read, direction)
             clip.length = readable_length(batch.qualities, first, direction, clipped)
-            clip_count += clip.length >= SHORTEST_CLIP and clip.anchor > 0
+            if clip.length >= SHORTEST_CLIP and clip.anchor > 0:
+                clip_count += leaves_reference(batch, first, clip, reference, reference_start)
     return clips[:clip_count], strays[:stray_count], unmapped[:unmapped_count]

@@ -14,8 +14,8 @@ from thetascope.model.evidence.myers import best_occurrence
 from thetascope.model.evidence.pair_hmm import BAND, TASK, foreign_log_likelihood, ungapped_log_likelihood
 from thetascope.model.evidence.site import SHIFTS, Site
 from thetascope.model.jit import kernel, step
-from thetascope.model.reads.batch import UNMAPPED, Array, ReadBatch
-from thetascope.model.reads.walk import offset_at
+from thetascope.model.reads.batch import INSERTION, SKIP, UNMAPPED, Array, ReadBatch
+from thetascope.model.reads.walk import consumes_read, consumes_reference, offset_at
 
 PLACES = 3
 """In a tandem repeat, a read fits more than one copy."""
@@ -27,6 +27,7 @@ CONFIDENT_QUALITY = 15
 SETTLING_MISMATCHES = 2
 HOPELESS_MISMATCHES = 7
 SEARCH_RADIUS = 40
+LONG_GAP = 8
 # Myers' placement is believed if it takes at most one edit in this many bases.
 BASES_PER_EDIT = 5
 
@@ -112,61 +113,92 @@ def place_bystander(places: Array, site: Site, position: int) -> None:
         keep_if_better(places[number], diagonal, 0.0)
 
 
+@step
+def usable_part(cigars: Array, read: Any, low: int, high: int, centre: int, longest_read: int) -> tuple[int, int]:
+    """The offsets between which the read is realigned: around `centre`, and up to any long gap outside [low, high].
+
+    Such a gap belongs to another variant, and the band might span it on one haplotype but not on the next.
+    """
+    first, last, position, offset = 0, np.int64(read.length), read.start, 0
+    for index in range(read.cigar_offset, read.cigar_offset + read.cigar_length):
+        operation, length = cigars[index] & 15, np.int64(cigars[index] >> 4)
+        next_position = position + length * consumes_reference(operation)
+        next_offset = offset + length * consumes_read(operation)
+        if INSERTION <= operation <= SKIP and length >= LONG_GAP:
+            if next_position < low and next_offset < last:
+                first = next_offset
+            elif position > high and offset > first:
+                last = min(last, offset)
+        position, offset = next_position, next_offset
+    first = min(max(first, centre - longest_read // 2), max(first, last - longest_read))
+    return first, min(last, first + longest_read)
+
+
+@step
+def settle(places: Array, bases: Array, qualities: Array, anchors: Array, site: Site, error_rates: Array) -> bool:
+    """Score the read without gaps. Unless that settles it, even the hopeless diagonals are scored, for the search."""
+    distinct = anchors[: 1 if anchors[0] == anchors[1] == anchors[2] else 3]
+    for most_mismatches in (np.int64(HOPELESS_MISMATCHES), np.int64(len(bases))):
+        clear(places)
+        if try_diagonals(places, bases, qualities, distinct, site, error_rates, most_mismatches) <= SETTLING_MISMATCHES:
+            return True
+    return False
+
+
+@step
+def place_read(
+    places: Array, tasks: Array, batch: ReadBatch, read: Any, site: Site, error_rates: Array, longest_read: int
+) -> int:
+    """Fill in one read's places, and add to `tasks` what is left for the pair HMM. Returns how many were added."""
+    first, last, anchors = 0, min(read.length, longest_read), np.empty(3, np.int64)
+    if not read.flag & UNMAPPED:
+        shift, (low, high) = local_shift(site.segments, read), outer_span(read)
+        zone_start, zone_end = site.realign_start - shift - SLACK, site.realign_end - shift + SLACK
+        if high <= zone_start or low >= zone_end:
+            place_bystander(places, site, low + shift)
+            return 0
+        nearest = min(max(site.start - shift, read.start), read.end - 1)
+        offset = offset_at(batch.cigars, read, nearest)[0]
+        first, last = usable_part(batch.cigars, read, zone_start - SLACK, zone_end + SLACK, offset, longest_read)
+        anchors[0], anchors[1], anchors[2] = nearest - offset, low, high - read.length
+        for index in range(len(anchors)):
+            anchors[index] += shift + first
+    stored = slice(read.base_offset + first, read.base_offset + last)
+    bases, qualities, task_count = batch.bases[stored], batch.qualities[stored], 0
+    settled = not read.flag & UNMAPPED and settle(places, bases, qualities, anchors, site, error_rates)
+    for number in range(len(site.haplotypes)):
+        if not settled and site.haplotypes[number].same_as == number:
+            centre = band_centre(places[number, 0], bases, site.sequences[number])
+            if centre == NOWHERE:
+                places[number, 0].log_likelihood = foreign_log_likelihood(len(bases))
+            else:
+                task = tasks[task_count]
+                task.base_offset, task.length, task.haplotype, task.diagonal = stored.start, len(bases), number, centre
+                task_count += 1
+        for index in range(PLACES):
+            places[number, index].diagonal -= first * (places[number, index].diagonal != NOWHERE)
+    return task_count
+
+
 @kernel
 def place_reads(
     fragments: Array, batch: ReadBatch, site: Site, error_rates: Array, longest_read: int
 ) -> tuple[Array, Array, Array, Array]:
-    """Returns the places [2 × fragment + mate, haplotype, place], the length used of each read, the tasks that are
-    left for the pair HMM, and the read that each task belongs to."""
-    haplotype_count = len(site.haplotypes)
-    places = np.empty((2 * len(fragments), haplotype_count, PLACES), PLACEMENT)
-    lengths, anchors = np.zeros(len(places), np.int64), np.zeros(3, np.int64)
-    tasks, owners = np.empty(len(places) * haplotype_count, TASK), np.empty(len(places) * haplotype_count, np.int64)
+    """Returns the places [2 × fragment + mate, haplotype, place], the reads' lengths, the tasks for the pair HMM, and
+    the read that each task belongs to."""
+    places = np.empty((2 * len(fragments), len(site.haplotypes), PLACES), PLACEMENT)
+    room = len(places) * len(site.haplotypes)
+    lengths, tasks, owners = np.zeros(len(places), np.int64), np.empty(room, TASK), np.empty(room, np.int64)
     task_count = 0
     for slot in range(len(places)):
         row = fragments[slot // 2].second if slot % 2 else fragments[slot // 2].first
         clear(places[slot])
-        if row < 0:
-            continue
-        read = batch.reads[row]
-        shift, (low, high) = local_shift(site.segments, read), outer_span(read)
-        lengths[slot] = length = min(read.length, longest_read)
-        skipped = 0
-        if not read.flag & UNMAPPED:
-            if high + shift + SLACK <= site.realign_start or low + shift - SLACK >= site.realign_end:
-                place_bystander(places[slot], site, low + shift)
-                lengths[slot] = high - low
-                continue
-            nearest = min(max(site.start - shift, read.start), read.end - 1)
-            offset = offset_at(batch.cigars, read, nearest)[0]
-            skipped = min(max(offset - length // 2, 0), read.length - length)
-            anchors[0], anchors[1], anchors[2] = nearest - offset, low, high - read.length
-            for index in range(len(anchors)):
-                anchors[index] += shift + skipped
-        first_base = read.base_offset + skipped
-        bases, qualities = batch.bases[first_base:][:length], batch.qualities[first_base:][:length]
-        if not read.flag & UNMAPPED:
-            distinct = anchors[: 1 if anchors[0] == anchors[1] == anchors[2] else 3]
-            settled = False
-            for most_mismatches in (np.int64(HOPELESS_MISMATCHES), np.int64(length)):
-                if not settled:
-                    clear(places[slot])
-                    fewest = try_diagonals(places[slot], bases, qualities, distinct, site, error_rates, most_mismatches)
-                    settled = fewest <= SETTLING_MISMATCHES
-            if settled:
-                continue
-        for number in range(haplotype_count):
-            best = places[slot, number, 0]
-            if site.haplotypes[number].same_as != number:
-                continue
-            centre = band_centre(best, bases, site.sequences[number])
-            if centre == NOWHERE:
-                best.log_likelihood = foreign_log_likelihood(length)
-                continue
-            task = tasks[task_count]
-            task.base_offset, task.length, task.haplotype, task.diagonal = first_base, length, number, centre
-            owners[task_count] = slot
-            task_count += 1
+        if row >= 0:
+            read = batch.reads[row]
+            lengths[slot] = read.length
+            for _ in range(place_read(places[slot], tasks[task_count:], batch, read, site, error_rates, longest_read)):
+                owners[task_count] = slot
+                task_count += 1
     return places, lengths, tasks[:task_count], owners[:task_count]
 
 

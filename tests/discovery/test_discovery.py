@@ -85,3 +85,9 @@ def test_discovery_adds_to_a_list_and_shares_the_rows_it_agrees_on(tmp_path, nor
     assert call(tmp_path / "list", GENOME, tumor, normal, [listed]).calls.sources.tolist() == ["candidates.vcf"]
     both = call(tmp_path / "both", GENOME, tumor, normal, [listed], discover=True)
     assert both.accepted().sources.tolist() == ["candidates.vcf,discovery", "discovery"]
+
+
+def test_two_events_side_by_side_are_not_also_called_as_one(tmp_path, normal):
+    one, other = (AT, AT + 60, ""), (AT + 90, AT + 90, random_bases(35, 5))
+    tumor = sequence(GENOME, [one, other]) + sequence(GENOME, [one], seed=1) + sequence(GENOME, [other], seed=2)
+    assert accepted(call(tmp_path, GENOME, tumor, normal)) == [spelled(one), spelled(other)]
