@@ -40,7 +40,7 @@ STRAY_PAIR = np.dtype([("start", "i8"), ("end", "i8"), ("mate_start", "i8"), ("d
 def readable_length(qualities: Array, first: int, direction: int, length: int) -> int:
     score = best = readable = 0
     for index in range(min(length, LONGEST_CLIP)):
-        score += np.int64(qualities[first + direction * index]) - READABLE_QUALITY
+        score += qualities[first + direction * index] - READABLE_QUALITY
         if score > best:
             best, readable = score, index + 1
     return readable
@@ -63,7 +63,7 @@ def anchor_length(cigars: Array, read: Any, direction: int) -> int:
     for index in range(read.cigar_length):
         code = cigars[read.cigar_offset + (read.cigar_length - 1 - index if direction > 0 else index)]
         if code & 15 < SOFT_CLIP:
-            return min(np.int64(code >> 4), LONGEST_ANCHOR) if code & 15 == MATCH else 0  # type: ignore[return-value]
+            return min(code >> 4, LONGEST_ANCHOR) if code & 15 == MATCH else 0
     return 0
 
 

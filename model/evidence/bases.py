@@ -118,12 +118,12 @@ def weigh_bases(
 @kernel
 def strand_noise(rates: SubstitutionRates, flanked: Array, alt: int) -> tuple[float, float, float, float]:
     """For a realigned SNV, the errors that qualities miss: its loss, then its gain forward, reverse and on both."""
-    ref, quality = flanked[CONTEXT_BASES] & 3, np.uint8(GOOD_QUALITY)
+    ref = flanked[CONTEXT_BASES] & 3
     before, after = (
         preceding_bases(flanked, flanked, CONTEXT_BASES, False),
         preceding_bases(flanked, flanked, CONTEXT_BASES, True),
     )
     shared = rates.per_fragment[ref, alt]
-    forward = shared + change_rate(rates, before, ref, alt, np.int32(0), quality)
-    reverse = shared + change_rate(rates, after, ref, alt, np.int32(REVERSE), quality)
+    forward = shared + change_rate(rates, before, ref, alt, 0, GOOD_QUALITY)
+    reverse = shared + change_rate(rates, after, ref, alt, REVERSE, GOOD_QUALITY)
     return rates.per_fragment[alt, ref], forward, reverse, shared + forward * reverse

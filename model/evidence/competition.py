@@ -8,7 +8,7 @@ from thetascope.model.evidence.fragments import (
     BOTH_STRANDS,
     DECISIVE_INSERT_SIZE_RATIO,
     DECISIVE_RATIO,
-    FAR_FROM_ENDS,
+    NO_STRAND,
     REF,
     RIVAL,
     set_likelihoods,
@@ -98,11 +98,11 @@ def weigh_fits(
                     math.exp(fit[2 * background] - log_scale),
                     math.exp(fit[2 * background + 1] - log_scale),
                 )
-                gained, lost = noise[background, min(fragment.strand, BOTH_STRANDS)], noise[background, 0]
+                gained, lost = noise[background, fragment.strand or BOTH_STRANDS], noise[background, 0]
                 plain_absent, plain_present = plain_absent + weight * without, plain_present + weight * having
                 absent += weight * ((1 - gained) * without + gained * having)
                 present += weight * (1 - noise[0, 0]) * having + lost * without
-        needed = DECISIVE_INSERT_SIZE_RATIO if fragment.end_distance == FAR_FROM_ENDS else DECISIVE_RATIO
+        needed = DECISIVE_INSERT_SIZE_RATIO if fragment.strand == NO_STRAND else DECISIVE_RATIO
         fragment.support = support_of(plain_absent, plain_present, needed)
         excludes_allele = haplotypes[2 * carrier + 1].same_as == 1 or fit[1] > fit[0] + TIE
         if fragment.support == REF and carrier > 0 and excludes_allele:

@@ -20,7 +20,8 @@ from thetascope.model.reads.batch import (
 from thetascope.model.reads.walk import first_row_from, is_aligned, mapping_quality, offset_at
 
 UNDECIDED, REF, ALT, RIVAL = range(4)
-FORWARD_STRAND, REVERSE_STRAND, BOTH_STRANDS = 1, 2, 3
+NO_STRAND, FORWARD_STRAND, REVERSE_STRAND, BOTH_STRANDS = range(4)
+"""Of the reads that cross a breakpoint. A pair may have none, and speak by its insert size alone."""
 UNKNOWN_ORIENTATION, F1R2, F2R1 = range(3)
 
 # A fragment supports the allele that it fits this many times better.
@@ -84,13 +85,13 @@ def describe(fragment: Any, batch: ReadBatch, start: int, end: int) -> None:
             continue
         read = batch.reads[row]
         fragment.mapq = max(fragment.mapq, mapping_quality(read))
-        if overlaps(read, start, max(end, start + 1)):
+        if overlaps(read, start, start + 1) or (end > start and overlaps(read, end - 1, end)):
             fragment.strand |= REVERSE_STRAND if read.flag & REVERSE else FORWARD_STRAND
             fragment.clipped &= read.left_clip + read.right_clip > 0
             before, after = offset_at(batch.cigars, read, start)[0], read.length - offset_at(batch.cigars, read, end)[0]
             fragment.end_distance = max(fragment.end_distance, min(before, after))
-    if fragment.strand == 0:
-        fragment.strand, fragment.clipped, fragment.end_distance = BOTH_STRANDS, False, FAR_FROM_ENDS
+    if fragment.strand == NO_STRAND:
+        fragment.clipped, fragment.end_distance = False, FAR_FROM_ENDS
 
 
 @kernel

@@ -37,7 +37,7 @@ def best_occurrence(pattern: Array, text: Array, preferred_end: int) -> tuple[in
             carry_up, carry_down = step_up >> top & one, step_down >> top & one
             state[rising, word] = shifted_down | ~(vertical | shifted_up)
             state[falling, word] = shifted_up & vertical
-        distance += np.int64(carry_up) - np.int64(carry_down)
+        distance += int(np.int64(carry_up) - np.int64(carry_down))
         nearer = abs(end - preferred_end) < abs(best_end - preferred_end)
         if distance < best_distance or (distance == best_distance and nearer):
             best_distance, best_end = distance, end

@@ -119,9 +119,9 @@ def usable_part(cigars: Array, read: Any, low: int, high: int, centre: int, long
 
     Such a gap belongs to another variant, and the band might span it on one haplotype but not on the next.
     """
-    first, last, position, offset = 0, np.int64(read.length), read.start, 0
+    first, last, position, offset = 0, read.length, read.start, 0
     for index in range(read.cigar_offset, read.cigar_offset + read.cigar_length):
-        operation, length = cigars[index] & 15, np.int64(cigars[index] >> 4)
+        operation, length = cigars[index] & 15, cigars[index] >> 4
         next_position = position + length * consumes_reference(operation)
         next_offset = offset + length * consumes_read(operation)
         if INSERTION <= operation <= SKIP and length >= LONG_GAP:
@@ -138,7 +138,7 @@ def usable_part(cigars: Array, read: Any, low: int, high: int, centre: int, long
 def settle(places: Array, bases: Array, qualities: Array, anchors: Array, site: Site, error_rates: Array) -> bool:
     """Score the read without gaps. Unless that settles it, even the hopeless diagonals are scored, for the search."""
     distinct = anchors[: 1 if anchors[0] == anchors[1] == anchors[2] else 3]
-    for most_mismatches in (np.int64(HOPELESS_MISMATCHES), np.int64(len(bases))):
+    for most_mismatches in (min(HOPELESS_MISMATCHES, len(bases)), len(bases)):
         clear(places)
         if try_diagonals(places, bases, qualities, distinct, site, error_rates, most_mismatches) <= SETTLING_MISMATCHES:
             return True

@@ -77,7 +77,8 @@ def build_site(target: AlleleContext, rivals: Sequence[AlleleContext], margin: i
 
     edit = start, end, inserted = edit_of(target)
     growth = growth_of(edit)
-    sequences, haplotypes = [], []
+    sequences: list[str] = []
+    haplotypes: list[tuple[object, ...]] = []
     for rival in (None, *rivals):
         background = edit_of(rival) if rival else NO_EDIT
         shared = rival is None or can_share_haplotype(target, rival)

@@ -120,6 +120,9 @@ class LibraryProfile:
         density = np.full((len(self.libraries), LONGEST_INSERT), STRAY_DENSITY)
         for library, counts in enumerate(self.insert_histogram if self.has_pairs else []):
             mean, deviation, pairs = self.insert_mean[library], self.insert_sd[library], sum(counts)
+            # The far pairs may be those of one deletion, so only their number is learned, not their sizes.
+            counts = counts[: self.longest_fragment // INSERT_BIN + 1]
+            density[library] += (pairs - sum(counts)) / pairs / LONGEST_INSERT
             centres = (np.arange(len(counts)) + 0.5) * INSERT_BIN - 0.5
             bandwidth = max(0.6 * INSERT_BIN, deviation * pairs**-0.2)
             smoothed = (normal_density(sizes[:, None], centres, bandwidth) * counts).sum(axis=1)

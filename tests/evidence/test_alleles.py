@@ -173,3 +173,10 @@ def test_another_indel_on_the_same_reads_is_no_evidence(tmp_path, length):
     tumor = sequence(GENOME, [(AT - 40 - length, AT - 40, ""), (AT + 1040, AT + 1040 + length, "")], depth=60)
     absent = [(AT, AT + 2, ""), (AT + 1000, AT + 1002, "")]
     assert call(tmp_path, GENOME, tumor, None, absent).calls.tumor_alt.tolist() == [0, 0]
+
+
+@pytest.mark.parametrize("name", ["2 kb deletion", "1.5 kb duplication"])
+def test_only_reads_across_a_breakpoint_have_a_strand(tmp_path, name):
+    row = call(tmp_path, GENOME, mixture(GENOME, [ALLELES[name]], 0.5), None, [ALLELES[name]]).calls.iloc[0]
+    assert min(row.tumor_alt_forward, row.tumor_alt_reverse) > 5
+    assert row.tumor_alt_forward + row.tumor_alt_reverse < row.tumor_alt
