@@ -6,7 +6,7 @@ CONSTRAINTS ?= constraints.txt
 BIN = .venv/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check $(addprefix --constraint ,$(CONSTRAINTS))
 PYTEST = $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
-KERNEL_TESTS = $(wildcard $(addprefix tests/,reads evidence discovery likelihood scans))
+KERNEL_TESTS = $(wildcard $(addprefix tests/,reads evidence discovery likelihood scans pipeline/test_odd_input.py))
 
 .PHONY: demo test test-bounds test-installation lint constraints
 

@@ -75,6 +75,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
         return fail(f"{place}{error.strerror or error}. Check the path, its permissions and the free space.", 1)
+    except MemoryError:
+        return fail("out of memory. Give the command more, or fewer --threads.", 1)
     except KeyboardInterrupt:
         return fail("interrupted.", 130)
     return 0

@@ -4,8 +4,11 @@ import hashlib
 import logging
 import os
 import re
+import shutil
 import tempfile
+import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -21,6 +24,8 @@ MODEL_FOLDER = Path(__file__).parent
 MODEL_IMPORT = re.compile(rb"^from thetascope\.model\.([\w.]+) import", re.MULTILINE)
 # Sums may be reordered so that loops vectorise; infinities and NaN keep their meaning.
 FAST_MATH = {"contract", "reassoc", "nsz", "arcp"}
+KERNEL_FOLDER = re.compile(r"[\w.]+-[0-9a-f]{16}")
+UNUSED_SECONDS = 30 * 24 * 3600
 
 logger = logging.getLogger(__name__)
 
@@ -63,6 +68,15 @@ def cache_folder() -> Path:
 @cache
 def announce_compilation() -> None:
     logger.info("Compiling the numerical core. This happens once, and takes up to a minute.")
+    remove_unused_kernels(cache_folder())
+
+
+def remove_unused_kernels(folder: Path) -> None:
+    """Each upgrade leaves kernels behind. Recent ones stay, as another installation may be using them."""
+    for entry in folder.iterdir():
+        with suppress(OSError):
+            if KERNEL_FOLDER.fullmatch(entry.name) and entry.stat().st_mtime < time.time() - UNUSED_SECONDS:
+                shutil.rmtree(entry)
 
 
 class FingerprintLocator(caching._CacheLocator):
@@ -92,10 +106,17 @@ class KernelCache(caching.FunctionCache):
     _impl_class = FingerprintCacheImpl
 
     def load_overload(self, signature: Any, target_context: Any) -> Any:
+        with suppress(OSError):
+            os.utime(self.cache_path)
         compiled = super().load_overload(signature, target_context)
         if compiled is None:
             announce_compilation()
         return compiled
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        # A full home folder costs the next run a compilation, but must not end this one.
+        with suppress(OSError):
+            super().save_overload(signature, compiled)
 
 
 def kernel(function: Function) -> Function:

@@ -5,6 +5,8 @@ import shlex
 import signal
 import sys
 import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
 from thetascope.model.settings import PRESETS, PRIORS
@@ -45,15 +47,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> None:
     from thetascope.model.pipeline.api import call
 
-    if threading.current_thread() is threading.main_thread():
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
     options = {name: value for name, value in vars(arguments).items() if name != "execute"}
     try:
-        run = call(**options)
+        with termination_as_interrupt():
+            run = call(**options)
     except KeyboardInterrupt:
         print("The finished pieces are kept: give the same command again to resume.", file=sys.stderr)
         raise
     print(summary(run, arguments.out))
+
+
+@contextmanager
+def termination_as_interrupt() -> Iterator[None]:
+    with ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():
+            stack.callback(signal.signal, signal.SIGTERM, signal.signal(signal.SIGTERM, signal.default_int_handler))
+        yield
 
 
 def summary(run: "Run", folder: str) -> str:

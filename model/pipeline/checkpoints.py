@@ -26,7 +26,7 @@ class Checkpoints:
         self._survey = self.folder / "survey.json"
         # Pieces hold likelihoods, which no purity or prior has touched.
         settings = asdict(replace(job.settings, purity=1.0, prior="learned"))
-        code = fingerprint("pipeline.scoring")
+        code = [fingerprint(module) for module in ("pipeline.scoring", "pipeline.survey", "reads.decode")]
         self._identity = json.dumps({"settings": settings, "inputs": job.stamps, "pieces": piece_count, "code": code})
         self._can_resume = all(path in job.stamps for path in job.settings.candidates)
 

@@ -71,7 +71,8 @@ def notices_on_pair(settings: Settings, sites: Mapping[str, int]) -> list[str]:
         ]
     if count["homozygous_only_in_normal"] >= max(FEWEST_SITES / 2, 0.15 * count["normal_homozygous"]):
         return [
-            f"{pair} seem to come from different people: the tumor lacks a copy of {count['homozygous_only_in_normal']:,} "
-            f"of the normal's {count['normal_homozygous']:,} homozygous SNVs. Check that they are a pair."
+            f"{pair} seem to come from different people: the tumor lacks a copy of "
+            f"{count['homozygous_only_in_normal']:,} of the normal's {count['normal_homozygous']:,} homozygous SNVs. "
+            "Check that they are a pair."
         ]
     return []

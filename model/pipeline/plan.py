@@ -26,7 +26,7 @@ class Piece(NamedTuple):
 def plan_pieces(sources: Sources, regions: Sequence[Region] | None, candidates: Sequence[Candidate]) -> list[Piece]:
     lengths = sources.reference.lengths
     wanted: dict[str, list[Span]] = defaultdict(list)
-    for contig, start, end in regions or [(contig, 0, length) for contig, length in lengths.items()]:
+    for contig, start, end in [Region(name, 0, size) for name, size in lengths.items()] if regions is None else regions:
         wanted[contig].append((start, end))
     territories: dict[tuple[str, int], list[Span]] = defaultdict(list)
     for contig, spans in wanted.items():

@@ -19,7 +19,7 @@ from thetascope.model.pipeline.sources import Job, Sources, release_sources
 from thetascope.model.pipeline.survey import survey
 from thetascope.model.pipeline.workers import Progress, start_workers
 from thetascope.model.reads.batch import EXCLUSIONS
-from thetascope.model.reads.header import check_index
+from thetascope.model.reads.index import check_index
 from thetascope.model.settings import Settings
 from thetascope.model.store.columns import numbers
 from thetascope.model.store.folder import claim_folder, writer_lock
@@ -79,7 +79,7 @@ def run_stages(
 def check_sources(sources: Sources) -> None:
     """Refuse what is wrong before any work is done."""
     for file in sources.alignments.values():
-        check_index(file.path, file.header)
+        check_index(file.path, file.header.index_path)
         if not file.shares_contigs:
             raise InputError(
                 f"{file.path} has none of the contigs of {sources.reference.path}. Give the reference that the reads "

@@ -9,7 +9,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, CancelledError, ProcessPoolExecutor
 from functools import partial
 from itertools import islice
 from typing import Any, Self, TypeVar
@@ -130,7 +130,8 @@ class ClusterWorkers(Workers):
             import distributed
         except ImportError:
             raise UsageError("--scheduler needs Dask. Install it with: pip install 'thetascope[cluster]'") from None
-        self.lost_worker = (distributed.KilledWorker,)
+        self.lost_worker, self._address = (distributed.KilledWorker,), address
+        self._lost_scheduler = (CancelledError, distributed.comm.CommClosedError, ConnectionError)
         try:
             self._client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
@@ -139,12 +140,19 @@ class ClusterWorkers(Workers):
             logging.getLogger(__name__).info("The scheduler at %s has no workers yet. Waiting for one.", address)
 
     def _run(self, function: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
-        # Bound as one object, which keeps Dask from searching the task's tuples for keys.
-        return in_order(
-            lambda task: self._client.submit(partial(function, task), pure=False),
-            tasks,
-            lambda: max(1, sum(self._client.nthreads().values())),
-        )
+        try:
+            # Bound as one object, which keeps Dask from searching the task's tuples for keys.
+            yield from in_order(
+                lambda task: self._client.submit(partial(function, task), pure=False),
+                tasks,
+                lambda: max(1, sum(self._client.nthreads().values())),
+            )
+        except Exception as error:
+            if self._client.status == "running" and not isinstance(error, self._lost_scheduler):
+                raise
+            raise InputError(
+                f"the Dask scheduler at {self._address} is gone. Start it, and give the same command again to resume."
+            ) from None
 
     def __exit__(self, *exception: object) -> None:
         self._client.close()

@@ -12,7 +12,8 @@ from thetascope.model.inputs.reference import Reference
 from thetascope.model.inputs.regions import Region
 from thetascope.model.reads import decode, htslib
 from thetascope.model.reads.batch import READ, UNKNOWN_BASE, Array, ReadBatch, encode
-from thetascope.model.reads.header import forbid_reference_downloads, quiet_htslib, read_header
+from thetascope.model.reads.cram import forbid_reference_downloads, reference_for_cram
+from thetascope.model.reads.header import read_header
 from thetascope.model.reads.spans import Span, merge_spans
 from thetascope.model.reads.walk import link_mates, spell_out_equal_signs
 
@@ -24,7 +25,6 @@ RESERVED_PER_READ = {"bases": 160, "cigars": 4, "names": 48}
 class AlignmentFile:
     def __init__(self, path: str, reference: Reference, keep_duplicates: bool = False) -> None:
         self.path, self.reference, self.keep_duplicates = str(path), reference, keep_duplicates
-        forbid_reference_downloads()
         self.header = read_header(self.path)
         self.sample_names = self.header.sample_names
         matched = match_contigs(self.header.lengths, reference, self.path)
@@ -36,8 +36,11 @@ class AlignmentFile:
         groups = self.header.library_of_read_group if len(self.header.libraries) > 1 else {}
         self._group_hashes = np.array([decode.hash_name(group) for group in groups], np.int64)
         self._group_libraries = np.array(list(groups.values()), np.int64)
+        cram_reference = None
+        if self.header.is_cram:
+            forbid_reference_downloads()
+            cram_reference = reference_for_cram(reference, matched)
         with self._explained():
-            cram_reference = str(reference.path) if self.header.is_cram else None
             self._file = htslib.IndexedFile(self.path, self.header.index_path, cram_reference)
 
     def load(
@@ -131,7 +134,7 @@ class AlignmentFile:
     @contextmanager
     def _explained(self, place: str = "") -> Iterator[None]:
         try:
-            with quiet_htslib():
+            with htslib.quiet_htslib():
                 yield
         except htslib.HtslibError as error:
             remedy = "Run 'samtools index' on it again; if that fails, the file is damaged or unsorted"

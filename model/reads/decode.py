@@ -53,7 +53,9 @@ RECORD = np.dtype(
     align=True,
 )
 
-PROGRESS = np.dtype([(name, "i8") for name in ("reads", "bases", "cigars", "names", "longest_span")])
+PROGRESS = np.dtype(
+    [(name, "i8") for name in ("reads", "bases", "cigars", "names", "longest_span", "last_start", "at_start")]
+)
 FINISHED, FULL, DAMAGED, UNSORTED = range(4)
 
 SAME_AS_REFERENCE = 5
@@ -63,7 +65,7 @@ HIGHEST_QUALITY = 63
 ASSUMED_QUALITY = 20
 TAG_NAMES = np.frombuffer(b"RGSANHXA", np.uint8).copy()
 READ_GROUP_TAG, SPLIT_TAG, HIT_COUNT_TAG, OTHER_HITS_TAG = 0, 2, 4, 6
-TEXT_TAG, COMMA, SEMICOLON, MINUS, ZERO = b"Z,;-0"
+TEXT_TAG, COMMA, SEMICOLON, MINUS, ZERO, STAR = b"Z,;-0*"
 
 
 class Request(NamedTuple):
@@ -95,6 +97,11 @@ def hash_text(text: Array, start: int, stop_at: int) -> int:
     while start < len(text) and text[start] != 0 and text[start] != stop_at:
         value = (value ^ np.uint64(text[start])) * np.uint64(0x100000001B3)
         start += 1
+    return mix(value)
+
+
+@step
+def mix(value: np.uint64) -> int:
     value = (value ^ (value >> np.uint64(32))) * np.uint64(0xD6E8FEB86659FD93)
     return np.int64((value ^ (value >> np.uint64(32))) >> np.uint64(1))  # type: ignore[return-value]
 
@@ -102,6 +109,16 @@ def hash_text(text: Array, start: int, stop_at: int) -> int:
 def hash_name(name: str) -> int:
     with np.errstate(over="ignore"):
         return int(hash_text(np.frombuffer(name.encode(errors="surrogateescape"), np.uint8), 0, 0))
+
+
+@step
+def hash_fragment(name: Array, record: Any, number: int) -> int:
+    """Reads whose names were stripped ("*") are told apart by the place and size of their pair, or by their number."""
+    if name[0] != STAR or name[1] != 0:
+        return hash_text(name, 0, 0)
+    if record.flag & PAIRED and record.mate_contig == record.contig:
+        return mix(np.uint64((min(record.start, record.mate_start) << 31) + abs(record.template_length)))
+    return mix(np.uint64((record.start << 31) + number))
 
 
 @step
@@ -220,6 +237,12 @@ def read_tags(find_tag: Any, tag_as_integer: Any, address: int, record: Any, req
         read.hit_count = min(max(tag_as_integer(stated) if stated else 1, 1 + others), 30_000)
 
 
+@step
+def count_at_start(used: Any, start: int) -> None:
+    used.at_start = used.at_start + 1 if start == used.last_start else 1
+    used.last_start = start
+
+
 @kernel
 def decode_records(
     next_record: Any,
@@ -241,8 +264,11 @@ def decode_records(
                 return FINISHED if status == -1 else DAMAGED
         resume = False
         name = carray(as_pointer(record.data), np.int64(record.name_size), np.uint8)
-        name_hash = hash_text(name, 0, 0)
-        if record.start < request.earliest_start or share_below(name_hash) > request.share:
+        name_hash = hash_fragment(name, record, used.at_start if record.start == used.last_start else 0)
+        if record.start < request.earliest_start:
+            continue
+        if share_below(name_hash) > request.share:
+            count_at_start(used, record.start)
             continue
         if used.reads and record.start < batch.reads[used.reads - 1].start:
             return UNSORTED
@@ -277,6 +303,7 @@ def decode_records(
         read.excluded = exclusion(read.flag, read.length > 0 and aligned, request.keep_duplicates)
         read_tags(find_tag, tag_as_integer, cursor.record, record, request, read)
 
+        count_at_start(used, record.start)
         used.reads += 1
         used.bases += read.length
         used.cigars += read.cigar_length

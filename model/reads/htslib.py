@@ -8,6 +8,7 @@ from ctypes import c_char_p, c_int, c_int64, c_void_p
 from typing import Any, NamedTuple
 
 import pysam.libchtslib
+import pysam.libcutils
 
 _library = ctypes.CDLL(pysam.libchtslib.__file__)
 
@@ -20,6 +21,7 @@ def _bind(name: str, result: Any, *arguments: Any) -> Any:
 
 _open = _bind("hts_open", c_void_p, c_char_p, c_char_p)
 _close = _bind("hts_close", c_int, c_void_p)
+_check_end = _bind("hts_check_EOF", c_int, c_void_p)
 _set_reference = _bind("hts_set_fai_filename", c_int, c_void_p, c_char_p)
 _block_stream = _bind("hts_get_bgzfp", c_void_p, c_void_p)
 _read_header = _bind("sam_hdr_read", c_void_p, c_void_p)
@@ -39,6 +41,28 @@ tag_as_integer = _bind("bam_aux2i", c_int64, ctypes.c_size_t)
 
 class HtslibError(Exception):
     pass
+
+
+@contextmanager
+def quiet_htslib() -> Iterator[None]:
+    """Our own message says what went wrong. A header's comments may be in any encoding."""
+    verbosity, handler = pysam.set_verbosity(0), pysam.libcutils.set_encoding_error_handler("replace")
+    try:
+        yield
+    finally:
+        pysam.set_verbosity(verbosity)
+        pysam.libcutils.set_encoding_error_handler(handler)
+
+
+def is_truncated(path: str) -> bool:
+    """Whether the end marker is missing. pysam checks this for BAM only."""
+    with quiet_htslib():
+        file = _open(os.fsencode(path), b"r")
+        if not file:
+            return False
+        marker = _check_end(file)
+        _close(file)
+    return marker == 0
 
 
 class Cursor(NamedTuple):

@@ -7,9 +7,11 @@ import numpy as np
 from thetascope.model.jit import kernel, step
 from thetascope.model.reads.batch import (
     DELETION,
+    FIRST_IN_PAIR,
     INSERTION,
     MATCH,
     PAIRED,
+    SECOND_IN_PAIR,
     SKIP,
     SOFT_CLIP,
     UNKNOWN_BASE,
@@ -76,6 +78,14 @@ def offset_at(cigars: Array, read: Any, position: int) -> tuple[int, int]:
     return read.length - read.right_clip + position - read.end, SOFT_CLIP
 
 
+@step
+def are_mates(read: Any, other: Any) -> bool:
+    """Merged files can hold a name twice, but two first reads are no pair."""
+    ends = (read.flag | other.flag) & (FIRST_IN_PAIR | SECOND_IN_PAIR)
+    same_end = ends == FIRST_IN_PAIR or ends == SECOND_IN_PAIR
+    return other.name_hash == read.name_hash and other.library == read.library and not same_end
+
+
 @kernel
 def link_mates(reads: Array) -> None:
     size = 4
@@ -89,7 +99,7 @@ def link_mates(reads: Array) -> None:
         slot = np.int64(read.name_hash) & (size - 1)
         while waiting[slot] >= 0:
             other = reads[waiting[slot]]
-            if other.name_hash == read.name_hash and other.library == read.library and other.mate < 0:
+            if other.mate < 0 and are_mates(read, other):
                 other.mate, read.mate = row, waiting[slot]
                 break
             slot = (slot + 1) & (size - 1)

@@ -1,0 +1,32 @@
+"""What the review recomputes is what the run stored."""
+
+import numpy as np
+import pytest
+
+import thetascope as ts
+from tests.pipeline.runs import contents
+from thetascope.model.evidence.fragments import ALT
+from thetascope.model.pipeline.assess import assess_locus, assess_row
+from thetascope.model.pipeline.recompute import recompute_locus
+from thetascope.model.pipeline.reweigh import apply_purity
+from thetascope.model.vocabulary import EVENTS
+
+
+def test_every_call_of_the_demo_is_reproduced(demo_run):
+    scored = demo_run.calls.index[demo_run.calls["unscored"] == ""]
+    assert len(scored) > 200
+    for index in scored:
+        row, locus = demo_run.row(index), recompute_locus(demo_run, index)
+        for sample, evidence in locus.samples.items():
+            assert np.count_nonzero(evidence.fragments["support"] == ALT) == row[f"{sample}_alt"]
+            assert len(evidence.fragments) == row[f"{sample}_depth"]
+        for assessment in (assess_locus(demo_run, index, locus), assess_row(demo_run, index)):
+            assert assessment.events == pytest.approx({event: row[f"prob_{event}"] for event in EVENTS}, abs=1e-5)
+
+
+@pytest.mark.parametrize(("first", "prior"), [("auto", "learned"), (1.0, "uniform")])
+def test_a_new_purity_equals_a_fresh_call(tmp_path, pair, first, prior):
+    apply_purity(ts.call(**pair, purity=first, out=tmp_path / "old"), 0.6, prior)
+    changed, fresh = ts.open_run(tmp_path / "old"), ts.call(**pair, purity=0.6, prior=prior, out=tmp_path / "new")
+    assert contents(changed) == contents(fresh)
+    assert (changed.manifest.learned, changed.manifest.notices) == (fresh.manifest.learned, fresh.manifest.notices)

@@ -1,0 +1,89 @@
+import io
+import os
+import signal
+import sys
+
+import pytest
+
+import thetascope as ts
+from tests.pipeline.conftest import GENOME
+from tests.synthetic import write_reference
+from thetascope.app.cli import main
+from thetascope.model import jit
+
+
+@pytest.fixture
+def command(tmp_path, pair, capfd):
+    def run(**options):
+        chosen = {**pair, "out": tmp_path / "run", "threads": 1, **options}
+        words = [f"--{name.replace('_', '-')}={value}" for name, value in chosen.items() if value is not None]
+        return main(["call", *words]), *capfd.readouterr()
+
+    return run
+
+
+@pytest.mark.usefixtures("in_pieces")
+def test_a_sound_pair_prints_only_its_summary(command):
+    handler = signal.getsignal(signal.SIGTERM)
+    status, summary, errors = command()
+    assert (status, errors) == (0, "")
+    assert "10 somatic calls pass at 5% FDR" in summary
+    assert signal.getsignal(signal.SIGTERM) == handler
+
+
+def test_one_sample_alone(command):
+    assert "11 germline calls pass" in command(tumor=None)[1]
+    assert "There is no normal" in command(normal=None)[2]
+
+
+def test_population_frequencies_make_a_lone_tumor_s_variant_germline(command, tmp_path, border_edits):
+    start, end, alt = border_edits[0]
+    (tmp_path / "af.vcf").write_text(
+        f"##fileformat=VCFv4.2\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\n1\t{end}\t.\t{GENOME[start]}\t{alt}\t.\t.\tAF=0.3\n"
+    )
+    assert command(normal=None, population_af=tmp_path / "af.vcf", regions="chr1:1-4,100")[0] == 0
+    calls = ts.open_run(tmp_path / "run").calls.set_index("pos")
+    assert calls.loc[end, "population_af"] == pytest.approx(0.3)
+    assert calls.loc[end, "prob_germline_het"] > max(0.95, calls.loc[4001, "prob_germline_het"])
+
+
+def test_a_terminal_gets_a_bar(command, monkeypatch):
+    terminal = type("Terminal", (io.StringIO,), {"isatty": lambda self: True})()
+    monkeypatch.setattr(sys, "stderr", terminal)
+    command(regions="chr1:1-3000")
+    assert "Weighing the reads" in terminal.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("options", "status", "cause"),
+    [
+        ({"tumor": None, "normal": None}, 2, "no reads"),
+        ({"purity": 75}, 2, "purity"),
+        ({"purity": "nan"}, 2, "purity"),
+        ({"threads": 0}, 2, "threads"),
+        ({"max_depth": 0}, 2, "depth"),
+        ({"tumor": "absent.bam"}, 1, "absent.bam"),
+        ({"candidates": "absent.vcf"}, 1, "absent.vcf"),
+        ({"population_af": "absent.vcf"}, 1, "absent.vcf"),
+        ({"reference": "longer.fa"}, 1, "another genome build"),
+        ({"reference": "mouse.fa"}, 1, "none of the contigs"),
+    ],
+)
+def test_a_mistake_is_one_line_before_any_work(command, tmp_path, monkeypatch, options, status, cause):
+    monkeypatch.chdir(tmp_path)
+    write_reference(tmp_path / "longer.fa", GENOME + "A")
+    write_reference(tmp_path / "mouse.fa", GENOME, "other")
+    found, _, errors = command(**options)
+    assert (found, errors.count("\n")) == (status, 1)
+    assert cause in errors
+    assert not (tmp_path / "run").exists()
+
+
+def test_kernels_that_nobody_uses_are_removed(tmp_path):
+    old, recent, foreign = (tmp_path / name for name in (f"reads.walk-{'a' * 16}", f"reads.walk-{'b' * 16}", "other"))
+    for folder in (old, recent, foreign):
+        folder.mkdir()
+    for folder in (old, foreign):
+        os.utime(folder, (0, 0))
+    jit.remove_unused_kernels(tmp_path)
+    assert set(tmp_path.iterdir()) == {recent, foreign}
