@@ -1,12 +1,12 @@
 """The real pairs and the hard loci beside the checkout."""
 
 import csv
-import importlib.util
 
 import pysam
 import pytest
 
 import thetascope as ts
+from benchmarks.pairs import shared_script
 from tests.shared_data import SHARED, needs_shared
 from thetascope.app.cli import main
 
@@ -56,9 +56,7 @@ def test_a_normal_alone_gives_its_germline_variants(tmp_path):
 
 
 def test_the_hard_loci_hold(tmp_path):
-    specification = importlib.util.spec_from_file_location("run_cases", SHARED / "bench/run_cases.py")
-    runner = importlib.util.module_from_spec(specification)
-    specification.loader.exec_module(runner)
+    runner = shared_script("run_cases")
     with (SHARED / "cases/cases.tsv").open() as table:
         cases = list(csv.DictReader(table, delimiter="\t"))
     faults = {}

@@ -26,6 +26,9 @@ ONE_SIDED = 0.9
 # Shared noise has a log-normal rate, up to a limit that keeps it apart from a heterozygote.
 NOISE_SPREAD = 1.0
 HIGHEST_NOISE = 0.3
+# A real variant, or a cluster of them, this often gets its own reads clipped or their MAPQ lowered. That bounds how
+# much better than a real variant those two causes can fit.
+SELF_INFLICTED = 0.02
 NODES = 15
 NODE_SPACING = 0.4
 
@@ -110,6 +113,10 @@ def weigh_artifacts(first: Array, second: Array, applicable: Array, typical_nois
         if cause < PARALOG and len(first) and len(second):
             ways[1], ways[2] = log_marginal(ratios[:in_first], 0.0), log_marginal(ratios[in_first:count], 0.0)
             evidence[cause] = log_mean_exp(ways)
+    unconfined = log_marginal(every_ratio, 0.0)
+    for cause in range(CLIPPING, SHARED_NOISE):
+        gain = evidence[cause] - unconfined + math.log(SELF_INFLICTED)
+        evidence[cause] -= max(gain, 0.0) + math.log1p(math.exp(-abs(gain)))
     for cause in range(READ_POSITION):
         if one_sided[cause ^ 1]:
             evidence[cause] = np.nan

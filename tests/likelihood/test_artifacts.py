@@ -64,3 +64,9 @@ def test_a_bias_that_the_library_cannot_show_is_not_tested():
     tumor["strand"], tumor["orientation"] = FORWARD_STRAND, 0
     untested = [cause for cause, value in evidence(tumor, tumor[:0]).items() if math.isnan(value)]
     assert untested == CAUSES[:4]
+
+
+@pytest.mark.parametrize("cause", ["paralog", "clipping"])
+def test_what_a_real_variant_can_do_to_its_own_reads_is_bounded_evidence(cause):
+    fragments = sample(60, 30, **KINDS[cause])
+    assert evidence(fragments, fragments[:0])[cause] - log_mean(fragments) == pytest.approx(math.log(50), abs=0.1)

@@ -81,3 +81,13 @@ def test_repeats_are_those_that_a_regular_expression_finds(parts):
         for start, end in zip(starts, ends, strict=True):
             assert bases[start : end - unit] == bases[start + unit : end]
             assert end - start >= unit * SHORTEST_REPEAT[unit]
+
+
+def test_damage_in_one_pair_orientation_is_an_artifact(tmp_path):
+    """A few sites of the tumor have lost a fifth of their Cs, in F1R2 pairs only. One C>T is real."""
+    real, *damaged = ((place, place + 1, "T") for place in range(1000, 29_000, 311) if GENOME[place] == "C")
+    carriers = [read for read in sequence(GENOME, damaged, 12, seed=5) if read.flag in (99, 147)]
+    tumor = mixture(GENOME, [real], 0.15, depth=54) + carriers
+    run = call(tmp_path, GENOME, tumor, sequence(GENOME, seed=9), preset="ffpe")
+    assert run.accepted(0.05, local=True).pos.tolist() == [real[1]]
+    assert (run.calls.artifact_cause == "f1r2_orientation").sum() >= 0.9 * len(damaged)
