@@ -26,9 +26,10 @@ ONE_SIDED = 0.9
 # Shared noise has a log-normal rate, up to a limit that keeps it apart from a heterozygote.
 NOISE_SPREAD = 1.0
 HIGHEST_NOISE = 0.3
-# A real variant, or a cluster of them, this often gets its own reads clipped or their MAPQ lowered. That bounds how
-# much better than a real variant those two causes can fit.
+# A haplotype that differs much from the reference this often gets its own reads clipped, or their MAPQ lowered.
 SELF_INFLICTED = 0.02
+# A fit of one half that is this many nats worse than that of a free rate still looks heterozygous.
+HETEROZYGOUS_LEEWAY = 3.0
 NODES = 15
 NODE_SPACING = 0.4
 
@@ -87,11 +88,24 @@ def log_mean_exp(terms: Array) -> float:
     return top + math.log(total / len(terms))
 
 
+@step
+def germline_discount(confined: float, ratios: Array) -> float:
+    """Where half of all fragments show the allele, a cause that real haplotypes can mimic may win by only so much."""
+    if not confined > 0:
+        return 0.0
+    unconfined, at_one_half = log_marginal(ratios, 0.0), np.zeros(1)
+    add_log_likelihoods(ratios, np.ones(1), at_one_half)
+    gain = confined - unconfined + math.log(SELF_INFLICTED)
+    gain += min(0.0, at_one_half[0] - unconfined + HETEROZYGOUS_LEEWAY)
+    return max(gain, 0.0) + math.log1p(math.exp(-abs(gain)))
+
+
 @kernel
 def weigh_artifacts(first: Array, second: Array, applicable: Array, typical_noise: float) -> Array:
     """Each cause's log Bayes factor against "absent", from the fragments of two samples. NaN if it is not tested.
 
-    Sequencing artifacts strike either sample or both; a paralog or a noisy site strikes both alike.
+    Sequencing artifacts strike either sample, or both alike. A paralog strikes both, alike unless its copy number has
+    changed. A noisy site strikes both alike.
     """
     total, top_mapq = len(first) + len(second), 0
     every_ratio, ratios = np.empty(total), np.empty(total)
@@ -110,13 +124,13 @@ def weigh_artifacts(first: Array, second: Array, applicable: Array, typical_nois
         if not applicable[cause] or one_sided[cause] or total == 0:
             continue
         evidence[cause] = ways[0] = log_marginal(ratios[:count], typical_noise if cause == SHARED_NOISE else 0.0)
-        if cause < PARALOG and len(first) and len(second):
+        if cause != SHARED_NOISE and len(first) and len(second):
             ways[1], ways[2] = log_marginal(ratios[:in_first], 0.0), log_marginal(ratios[in_first:count], 0.0)
+            if cause == PARALOG:
+                ways[1] = ways[2] = ways[1] + ways[2]
             evidence[cause] = log_mean_exp(ways)
-    unconfined = log_marginal(every_ratio, 0.0)
     for cause in range(CLIPPING, SHARED_NOISE):
-        gain = evidence[cause] - unconfined + math.log(SELF_INFLICTED)
-        evidence[cause] -= max(gain, 0.0) + math.log1p(math.exp(-abs(gain)))
+        evidence[cause] -= germline_discount(evidence[cause], every_ratio)
     for cause in range(READ_POSITION):
         if one_sided[cause ^ 1]:
             evidence[cause] = np.nan

@@ -67,6 +67,8 @@ def test_a_bias_that_the_library_cannot_show_is_not_tested():
 
 
 @pytest.mark.parametrize("cause", ["paralog", "clipping"])
-def test_what_a_real_variant_can_do_to_its_own_reads_is_bounded_evidence(cause):
+def test_what_a_heterozygote_can_do_to_its_own_reads_is_bounded_evidence(cause):
+    rare = sample(200, 20, **KINDS[cause])
+    assert evidence(rare, rare[:0])[cause] - log_mean(rare) > 40
     fragments = sample(60, 30, **KINDS[cause])
     assert evidence(fragments, fragments[:0])[cause] - log_mean(fragments) == pytest.approx(math.log(50), abs=0.1)

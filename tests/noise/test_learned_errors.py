@@ -86,7 +86,7 @@ def test_repeats_are_those_that_a_regular_expression_finds(parts):
 def test_damage_in_one_pair_orientation_is_an_artifact(tmp_path):
     """A few sites of the tumor have lost a fifth of their Cs, in F1R2 pairs only. One C>T is real."""
     real, *damaged = ((place, place + 1, "T") for place in range(1000, 29_000, 311) if GENOME[place] == "C")
-    carriers = [read for read in sequence(GENOME, damaged, 12, seed=5) if read.flag in (99, 147)]
+    carriers = [read for read in sequence(GENOME, damaged, 12, seed=5) if read.flag in (97, 145)]
     tumor = mixture(GENOME, [real], 0.15, depth=54) + carriers
     run = call(tmp_path, GENOME, tumor, sequence(GENOME, seed=9), preset="ffpe")
     assert run.accepted(0.05, local=True).pos.tolist() == [real[1]]
