@@ -24,6 +24,8 @@ MODEL_FOLDER = Path(__file__).parent
 MODEL_IMPORT = re.compile(rb"^from thetascope\.model\.([\w.]+) import", re.MULTILINE)
 # Sums may be reordered so that loops vectorise; infinities and NaN keep their meaning.
 FAST_MATH = {"contract", "reassoc", "nsz", "arcp"}
+STEP_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": FAST_MATH}
+KERNEL_OPTIONS = STEP_OPTIONS | {"nogil": True, "no_cfunc_wrapper": True}
 KERNEL_FOLDER = re.compile(r"[\w.]+-[0-9a-f]{16}")
 UNUSED_SECONDS = 30 * 24 * 3600
 
@@ -121,7 +123,7 @@ class KernelCache(caching.FunctionCache):
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep the machine code on disk."""
-    compiled: Any = numba.njit(nogil=True, error_model="numpy", fastmath=FAST_MATH, no_cfunc_wrapper=True)(function)
+    compiled: Any = numba.njit(**KERNEL_OPTIONS)(function)
     if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         compiled._cache = KernelCache(function)
     return cast(Function, compiled)
@@ -129,5 +131,4 @@ def kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """Compile a helper that only kernels call. Called from Python, it runs as plain Python."""
-    options = {"error_model": "numpy", "fastmath": FAST_MATH}
-    return cast(Function, numba.extending.register_jitable(**options)(function))
+    return cast(Function, numba.extending.register_jitable(**STEP_OPTIONS)(function))

@@ -64,8 +64,10 @@ def finish_run(folder: Path, manifest: Manifest, batches: Batches, workers: Work
     learned["prior"] = prior.to_json()
 
     stored, sent = tee(in_tasks())
-    task = partial(posterior_columns, prior=prior, purity=purity)
-    decided = workers.map(task, ((likelihoods_of(batch), is_scored(batch)) for batch in sent), task_count, "Deciding")
+    deciding = partial(posterior_columns, prior=prior, purity=purity)
+    decided = workers.map(
+        deciding, ((likelihoods_of(batch), is_scored(batch)) for batch in sent), task_count, "Deciding"
+    )
     rows = (with_columns(batch, columns) for columns, batch in zip(decided, stored, strict=False))
     write_run(folder, replace(manifest, purity=purity, learned=learned, notices=notices), rows)
 

@@ -4,12 +4,11 @@ from collections.abc import Sequence
 
 from thetascope.model.evidence.locus import SampleReads
 from thetascope.model.pipeline.sources import Sources
+from thetascope.model.reads.alignments import INDEX_RESOLUTION
 from thetascope.model.reads.spans import Span, clip_spans, merge_spans
 
 USUAL_READ_LIMIT = 200_000
 READS_PER_CAPPED_FRAGMENT = 8
-# A BAM index finds reads only to within 16 kb, so nearer spans are read in one sweep.
-INDEX_RESOLUTION = 16_384
 
 
 def load_reads(

@@ -6,7 +6,7 @@ import os
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from thetascope.model.pipeline.workers import Progress
@@ -32,6 +32,12 @@ class Bar:
         self._bar.update(done - self._bar.n)
         if done == total:
             self.close()
+
+    def make_room(self, record: logging.LogRecord) -> bool:
+        """As a filter of the log, keeps a notice off the bar's line."""
+        if self._bar is not None:
+            self._bar.clear()
+        return True
 
     def close(self) -> None:
         if self._bar is not None:
@@ -61,9 +67,11 @@ def progress_reporter(wanted: bool) -> Iterator[Progress | None]:
         yield as_json
     elif sys.stderr.isatty() or "ipykernel" in sys.modules:
         bar = Bar()
-        try:
+        with ExitStack() as stack:
+            stack.callback(bar.close)
+            for handler in logging.getLogger("thetascope").handlers:
+                handler.addFilter(bar.make_room)
+                stack.callback(handler.removeFilter, bar.make_room)
             yield bar
-        finally:
-            bar.close()
     else:
         yield Lines()

@@ -106,8 +106,8 @@ def notices_on_reads(settings: Settings, totals: Counter[str]) -> list[str]:
     ]
     if totals["sampled_alleles"]:
         notices.append(
-            f"At {totals['sampled_alleles']:,} alleles the depth was above {settings.library.max_depth:,} fragments, "
-            "and a sample of them was used. --max-depth raises the cap."
+            f"At or near {totals['sampled_alleles']:,} of the alleles the depth was above "
+            f"{settings.library.max_depth:,} fragments, and a sample of them was used. --max-depth raises the cap."
         )
     return notices
 

@@ -17,6 +17,8 @@ from thetascope.model.reads.header import read_header
 from thetascope.model.reads.spans import Span, merge_spans
 from thetascope.model.reads.walk import link_mates, spell_out_equal_signs
 
+# A BAM index finds reads only to within 16 kb, so nearer spans are read in one sweep.
+INDEX_RESOLUTION = 16_384
 # Pages that are never written cost nothing, so room is reserved generously.
 RESERVED_READS = 1 << 18
 RESERVED_PER_READ = {"bases": 160, "cigars": 4, "names": 48}
@@ -57,7 +59,10 @@ class AlignmentFile:
         """
         batch, progress = reserve(RESERVED_READS, max_reads), np.zeros(1, decode.PROGRESS)
         number, name = self._contigs.get(contig, (-1, ""))
+        wanted = merge_spans((max(0, int(start)), int(end)) for start, end in spans if number >= 0)
         request = decode.Request(
+            np.array([start for start, _ in wanted], np.int64),
+            np.array([end for _, end in wanted], np.int64),
             -1,
             float(share),
             self.keep_duplicates,
@@ -67,8 +72,7 @@ class AlignmentFile:
             self._group_libraries,
             decode.TAG_NAMES.ctypes.data,
         )
-        on_contig = [(max(0, int(start)), int(end)) for start, end in spans if number >= 0]
-        for start, end in merge_spans(on_contig):
+        for start, end in merge_spans(wanted, INDEX_RESOLUTION):
             with self._explained(f" near {contig}:{start + 1}"), self._file.cursor(number, start, end) as cursor:
                 batch = self._drain(cursor, request, batch, progress, max_reads)
             if progress["reads"][0] == max_reads:
@@ -158,5 +162,5 @@ def reserve(read_count: int, max_reads: int | None) -> ReadBatch:
 def enlarge(batch: ReadBatch, used: np.void, max_reads: int | None) -> ReadBatch:
     larger = reserve(2 * len(batch.bases) // RESERVED_PER_READ["bases"], max_reads)
     for old, new, count in zip(batch[:5], larger[:5], ("reads", "bases", "bases", "cigars", "names"), strict=True):
-        new[: used[count]] = old[: used[count]]  # type: ignore[index]
+        new[: used[count]] = old[: used[count]]
     return larger

@@ -2,8 +2,9 @@
 
 from typing import Any, NamedTuple
 
+import numba
 import numpy as np
-from numba import carray, types
+from numba import types
 from numba.extending import intrinsic
 
 from thetascope.model.jit import kernel, step
@@ -69,6 +70,8 @@ TEXT_TAG, COMMA, SEMICOLON, MINUS, ZERO, STAR = b"Z,;-0*"
 
 
 class Request(NamedTuple):
+    span_starts: Array
+    span_ends: Array
     earliest_start: int
     """Reads that start before this were taken with the previous span."""
     share: float
@@ -82,12 +85,16 @@ class Request(NamedTuple):
     """The address of TAG_NAMES."""
 
 
-@intrinsic
-def as_pointer(typing_context: Any, address: Any) -> Any:
+def type_pointer(typing_context: Any, address: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.inttoptr(arguments[0], context.get_value_type(types.voidptr))
 
     return types.voidptr(address), generate
+
+
+# numba's annotations describe these as Python sees them, not as kernels do.
+as_pointer: Any = intrinsic(type_pointer)
+carray: Any = numba.carray
 
 
 @step
@@ -238,6 +245,15 @@ def read_tags(find_tag: Any, tag_as_integer: Any, address: int, record: Any, req
 
 
 @step
+def is_wanted(read: Any, request: Request) -> bool:
+    low, high = 0, len(request.span_ends) - 1
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if request.span_ends[middle] <= read.start else (low, middle)
+    return request.span_starts[low] < max(read.end, read.start + 1)
+
+
+@step
 def count_at_start(used: Any, start: int) -> None:
     used.at_start = used.at_start + 1 if start == used.last_start else 1
     used.last_start = start
@@ -293,9 +309,11 @@ def decode_records(
             names[index] = name[index]
 
         read.cigar_length = 0 if read.flag & UNMAPPED else record.cigar_length
-        cigar_address = np.int64(record.data) + len(name)
+        cigar_address: Any = np.int64(record.data) + len(name)
         cigar = carray(as_pointer(cigar_address), np.int64(read.cigar_length), np.uint32)
         spelled = copy_cigar(cigar, batch.cigars, read)
+        if not is_wanted(read, request):
+            continue
         copy_sequence(cigar_address + 4 * np.int64(record.cigar_length), batch, read)
         if read.flag & UNMAPPED:
             face_mate(batch, read)

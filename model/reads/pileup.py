@@ -102,7 +102,7 @@ def find_differences(
                         found.mapq, found.repeated = mapping_quality(read), found.position < mate_end
                     mismatch_count += 1
             elif (operation == INSERTION or operation == DELETION) and length > 0:
-                growth = length if operation == INSERTION else -length
+                growth: Any = length if operation == INSERTION else -length
                 if position > 0 and position + max(0, -growth) < len(reference):
                     gap = gaps[gap_count]
                     shifted = note_gap(gap, batch, reference, position, offset, growth, offset - read.base_offset)

@@ -10,6 +10,7 @@ from tests.pipeline.conftest import GENOME
 from tests.synthetic import write_reference
 from thetascope.app.cli import main
 from thetascope.model import jit
+from thetascope.model.pipeline.checkpoints import Checkpoints
 
 
 @pytest.fixture
@@ -47,10 +48,13 @@ def test_population_frequencies_make_a_lone_tumor_s_variant_germline(command, tm
     assert calls.loc[end, "prob_germline_het"] > max(0.95, calls.loc[4001, "prob_germline_het"])
 
 
-def test_a_terminal_gets_a_bar(command, monkeypatch):
+def test_a_terminal_gets_a_bar_that_makes_room_for_notices(command, monkeypatch):
     terminal = type("Terminal", (io.StringIO,), {"isatty": lambda self: True})()
     monkeypatch.setattr(sys, "stderr", terminal)
+    save = Checkpoints.save
+    monkeypatch.setattr(Checkpoints, "save", lambda *arguments: (jit.logger.info("A notice."), save(*arguments)))
     command(regions="chr1:1-3000")
+    assert "\rA notice.\n" in terminal.getvalue()
     assert "Weighing the reads" in terminal.getvalue()
 
 

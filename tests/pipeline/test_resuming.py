@@ -41,7 +41,7 @@ def is_alive(process):
 
 
 def assert_resumes(pair, out, expected, caplog):
-    with pytest.raises(InputError, match="unfinished|not finish"):
+    with pytest.raises(InputError, match=r"unfinished|not finish"):
         ts.open_run(out)
     with caplog.at_level("INFO", "thetascope"):
         assert contents(ts.call(**pair, threads=1, out=out)) == contents(expected)

@@ -87,3 +87,14 @@ def test_a_header_in_a_legacy_encoding_is_read(tmp_path, fasta):
     pysam.index(str(tmp_path / "a.bam"))
     with Reference(fasta) as reference, alignments.AlignmentFile(tmp_path / "a.bam", reference) as file:
         assert file.sample_names == ["Jos\ufffd"]
+
+
+@given(st.lists(odd_lines(), max_size=12), st.lists(st.tuples(st.integers(0, 700), st.integers(1, 60)), max_size=4))
+def test_spans_give_the_reads_that_overlap_them_once(tmp_path_factory, fasta, lines, places):
+    lines = [(f"r{number}", *rest) for number, (_, *rest) in enumerate(lines)]
+    path, spans = write_lines(tmp_path_factory.mktemp("odd") / "a.bam", lines), [(at, at + size) for at, size in places]
+    with pysam.AlignmentFile(path) as file:
+        expected = {read.query_name for span in spans for read in file.fetch("chr1", *span)}
+    with Reference(fasta) as reference, alignments.AlignmentFile(path, reference) as file:
+        batch = file.load("chr1", spans)
+    assert sorted(map(batch.name, range(len(batch.reads)))) == sorted(expected)
