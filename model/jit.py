@@ -25,7 +25,7 @@ MODEL_IMPORT = re.compile(rb"^from thetascope\.model\.([\w.]+) import", re.MULTI
 # Sums may be reordered so that loops vectorise; infinities and NaN keep their meaning.
 FAST_MATH = {"contract", "reassoc", "nsz", "arcp"}
 STEP_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": FAST_MATH}
-KERNEL_OPTIONS = STEP_OPTIONS | {"nogil": True, "no_cfunc_wrapper": True}
+KERNEL_OPTIONS: dict[str, Any] = STEP_OPTIONS | {"nogil": True, "no_cfunc_wrapper": True}
 KERNEL_FOLDER = re.compile(r"[\w.]+-[0-9a-f]{16}")
 UNUSED_SECONDS = 30 * 24 * 3600
 

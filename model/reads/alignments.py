@@ -14,7 +14,10 @@ from thetascope.model.reads import decode, htslib
 from thetascope.model.reads.batch import READ, UNKNOWN_BASE, Array, ReadBatch, encode
 from thetascope.model.reads.cram import forbid_reference_downloads, reference_for_cram
 from thetascope.model.reads.header import read_header
+from thetascope.model.reads.names import hash_name
+from thetascope.model.reads.record import Request
 from thetascope.model.reads.spans import Span, merge_spans
+from thetascope.model.reads.tags import TAG_NAMES
 from thetascope.model.reads.walk import link_mates, spell_out_equal_signs
 
 # A BAM index finds reads only to within 16 kb, so nearer spans are read in one sweep.
@@ -36,7 +39,7 @@ class AlignmentFile:
         }
         self.shares_contigs = bool(self._contigs)
         groups = self.header.library_of_read_group if len(self.header.libraries) > 1 else {}
-        self._group_hashes = np.array([decode.hash_name(group) for group in groups], np.int64)
+        self._group_hashes = np.array([hash_name(group) for group in groups], np.int64)
         self._group_libraries = np.array(list(groups.values()), np.int64)
         cram_reference = None
         if self.header.is_cram:
@@ -60,17 +63,17 @@ class AlignmentFile:
         batch, progress = reserve(RESERVED_READS, max_reads), np.zeros(1, decode.PROGRESS)
         number, name = self._contigs.get(contig, (-1, ""))
         wanted = merge_spans((max(0, int(start)), int(end)) for start, end in spans if number >= 0)
-        request = decode.Request(
+        request = Request(
             np.array([start for start, _ in wanted], np.int64),
             np.array([end for _, end in wanted], np.int64),
             -1,
             float(share),
             self.keep_duplicates,
             count_hits,
-            decode.hash_name(name),
+            hash_name(name),
             self._group_hashes,
             self._group_libraries,
-            decode.TAG_NAMES.ctypes.data,
+            TAG_NAMES.ctypes.data,
         )
         for start, end in merge_spans(wanted, INDEX_RESOLUTION):
             with self._explained(f" near {contig}:{start + 1}"), self._file.cursor(number, start, end) as cursor:
@@ -106,7 +109,7 @@ class AlignmentFile:
         self.close()
 
     def _drain(
-        self, cursor: htslib.Cursor, request: decode.Request, batch: ReadBatch, progress: Array, max_reads: int | None
+        self, cursor: htslib.Cursor, request: Request, batch: ReadBatch, progress: Array, max_reads: int | None
     ) -> ReadBatch:
         functions = (htslib.next_record, htslib.find_tag, htslib.tag_as_integer)
         resume = False

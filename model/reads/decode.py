@@ -1,11 +1,8 @@
 """Kernels that copy htslib's records into the arrays of a ReadBatch."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
-import numba
 import numpy as np
-from numba import types
-from numba.extending import intrinsic
 
 from thetascope.model.jit import kernel, step
 from thetascope.model.reads.batch import (
@@ -31,28 +28,9 @@ from thetascope.model.reads.batch import (
     ReadBatch,
 )
 from thetascope.model.reads.htslib import Cursor
-
-# htslib's bam1_t, whose layout is part of its stable interface.
-RECORD = np.dtype(
-    [
-        ("start", "i8"),
-        ("contig", "i4"),
-        ("bin", "u2"),
-        ("mapq", "u1"),
-        ("name_padding", "u1"),
-        ("flag", "u2"),
-        ("name_size", "u2"),
-        ("cigar_length", "u4"),
-        ("length", "i4"),
-        ("mate_contig", "i4"),
-        ("mate_start", "i8"),
-        ("template_length", "i8"),
-        ("id", "u8"),
-        ("data", "u8"),
-        ("data_size", "i4"),
-    ],
-    align=True,
-)
+from thetascope.model.reads.names import hash_fragment, share_below
+from thetascope.model.reads.record import RECORD, Request, as_pointer, carray
+from thetascope.model.reads.tags import read_tags
 
 PROGRESS = np.dtype(
     [(name, "i8") for name in ("reads", "bases", "cigars", "names", "longest_span", "last_start", "at_start")]
@@ -64,74 +42,6 @@ BASE_OF_NIBBLE = np.array([SAME_AS_REFERENCE, 0, 1, 4, 2, 4, 4, 4, 3, 4, 4, 4, 4
 BASES_OF_BYTE = np.array([BASE_OF_NIBBLE[[byte >> 4, byte & 15]] for byte in range(256)]).view(np.uint16).ravel()
 HIGHEST_QUALITY = 63
 ASSUMED_QUALITY = 20
-TAG_NAMES = np.frombuffer(b"RGSANHXA", np.uint8).copy()
-READ_GROUP_TAG, SPLIT_TAG, HIT_COUNT_TAG, OTHER_HITS_TAG = 0, 2, 4, 6
-TEXT_TAG, COMMA, SEMICOLON, MINUS, ZERO, STAR = b"Z,;-0*"
-
-
-class Request(NamedTuple):
-    span_starts: Array
-    span_ends: Array
-    earliest_start: int
-    """Reads that start before this were taken with the previous span."""
-    share: float
-    keep_duplicates: bool
-    count_hits: bool
-    contig_hash: int
-    read_group_hashes: Array
-    """Empty when there is one library."""
-    read_group_libraries: Array
-    tag_names: int
-    """The address of TAG_NAMES."""
-
-
-def type_pointer(typing_context: Any, address: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.inttoptr(arguments[0], context.get_value_type(types.voidptr))
-
-    return types.voidptr(address), generate
-
-
-# numba's annotations describe these as Python sees them, not as kernels do.
-as_pointer: Any = intrinsic(type_pointer)
-carray: Any = numba.carray
-
-
-@step
-def hash_text(text: Array, start: int, stop_at: int) -> int:
-    """FNV-1a with a final mix, of the bytes from `start` up to a NUL or `stop_at`. 63 bits."""
-    value = np.uint64(0xCBF29CE484222325)
-    while start < len(text) and text[start] != 0 and text[start] != stop_at:
-        value = (value ^ np.uint64(text[start])) * np.uint64(0x100000001B3)
-        start += 1
-    return mix(value)
-
-
-@step
-def mix(value: np.uint64) -> int:
-    value = (value ^ (value >> np.uint64(32))) * np.uint64(0xD6E8FEB86659FD93)
-    return np.int64((value ^ (value >> np.uint64(32))) >> np.uint64(1))  # type: ignore[return-value]
-
-
-def hash_name(name: str) -> int:
-    with np.errstate(over="ignore"):
-        return int(hash_text(np.frombuffer(name.encode(errors="surrogateescape"), np.uint8), 0, 0))
-
-
-@step
-def hash_fragment(name: Array, record: Any, number: int) -> int:
-    """Reads whose names were stripped ("*") are told apart by the place and size of their pair, or by their number."""
-    if name[0] != STAR or name[1] != 0:
-        return hash_text(name, 0, 0)
-    if record.flag & PAIRED and record.mate_contig == record.contig:
-        return mix(np.uint64((min(record.start, record.mate_start) << 31) + abs(record.template_length)))
-    return mix(np.uint64((record.start << 31) + number))
-
-
-@step
-def share_below(name_hash: int) -> float:
-    """A fragment's fixed place in [0, 1): sampling a share keeps the fragments below it."""
-    return name_hash / 2.0**63
 
 
 @step
@@ -193,55 +103,6 @@ def face_mate(batch: ReadBatch, read: Any) -> None:
         bases[left] = 3 - last if last < UNKNOWN_BASE else UNKNOWN_BASE
         bases[right] = 3 - first if first < UNKNOWN_BASE else UNKNOWN_BASE
         qualities[left], qualities[right] = qualities[right], qualities[left]
-
-
-@step
-def tag_text(address: int, record: Any) -> Array:
-    """The tag's type letter and all that follows it in the record; empty for a missing tag."""
-    size = np.int64(record.data - np.uint64(address)) + record.data_size if address else 0
-    return carray(as_pointer(address), size, np.uint8)
-
-
-@step
-def split_start(text: Array, contig_hash: int, reverse: bool) -> int:
-    """Parse the first entry of an SA tag, "contig,position,strand,..."."""
-    if len(text) == 0 or text[0] != TEXT_TAG or hash_text(text, 1, COMMA) != contig_hash:
-        return -1
-    index, position = 1, 0
-    while index < len(text) and text[index] != COMMA:
-        index += 1
-    index += 1
-    while index < len(text) and 0 <= np.int64(text[index]) - ZERO <= 9 and position < 1 << 40:
-        position = 10 * position + text[index] - ZERO
-        index += 1
-    return position - 1 if index + 1 < len(text) and (text[index + 1] == MINUS) == reverse else -1
-
-
-@step
-def count_entries(text: Array) -> int:
-    count = 0
-    for letter in text:
-        if letter == 0:
-            break
-        count += letter == SEMICOLON
-    return count
-
-
-@step
-def read_tags(find_tag: Any, tag_as_integer: Any, address: int, record: Any, request: Request, read: Any) -> None:
-    read.library, read.split_start, read.hit_count = 0, -1, 1
-    if len(request.read_group_hashes):
-        group = hash_text(tag_text(find_tag(address, request.tag_names + READ_GROUP_TAG), record), 1, 0)
-        for index in range(len(request.read_group_hashes)):
-            if request.read_group_hashes[index] == group:
-                read.library = request.read_group_libraries[index]
-    if read.left_clip or read.right_clip:
-        text = tag_text(find_tag(address, request.tag_names + SPLIT_TAG), record)
-        read.split_start = split_start(text, request.contig_hash, bool(read.flag & REVERSE))
-    if request.count_hits:
-        stated = find_tag(address, request.tag_names + HIT_COUNT_TAG)
-        others = count_entries(tag_text(find_tag(address, request.tag_names + OTHER_HITS_TAG), record))
-        read.hit_count = min(max(tag_as_integer(stated) if stated else 1, 1 + others), 30_000)
 
 
 @step

@@ -7,7 +7,7 @@ import pytest
 import thetascope as ts
 from tests.pipeline.conftest import GENOME
 from tests.pipeline.runs import contents
-from tests.synthetic import write_candidates
+from tests.synthetic import call, mixture, sequence, write_candidates
 from thetascope.model.pipeline import loading, scoring
 from thetascope.model.reads.alignments import AlignmentFile
 
@@ -67,3 +67,10 @@ def test_sparse_candidates_read_only_their_surroundings(tmp_path, pair, border_e
     ts.call(**pair, candidates=listed, threads=1, out=tmp_path / "run")
     assert asked
     assert all(end <= 4100 or start >= 17_900 for start, end in asked)
+
+
+@pytest.mark.usefixtures("small_pieces")
+def test_a_deletion_over_several_pieces_is_found_once(tmp_path):
+    tumor = mixture(GENOME[:12_000], [(1990, 8010, "")], 0.5)
+    calls = call(tmp_path, GENOME[:12_000], tumor, sequence(GENOME[:12_000], seed=9)).calls
+    assert calls.query("prob_somatic_tumor > 0.5")["length"].abs().tolist() == [6020]

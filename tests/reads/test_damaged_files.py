@@ -100,3 +100,15 @@ def test_harm_is_named_and_htslib_stays_silent(bam, fasta, harm, cause, capfd):
 def test_another_build_is_refused(tmp_path, bam):
     with pytest.raises(InputError, match="another genome build"):
         load_all(bam, write_reference(tmp_path / "other.fa", GENOME + "A"))
+
+
+def test_unsorted_reads_are_refused_even_with_an_index(tmp_path, fasta):
+    with pysam.AlignmentFile(write_lines(tmp_path / "sorted.bam", [FAR_REACHING, PLACED])) as source:
+        reads = list(source)
+        for name, order in (("a.bam", reads), ("b.bam", reads[::-1])):
+            with pysam.AlignmentFile(tmp_path / name, "wb0", template=source) as file:
+                for read in order:
+                    file.write(read)
+    pysam.index(str(tmp_path / "a.bam"), str(tmp_path / "b.bam.bai"))
+    with pytest.raises(InputError, match="not sorted"):
+        read_checked(tmp_path / "b.bam", fasta)
