@@ -67,8 +67,8 @@ def test_any_reads_and_alleles(tmp_path_factory, lines, listed, preset):
 def test_the_specification_s_valid_files(tmp_path, path):
     bam = str(tmp_path / "reads.bam")
     pysam.sort("-o", bam, str(path))
-    pysam.index(bam)
     with pysam.AlignmentFile(bam, check_sq=False) as file:
+        pysam.index("-c" if max(file.lengths, default=0) > 2**29 else "-b", bam)
         lengths = {name: size for name, size in zip(file.references, file.lengths, strict=True) if size < 10**7}
         places = sorted({(read.reference_name, read.reference_start) for read in file if not read.is_unmapped})[:5]
     genomes = {name: (GENOME * (size // END + 1))[:size] for name, size in (lengths or {"none": 9}).items()}

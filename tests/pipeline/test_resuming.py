@@ -18,7 +18,7 @@ from thetascope.model.pipeline import checkpoints
 pytestmark = pytest.mark.usefixtures("small_pieces")
 
 STALLING_CALL = f"""
-import sys, time
+import signal, sys, time
 from thetascope.app.cli import main
 from thetascope.model.pipeline import checkpoints, plan
 
@@ -28,6 +28,8 @@ def save(self, number, result, save=checkpoints.Checkpoints.save):
         print("stalled", flush=True)
         time.sleep(100)
 
+# A shell ignores SIGINT for the jobs that it starts in the background, and their children.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 plan.PIECE_SIZE, checkpoints.Checkpoints.save = {SMALL_PIECE}, save
 sys.exit(main(sys.argv[1:]))
 """
