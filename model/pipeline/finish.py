@@ -4,34 +4,32 @@ import logging
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import tee
+from itertools import islice, tee
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
 
-from thetascope.model.pipeline.rows import LIKELIHOOD_SCHEMA, is_scored, likelihoods_of, to_column
+from thetascope.model.pipeline.posterior_columns import posterior_columns, with_columns
+from thetascope.model.pipeline.rows import LIKELIHOOD_SCHEMA, is_scored, likelihoods_of
 from thetascope.model.pipeline.workers import Workers
 from thetascope.model.posterior.classes import MNV
 from thetascope.model.posterior.decide import decide
 from thetascope.model.posterior.fitting import fit_prior, fitting_rows, proposed_shares
 from thetascope.model.posterior.prior import CallLikelihoods, Prior
 from thetascope.model.posterior.purity import PurityEstimate, estimate_purity, undecided
-from thetascope.model.reads.batch import Array
 from thetascope.model.settings import Settings
 from thetascope.model.store.columns import even_batches, numbers
 from thetascope.model.store.manifest import Manifest
-from thetascope.model.store.schema import SCHEMA
 from thetascope.model.store.writer import write_run
-from thetascope.model.vocabulary import ARTIFACT_CAUSES, EVENTS
+from thetascope.model.vocabulary import EVENTS
 
 Batches = Callable[[], Iterable[pa.RecordBatch]]
 
 ROWS_PER_TASK = 4096
-NAMED_CAUSE_PROBABILITY = 0.01
+MOST_FITTED_TASKS = 128
 CLEARLY_SOMATIC = 0.9
 MOST_PURITY_VARIANTS = 3000
-CAUSE_NAMES = np.array(list(ARTIFACT_CAUSES))
 
 logger = logging.getLogger(__name__)
 
@@ -57,10 +55,7 @@ def finish_run(folder: Path, manifest: Manifest, batches: Batches, workers: Work
     prior = Prior.default(settings)
     # Without a normal, somatic and germline rates could take each other's place.
     if not prior.uniform and settings.normal:
-        task = partial(fitting_rows, default=prior, purity=purity)
-        parts = workers.map(task, map(likelihoods_of, in_tasks()), task_count, "Fitting the prior")
-        proposed = proposed_shares(purity * manifest.counts["mean_tumor_depth"]) if settings.discovers else None
-        prior = fit_prior(parts, prior, manifest.counts["covered_bases"], proposed)
+        prior = learn_prior(manifest, prior, purity, in_tasks(), workers)
     learned["prior"] = prior.to_json()
 
     stored, sent = tee(in_tasks())
@@ -70,6 +65,20 @@ def finish_run(folder: Path, manifest: Manifest, batches: Batches, workers: Work
     )
     rows = (with_columns(batch, columns) for columns, batch in zip(decided, stored, strict=False))
     write_run(folder, replace(manifest, purity=purity, learned=learned, notices=notices), rows)
+
+
+def learn_prior(
+    manifest: Manifest, default: Prior, purity: float, batches: Iterable[pa.RecordBatch], workers: Workers
+) -> Prior:
+    """The fit holds its rows in memory, so a large run gives it evenly spaced batches, and their share of the bases."""
+    counts = manifest.counts
+    firsts = range(0, counts["alleles"], ROWS_PER_TASK)
+    stride = len(firsts) // MOST_FITTED_TASKS + 1
+    share = sum(min(ROWS_PER_TASK, counts["alleles"] - first) for first in firsts[::stride]) / max(1, counts["alleles"])
+    task, chosen = partial(fitting_rows, default=default, purity=purity), islice(batches, 0, None, stride)
+    parts = workers.map(task, map(likelihoods_of, chosen), len(firsts[::stride]), "Fitting the prior")
+    proposed = proposed_shares(purity * counts["mean_tumor_depth"]) if manifest.settings.discovers else None
+    return fit_prior(parts, default, (share or 1) * counts["covered_bases"], proposed)
 
 
 def find_purity(settings: Settings, batches: Iterable[pa.RecordBatch]) -> PurityEstimate:
@@ -88,36 +97,3 @@ def find_purity(settings: Settings, batches: Iterable[pa.RecordBatch]) -> Purity
         depths += tumor_depth[possible][clear].tolist()
     stride = len(curves) // MOST_PURITY_VARIANTS + 1
     return estimate_purity(np.array(curves[::stride]), float(np.median(depths)) if depths else 0.0)
-
-
-def posterior_columns(task: tuple[CallLikelihoods, Array], prior: Prior, purity: float) -> dict[str, pa.Array]:
-    calls, scored = task
-    decisions = decide(calls, prior, purity)
-    untested, causes = np.isnan(decisions.causes), np.nan_to_num(decisions.causes)
-    patterns, pattern_of = np.unique(untested @ (1 << np.arange(len(CAUSE_NAMES))), return_inverse=True)
-    texts = [",".join(CAUSE_NAMES[pattern >> np.arange(len(CAUSE_NAMES)) & 1 == 1]) for pattern in patterns]
-    values = {
-        **{f"prob_{event}": decisions.events[:, number] for number, event in enumerate(EVENTS)},
-        **{
-            f"{name}{bound}": getattr(decisions, name)[:, number]
-            for name in ("theta_c", "theta_h")
-            for number, bound in enumerate(("", "_low", "_high"))
-        },
-        "loh": decisions.loh,
-        "artifact_cause": np.where(
-            causes.sum(axis=1) >= NAMED_CAUSE_PROBABILITY, CAUSE_NAMES[causes.argmax(axis=1)], ""
-        ),
-        "untested": np.array(texts, str)[pattern_of],
-    }
-    columns = {}
-    for name, of_scored in values.items():
-        of_all = np.full(len(scored), np.nan) if of_scored.dtype.kind == "f" else np.zeros(len(scored), of_scored.dtype)
-        of_all[scored] = of_scored
-        columns[name] = to_column(of_all.tolist() if of_all.dtype.kind == "U" else of_all, SCHEMA.field(name).type)
-    return columns
-
-
-def with_columns(batch: pa.RecordBatch, columns: dict[str, pa.Array]) -> pa.RecordBatch:
-    return pa.RecordBatch.from_arrays(
-        [columns[name] if name in columns else batch[name] for name in SCHEMA.names], schema=SCHEMA
-    )

@@ -3,7 +3,10 @@
 import numpy as np
 import pytest
 
+import thetascope as ts
 from tests.posterior.made_up import LOG_RATIO, calls_of
+from thetascope.model.pipeline import finish
+from thetascope.model.pipeline.reweigh import apply_purity
 from thetascope.model.posterior.classes import CLASS_NUMBERS
 from thetascope.model.posterior.decide import decide
 from thetascope.model.posterior.events import SPECTRUM_EDGES
@@ -80,3 +83,19 @@ def test_purity_says_when_the_data_cannot_tell(frequencies, depth):
     estimate = estimate_purity(tumor_curves(frequencies, depth), depth)
     assert estimate.value == 1
     assert estimate.notice().startswith("The data cannot tell the purity")
+
+
+def test_a_fit_on_a_sample_of_a_large_run_gives_the_same_rates(own_run, monkeypatch):
+    def refitted_somatic_rate():
+        run = ts.open_run(own_run.folder)
+        # Against this many bases, the default rate weighs nothing.
+        run.manifest.counts["covered_bases"] = 10**9
+        apply_purity(run, run.manifest.purity)
+        return Prior.from_json(ts.open_run(run.folder).manifest.learned["prior"]).rates[:, SOMATIC].sum()
+
+    whole = refitted_somatic_rate()
+    monkeypatch.setattr(finish, "ROWS_PER_TASK", 8)
+    monkeypatch.setattr(finish, "MOST_FITTED_TASKS", 20)
+    sampled = refitted_somatic_rate()
+    assert sampled != whole
+    assert sampled == pytest.approx(whole, rel=0.25)
