@@ -21,7 +21,6 @@ from tornado.httputil import HTTPHeaders, HTTPServerRequest
 from tornado.ioloop import IOLoop
 from tornado.netutil import bind_sockets
 from tornado.web import OutputTransform, RedirectHandler, RequestHandler
-from tornado.websocket import WebSocketClosedError
 
 from thetascope.app.access import is_own_page, matches
 from thetascope.model.errors import InputError
@@ -87,11 +86,6 @@ class GuardedApplication(BokehTornado):
         """Tornado would log the address, and with it the token."""
 
 
-def ignore_closed_tabs(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
-    if not isinstance(context.get("exception"), WebSocketClosedError):
-        loop.default_exception_handler(context)
-
-
 def serve(fill_document: Callable[[Document], None], port: int, open_browser: bool) -> None:
     """Print the address and serve until interrupted. Port 0 takes any free port."""
     asyncio.run(serve_until_stopped(fill_document, port, open_browser))
@@ -110,7 +104,6 @@ async def serve_until_stopped(fill_document: Callable[[Document], None], port: i
     server.start()
 
     stopped, loop = asyncio.Event(), asyncio.get_running_loop()
-    loop.set_exception_handler(ignore_closed_tabs)
     logging.getLogger("bokeh.server.views.ws").setLevel(logging.ERROR)
     for number in (signal.SIGINT, signal.SIGTERM):
         loop.add_signal_handler(number, stopped.set)

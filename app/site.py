@@ -13,6 +13,7 @@ from thetascope import sample_data
 from thetascope.app.access import may_enter_without_token
 from thetascope.app.address import AddressBar, state_from_address
 from thetascope.app.demo import call_demo
+from thetascope.app.noise import ignore_closed_tabs
 from thetascope.app.server import serve
 from thetascope.app.start.job import CallJob
 from thetascope.app.start.page import StartPage
@@ -41,6 +42,7 @@ def request_of(document: Document) -> Any:
 
 
 def add_to_page(document: Document, title: str, *views: pn.viewable.Viewable) -> None:
+    ignore_closed_tabs()
     document.template_variables.update(app_favicon=ICON, apple_icon=ICON)
     document.config.notifications = None  # The screen has its own notice of a lost connection.
     for view in views:

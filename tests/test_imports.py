@@ -64,3 +64,15 @@ def test_filter_loads_neither_numba_nor_pandas(demo_run, tmp_path, name):
     loaded = libraries_loaded_by("filter", demo_run.folder, "--type", "SNV", "-o", tmp_path / name)
     assert "pyarrow" in loaded
     assert not loaded & {"numba", "pandas", "scipy", *DISPLAY}
+
+
+def test_the_screen_loads_holoviews_only_for_the_overview(demo_run):
+    steps = (
+        "import sys, bokeh.document, thetascope as ts",
+        "review = ts.Review(sys.argv[1])",
+        "review.__panel__().get_root(bokeh.document.Document())",
+        "assert 'holoviews' not in sys.modules",
+        "review.overview",
+        "assert 'holoviews' in sys.modules",
+    )
+    subprocess.run([sys.executable, "-c", "\n".join(steps), demo_run.folder], check=True)

@@ -24,6 +24,7 @@ INSERTION = "#6a3d9a"
 SAMPLE_COLORS = {"tumor": TUMOR, "normal": NORMAL}
 SUPPORT_COLORS = {"alt": ALT, "ref": REF, "rival": RIVAL, "undecided": UNDECIDED, "excluded": EXCLUDED}
 STRAND_COLORS = {"forward": FORWARD, "reverse": REVERSE}
+INDEL_COLORS = {"deletions": UNDECIDED, "insertions": INSERTION}
 MAPQ_COLORS = ("#e8959d", "#f0d58c", "#bfe0d8", "#b4bfcc")
 BASE_COLORS = {"A": "#117733", "C": "#2a5db0", "G": "#7d5200", "T": "#c1272d", "N": MUTED}
 EVENT_COLORS = {
@@ -34,3 +35,9 @@ EVENT_COLORS = {
     "absent": UNDECIDED,
     "artifact": "#882255",
 }
+
+
+def css_variables(**colors: str) -> str:
+    """The colours and the font that every style sheet uses, and these besides."""
+    common = {"ink": INK, "muted": MUTED, "rule": RULE, "surface": SURFACE, "accent": ACCENT, "font": FONT}
+    return ":host, :root {" + "".join(f"--{name}: {value};" for name, value in (common | colors).items()) + "}"

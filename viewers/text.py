@@ -25,6 +25,12 @@ def probability(value: float | None) -> str:
     return "<0.001" if value < 0.0005 else f"{value:.3f}"
 
 
+def stated_probability(value: float | None) -> str:
+    """Such as "P = 0.410" or "P > 0.999"."""
+    shown = probability(value)
+    return f"P {shown[0]} {shown[1:]}" if shown[0] in "<>" else f"P = {shown}"
+
+
 def frequency(value: float | None) -> str:
     """Two decimals, or two significant digits for a rare allele."""
     if value is None or math.isnan(value):

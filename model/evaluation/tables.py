@@ -29,6 +29,7 @@ UNKNOWN = {
     "frequency_error_by_depth": "The error of θc needs true frequencies, and true calls with the tumor's AF and DP.",
     "error_categories": "Error categories need the reads (--tumor and --normal).",
 }
+MNV_NOTE = "An MNV counts as each of its SNVs."
 
 
 def bin_name(measure: str, row: dict[str, Any]) -> str:
@@ -57,7 +58,7 @@ def evaluation_parts(result: dict[str, Any]) -> Iterator[str]:
         f"{'all calls' if fdr is None else f'the calls accepted at an FDR of {100 * fdr:g}%'}.\n"
         f"Alleles are {'left-aligned' if matching['left_aligned'] else 'trimmed, but not left-aligned'}. Indels of "
         f"{matching['long_indel_min_length']} bp or more match within {matching['position_tolerance']} bp "
-        f"and {matching['length_tolerance']:.0%} of their length."
+        f"and {matching['length_tolerance']:.0%} of their length.\n{MNV_NOTE}"
     )
     yield table([result], ["true_variants", "calls", "false_calls", "missed", "recall", "precision", "fdr"])
     yield table(result["at_precision"])
@@ -80,4 +81,4 @@ def evaluation_parts(result: dict[str, Any]) -> Iterator[str]:
 
 def comparison_text(result: dict[str, Any]) -> str:
     lead = f"The calls accepted at an FDR of {100 * result['nominal_fdr']:g}%. Concordant: found in two or more runs."
-    return "\n\n".join([lead, table(result["runs"]), table(result["by_min_frequency"])])
+    return "\n\n".join([f"{lead}\n{MNV_NOTE}", table(result["runs"]), table(result["by_min_frequency"])])

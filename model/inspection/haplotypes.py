@@ -1,7 +1,7 @@
 """The reference and the variant haplotype around an allele's breakpoints, for display."""
 
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -91,6 +91,15 @@ def reference_of(run: "Run") -> Reference:
 def open_reference(path: str, written: str) -> Reference:
     """`written` tells runs apart, since a new one may have a new file at the same path."""
     return Reference(path)
+
+
+def is_tandem_duplication(run: "Run", row: dict[str, Any]) -> bool:
+    """One short enough to be spelled out is stored as an insertion, and takes the reference to recognise."""
+    if row["type"] != "INS" or row["length"] < SHORTEST_DUPLICATION or "reference" in run.missing_inputs():
+        return row["type"] == "DUP"
+    start = row["pos"] if row["alt"].startswith(row["ref"]) else row["pos"] - 1
+    inserted = row["alt"][1:] if start == row["pos"] else row["alt"][:-1]
+    return reference_of(run).fetch(row["contig"], start, start + len(inserted)) == inserted
 
 
 def haplotypes_of(allele: Allele, fetch: Fetch) -> tuple[Haplotype, Haplotype]:

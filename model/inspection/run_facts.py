@@ -32,6 +32,8 @@ def rounded(value: float) -> str:
 
 
 def library_facts(profile: dict[str, Any], reads: dict[str, int]) -> dict[str, str]:
+    if not any(reads.values()):
+        return {"Usable reads": "0"}
     sizes = zip(profile["insert_mean"], profile["insert_sd"], strict=True)
     return {
         "Read length": f"{profile['read_length']} bp",
@@ -50,26 +52,21 @@ def error_facts(errors: dict[str, Any]) -> dict[str, str]:
     rates = np.array(substitutions["good_base_rate"])
     true_base, read_base = np.unravel_index(rates.argmax(), rates.shape)
     contexts = sorted((entry for entry in substitutions["contexts"] if entry[2]), key=lambda entry: -entry[3])
-    worst = [f"{bases}>{read} +{100 * rate:.2g}%" for bases, read, _, rate in contexts[:MOST_CONTEXTS]]
+    worst = {f"Context {bases}>{read}": f"+{100 * rate:.2g}%" for bases, read, _, rate in contexts[:MOST_CONTEXTS]}
     return {
         "Errors at Q20 or more": f"{100 * rates.sum(axis=1).mean():.2g}%",
         "Most frequent error": f"{'ACGT'[true_base]}>{'ACGT'[read_base]}",
-        "Error-prone contexts": ", ".join(worst) or "none",
         **{
             f"Stutter, {copies} copies of {unit} bp": f"{100 * sum(slips[unit - 1][copies]):.2g}%"
             for unit, copies in STUTTER_EXAMPLES
         },
+        **worst,
     }
 
 
 def prior_section(prior: dict[str, Any]) -> Section:
     if prior["name"] == "uniform":
-        return Section(
-            "Prior",
-            [],
-            {},
-            "Uniform, so the true FDR may be higher than the stated one.",
-        )
+        return Section("Prior", [], {}, "Uniform, so the true FDR may be higher than the stated one.")
     groups = {"Somatic": ["somatic_tumor"], "Germline": ["germline_het", "germline_hom"], "Artifact": ARTIFACT_CAUSES}
     rows = {
         name: [rounded(1e6 * sum(rates[source] for source in sources)) for sources in groups.values()]
@@ -118,7 +115,10 @@ def run_facts(manifest: Manifest) -> list[Section]:
         sections.append(by_sample("Libraries", facts))
     if errors := learned.get("errors"):
         facts = {sample: error_facts(of_sample) for sample, of_sample in errors.items()}
-        note = "In the direction of sequencing; a context ends in the misread base. Sparse data leave the defaults."
+        note = (
+            f"In the direction of sequencing. A context ends in the misread base; each sample's worst {MOST_CONTEXTS} "
+            "are listed. Sparse data leave the defaults."
+        )
         sections.append(by_sample("Errors learned from the reads", facts, note))
     if prior := learned.get("prior"):
         sections.append(prior_section(prior))

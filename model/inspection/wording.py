@@ -73,7 +73,13 @@ def sentence_of(row: Row, samples: Collection[str]) -> str:
     return f"{sentence}."
 
 
-def cautions_of(row: Row, samples: Collection[str]) -> list[str]:
+def mostly_undecided(row: Row) -> bool:
+    """Whether the fragments for neither allele outnumber those for the reference."""
+    depth, ref, alt = (row[f"tumor_{count}"] + row[f"normal_{count}"] for count in ("depth", "ref", "alt"))
+    return depth - ref - alt > ref
+
+
+def cautions_of(row: Row, samples: Collection[str], is_duplication: bool = False) -> list[str]:
     """What a reviewer must know before trusting the numbers."""
     if row["unscored"]:
         return []
@@ -84,6 +90,10 @@ def cautions_of(row: Row, samples: Collection[str]) -> list[str]:
         cautions.append("Normal only: there is no tumor to be somatic in.")
     if row["loh"]:
         cautions.append("Loss of heterozygosity: the tumor has lost one of the normal's two alleles.")
+    if is_duplication and mostly_undecided(row):
+        cautions.append(
+            "Long tandem duplication: the reference's fragments fit both alleles, so few or none support it."
+        )
     sampled = [
         f"{min(99, 100 - 100 * skipped / (row[f'{sample}_depth'] + skipped)):.2g}% of the {sample}"
         for sample in samples

@@ -1,4 +1,4 @@
-"""BCF 2.2, encoded a column at a time: building records one by one through pysam is ten times slower.
+"""BCF 2.2, encoded a column at a time, so that no Python code runs for each record.
 
 Each function returns a binary array with one piece of every record. Section 6 of the VCF specification has the layout.
 """

@@ -112,6 +112,10 @@ class Run:
 
     # The rest serves the commands and the app, and is not part of the documented API.
 
+    @cached_property
+    def unscored_count(self) -> int:
+        return int(np.isnan(numbers(self.table["prob_absent"])).sum())
+
     def missing_inputs(self) -> dict[str, str]:
         """By role (reference, tumor, normal), the paths that are gone or hold another file now."""
         return links.missing_inputs(self.manifest)

@@ -16,6 +16,8 @@ from playwright.sync_api import expect
 
 PATIENCE = 90_000
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+SPECTRUM_HOLDS = """(calls) => Bokeh.documents.flatMap((document) => [...document.all_models])
+  .some(({ data }) => data?.frequency && data.top?.reduce((sum, bin) => sum + bin) === calls)"""
 # Root may write anywhere unless it gives that right up.
 AS_USER = ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"]
 if os.geteuid() or not shutil.which("setpriv") or subprocess.run([*AS_USER, "true"], check=False).returncode:
@@ -54,7 +56,7 @@ def launch_chromium(playwright):
 
 
 class Server:
-    """A `thetascope` command that serves. It must stop cleanly, and without a traceback in its log."""
+    """A `thetascope` command that serves. It must stop cleanly, and without a traceback or a warning in its log."""
 
     def __init__(self, *arguments, home=None):
         environment = os.environ | ({"XDG_DATA_HOME": str(home)} if home else {})
@@ -80,7 +82,8 @@ class Server:
         self.process.terminate()
         self.process.communicate(timeout=60)
         with self.log:
-            assert self.process.returncode == 0 and "Traceback" not in self.messages(), self.messages()
+            noise = re.search("Traceback|Warning|connection was closed", self.messages())
+            assert self.process.returncode == 0 and not noise, self.messages()
 
 
 class Tab:

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 import thetascope as ts
 from benchmarks.deep_loci import make_deep_run
-from tests.browser.driver import index_of
+from tests.browser.driver import SPECTRUM_HOLDS, index_of
 from thetascope import sample_data
 from thetascope.app.cli import main
 from thetascope.viewers import palette
@@ -80,8 +80,7 @@ def test_the_top_of_the_page_explains_the_call(review, own_run):
     expect(page.locator(".totals")).to_contain_text(f"{len(own_run.accepted(0.2))} calls")
     expect(page.get_by_text("neutral line")).to_be_visible()
     expect(page.locator(".facts", has_text="Insert size")).to_be_visible()
-    (spectrum,) = [data for data in page.evaluate(SOURCE_DATA, "bins") if "low" in data]
-    assert sum(spectrum["calls"]) == len(own_run.accepted(0.2))
+    page.wait_for_function(SPECTRUM_HOLDS, arg=len(own_run.accepted(0.2)))
 
 
 def test_reads_are_grouped_zoomed_realigned_and_picked(review, own_run):

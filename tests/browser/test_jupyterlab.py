@@ -5,7 +5,7 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driver import free_port, serving
+from tests.browser.driver import SPECTRUM_HOLDS, free_port, serving
 
 OFFLINE = [
     "--LabApp.news_url=None",
@@ -21,6 +21,7 @@ def notebook(own_run, tmp_path):
         "review.headline",
         "review.likelihood",
         "print('now', review.fdr, len(review.accepted), review.selected)",
+        "review.overview",
     ]
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
     content = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)), metadata=kernel)
@@ -54,11 +55,17 @@ def test_views_stay_linked_in_jupyterlab_offline(notebook, open_tab, own_run):
     tab.press("a")
     tab.expect_selected(third)
     assert own_run.verdicts.get(own_run.allele_key(second)).verdict == "ambiguous"
-    expect(cells).to_have_count(4)
+    expect(cells).to_have_count(5)
     expect(cells.nth(1)).to_contain_text(f"{own_run.calls.pos[third]:,}")
     assert tab.download("TSV").read_text().count("\nchr") == len(own_run.accepted(0.15))
 
     tab.press("Escape")
     run_cell(3)
     expect(cells.nth(3)).to_contain_text(f"now 0.15 {len(own_run.accepted(0.15))} {third}")
+
+    run_cell(4)
+    expect(cells.nth(4).locator(".bk-Figure")).to_have_count(4)
+    tab.slide(1)
+    expect(cells.nth(4)).to_contain_text(f"{len(own_run.accepted(0.01))} calls")
+    page.wait_for_function(SPECTRUM_HOLDS, arg=len(own_run.accepted(0.01)))
     page.close()

@@ -44,3 +44,11 @@ def test_the_screen_fits_both_common_sizes(review, own_run):
     page.locator(".page:visible").get_by_text("chr").first.click()
     expect(page.get_by_role("tab", name="Calls")).to_have_attribute("aria-selected", "true")
     assert own_run.reviewed() == {}, "a key judged a call that was not on show"
+
+
+def test_a_small_laptop_brings_the_chosen_evidence_into_view(review):
+    review.page.set_viewport_size({"width": 1280, "height": 640})
+    review.press("2")
+    expect(review.page.locator(".reads:visible")).to_be_in_viewport(ratio=0.95)
+    expect(review.page.get_by_role("tab", name="Realignment")).to_be_in_viewport()
+    assert review.page.evaluate(CLIPPED) == []

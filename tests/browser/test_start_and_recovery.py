@@ -3,7 +3,7 @@ import shutil
 from playwright.sync_api import expect
 
 import thetascope as ts
-from tests.browser.driver import obeys_permissions
+from tests.browser.driver import Server, obeys_permissions
 from tests.store.made_up import make_run, unscored
 from thetascope import sample_data
 
@@ -94,3 +94,17 @@ def test_a_run_with_nothing_to_rank_still_shows_its_records_and_notices(open_tab
     expect(tab.selected).to_contain_text("unscored")
     tab.button("1 notice").click()
     expect(tab.page.get_by_text(run.manifest.notices[0])).to_be_visible()
+
+
+def test_the_terminal_stays_quiet_when_reads_are_picked_and_tabs_close_mid_update(open_tab, own_run):
+    with Server("review", own_run.folder, "--no-browser") as server:
+        tab = open_tab(server.url).ready()
+        tab.press("3")
+        tab.page.locator('[data-action^="pick"]').first.click()
+        expect(tab.page.locator("tr.picked")).to_be_visible()
+        tab.press(*"jjjj]]]]")
+        tab.page.get_by_role("tab", name="Overview").click()
+        tab.page.close()
+        open_tab(server.url).ready().page.close()
+        notices = [line for line in server.messages().splitlines() if not line.startswith("Compiling")]
+    assert notices == ["Open that address in a browser. Press Ctrl+C here to stop."]

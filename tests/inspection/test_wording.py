@@ -2,7 +2,7 @@ import pytest
 
 from tests.store.made_up import scored, unscored
 from thetascope.model.inspection.wording import cautions_of, change_of, sentence_of
-from thetascope.viewers.text import frequency, probability
+from thetascope.viewers.text import frequency, probability, stated_probability
 
 PAIR = ("tumor", "normal")
 COUNTS = {"tumor_alt": 9, "tumor_depth": 41, "tumor_alt_forward": 4, "tumor_alt_reverse": 5, "normal_depth": 33}
@@ -63,3 +63,7 @@ def test_changes_in_words(kind, ref, alt, length, words):
 def test_numbers_never_round_to_certainty_or_to_nothing():
     assert [probability(value) for value in (1.0, 0.9994, 1e-9, float("nan"))] == [">0.999", "0.999", "<0.001", "–"]
     assert [frequency(value) for value in (0.5, 0.0512, 0.0049, 0.0)] == ["0.50", "0.051", "0.0049", "0.00"]
+
+
+def test_a_stated_probability_has_one_sign():
+    assert [stated_probability(value) for value in (1.0, 0.41, 0.0)] == ["P > 0.999", "P = 0.410", "P < 0.001"]

@@ -4,7 +4,7 @@ import shutil
 import panel as pn
 import pytest
 from bokeh.document import Document
-from bokeh.models import ColumnDataSource
+from bokeh.models import ColumnDataSource, Plot
 
 from thetascope import sample_data
 from thetascope.viewers.call.callers import CallersView
@@ -112,3 +112,32 @@ def test_an_unscored_record_says_why_and_shows_nothing_of_the_last_call(call_reg
     for kind in (PileupView, RealignmentView, FragmentTable, WhyView, WhatIfView):
         assert "was not scored" in shown(views[kind]) and "data-call" not in shown(views[kind])
     assert "PASS" in shown(views[CallersView])
+
+
+def test_a_long_duplication_says_why_nothing_supports_the_reference(call_region, tmp_path):
+    header = "##fileformat=VCFv4.2\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\n"
+    records = [f"chr1\t33200\t{size}\tN\t<DUP>\t9\tPASS\tEND={33_200 + size}\n" for size in (25, 700, 2500)]
+    (tmp_path / "repeats.vcf").write_text(header + "".join(records))
+    state = ReviewState(call_region(candidates=[tmp_path / "repeats.vcf"]))
+    view, told = Headline(state), {}
+    for index in range(len(records)):
+        state.selected = index
+        told[state.row["length"]] = "fit both alleles" in shown(view)
+    assert told == {25: False, 700: True, 2500: True}
+
+
+def test_an_empty_run_says_so_and_shows_no_library_that_it_never_read(call_region, tmp_path):
+    (tmp_path / "none.vcf").write_text("##fileformat=VCFv4.2\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\n")
+    _, views = open_views(call_region(candidates=[tmp_path / "none.vcf"]))
+    assert "This run has no candidates." in shown(views[Headline])
+    assert "0 calls accepted" in shown(views[Overview]) and "Read length" not in shown(views[Overview])
+
+
+def test_the_overview_redraws_its_charts_in_place(demo_run):
+    state = ReviewState(demo_run)
+    root = Overview(state).layout.get_root(Document())
+    (bins,) = [source for source in root.select({"type": ColumnDataSource}) if "frequency" in source.data]
+    (plot,) = [plot for plot in root.select({"type": Plot}) if plot.renderers[0].data_source is bins]
+    for state.fdr in (0.3, 0.001):
+        assert sum(bins.data["top"]) == len(state.accepted)
+        assert plot.y_range.end == pytest.approx(1.08 * max(bins.data["top"]))

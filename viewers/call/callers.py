@@ -3,7 +3,7 @@
 from thetascope.model.inspection.opinions import opinions_of
 from thetascope.model.inspection.wording import events_of
 from thetascope.viewers.call.markup import Markup
-from thetascope.viewers.call.view import NO_CALL, CallView
+from thetascope.viewers.call.view import CallView
 
 
 class CallersView(CallView):
@@ -15,7 +15,7 @@ class CallersView(CallView):
     def draw(self) -> None:
         state = self.state
         if state.row is None:
-            self._markup.say(NO_CALL)
+            self._markup.say(self.no_call_because)
             return
         events = events_of(state.row)
         self._markup.fill(

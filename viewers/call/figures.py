@@ -9,6 +9,8 @@ from panel.pane.base import Pane
 
 from thetascope.viewers import palette
 
+LABEL_SIZE, TICK_SIZE = "11px", "10px"
+
 FigureData = dict[str, Any]
 """By the name of a data source its columns, and under "x_range" or "y_range" a (start, end)."""
 
@@ -19,23 +21,25 @@ def plain_figure(x_label: str, y_label: str, height: int, **options: Any) -> fig
         sizing_mode="stretch_width",
         tools="",
         toolbar_location=None,
-        outline_line_color=None,
-        min_border=4,
-        min_border_right=14,
         x_axis_label=x_label,
         y_axis_label=y_label,
         **{"x_range": (0, 1), "y_range": (0, 1), **options},
     )
+    make_plain(plot)
+    return plot
+
+
+def make_plain(plot: figure) -> None:
+    plot.update(outline_line_color=None, min_border=4, min_border_right=14)
     plot.grid.visible = False
     for axis in plot.axis:
         if isinstance(axis.formatter, BasicTickFormatter):
             axis.formatter.use_scientific = False
         axis.update(axis_line_color=palette.UNDECIDED, major_tick_line_color=palette.UNDECIDED, major_tick_in=0)
         axis.update(minor_tick_line_color=None, major_tick_out=3, major_label_standoff=2, axis_label_standoff=2)
-        for part, size in (("axis_label", "11px"), ("major_label", "10px")):
+        for part, size in (("axis_label", LABEL_SIZE), ("major_label", TICK_SIZE)):
             text = {"font": palette.FONT, "font_size": size, "font_style": "normal", "color": palette.MUTED}
             axis.update(**{f"{part}_text_{name}": value for name, value in text.items()})
-    return plot
 
 
 def source(name: str, *columns: str) -> ColumnDataSource:

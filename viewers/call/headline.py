@@ -1,15 +1,16 @@
 """The call in one line and one sentence, beside the probability of each event."""
 
-from collections.abc import Collection
 from typing import Any
 
 from thetascope.model.inspection import wording
+from thetascope.model.inspection.haplotypes import is_tandem_duplication
+from thetascope.model.store.run import Run
 from thetascope.viewers.call.markup import Markup, render
-from thetascope.viewers.call.view import NO_CALL, CallView
+from thetascope.viewers.call.view import CallView
 
 
-def headline_markup(index: int, row: dict[str, Any], samples: Collection[str]) -> str:
-    events = wording.events_of(row)
+def headline_markup(run: Run, index: int, row: dict[str, Any]) -> str:
+    events, samples = wording.events_of(row), run.manifest.settings.alignments
     return render(
         "headline",
         index=index,
@@ -17,7 +18,7 @@ def headline_markup(index: int, row: dict[str, Any], samples: Collection[str]) -
         change=wording.change_of(row),
         context=wording.context_of(row),
         sentence=wording.sentence_of(row, samples),
-        cautions=wording.cautions_of(row, samples),
+        cautions=wording.cautions_of(row, samples, is_tandem_duplication(run, row)),
         events=events,
         best=max(events, key=events.__getitem__, default=None),
     )
@@ -29,6 +30,6 @@ class Headline(CallView):
 
     def draw(self) -> None:
         if self.state.row is None:
-            self._markup.say(NO_CALL)
+            self._markup.say(self.no_call_because)
         else:
-            self._markup.html = headline_markup(self.state.selected, self.state.row, self.samples)
+            self._markup.html = headline_markup(self.state.run, self.state.selected, self.state.row)

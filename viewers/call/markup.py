@@ -24,6 +24,7 @@ TEMPLATES = jinja2.Environment(
 )
 TEMPLATES.filters |= {
     "probability": text.probability,
+    "stated_probability": text.stated_probability,
     "frequency": text.frequency,
     "commas": lambda number: f"{number:,}".replace("-", "−"),
     "whole": lambda number: "–" if math.isnan(number) else f"{number:,.0f}",
@@ -41,19 +42,8 @@ def joined(*names: str) -> str:
 
 
 def stylesheet(*names: str) -> str:
-    colors = {
-        "ink": palette.INK,
-        "muted": palette.MUTED,
-        "rule": palette.RULE,
-        "surface": palette.SURFACE,
-        "accent": palette.ACCENT,
-        "selection": palette.SELECTION,
-        "font": palette.FONT,
-        **palette.SAMPLE_COLORS,
-        **palette.SUPPORT_COLORS,
-    }
-    variables = "".join(f"--{name}: {value};" for name, value in colors.items())
-    return f":host, :root {{{variables}}}" + joined(*names)
+    colors = palette.SAMPLE_COLORS | palette.SUPPORT_COLORS
+    return palette.css_variables(selection=palette.SELECTION, **colors) + joined(*names)
 
 
 class Markup(JSComponent):

@@ -7,8 +7,6 @@ from panel.viewable import Viewable, Viewer
 
 from thetascope.viewers.state import ReviewState
 
-NO_CALL = "Select a call to see its evidence."
-
 
 class StateView(Viewer):
     """Redraws when a parameter that it follows changes, or, if it was hidden then, once it is shown again."""
@@ -55,10 +53,14 @@ class CallView(StateView):
     follows: tuple[str, ...] = ("selected",)
 
     @property
+    def no_call_because(self) -> str:
+        return "Select a call to see its evidence." if self.state.run.table.num_rows else "This run has no candidates."
+
+    @property
     def unscored_because(self) -> str:
         """Why there are no numbers to show, if there are none."""
         if self.state.row is None:
-            return NO_CALL
+            return self.no_call_because
         return "This record was not scored, so it has no evidence." if self.state.row["unscored"] else ""
 
     @property

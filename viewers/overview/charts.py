@@ -1,103 +1,119 @@
-"""The charts of the overview: a figure and its data for each."""
+"""The charts of the overview, as HoloViews elements. Importing this takes a second or more."""
 
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable
+from functools import partial
+from typing import Any
 
+import holoviews as hv
+import holoviews.plotting.bokeh  # In place of hv.extension, which has a notebook fetch scripts from another host.
 import numpy as np
-from bokeh.models import BasicTicker, HoverTool
-from bokeh.plotting import figure
-from bokeh.transform import dodge
+import panel as pn
+from bokeh.models import BasicTicker
 
 from thetascope.model.inspection import overview
 from thetascope.model.inspection.overview import Summary
 from thetascope.viewers import palette
-from thetascope.viewers.call.figures import FigureData, plain_figure, source
+from thetascope.viewers.call.figures import LABEL_SIZE, TICK_SIZE, make_plain
 
 HEIGHT = 220
-INDEL_COLORS = {"deletions": palette.UNDECIDED, "insertions": palette.INSERTION}
+BAR_WIDTH = 0.38
+LOOK = {
+    "height": HEIGHT,
+    "responsive": True,
+    "toolbar": None,
+    "show_grid": True,
+    "show_legend": False,
+    "fontsize": {"labels": LABEL_SIZE, "ticks": TICK_SIZE},
+    "ylabel": "Calls",
+}
 
 
-class Chart(NamedTuple):
-    make_figure: Callable[[], figure]
-    data_of: Callable[[Summary], FigureData]
+def finish(plot: Any, _: hv.Element) -> None:
+    """HoloViews calls this for every frame, and the look is set by the first."""
+    figure = plot.state
+    if figure.outline_line_color is not None:
+        make_plain(figure)
+        figure.yaxis.ticker = figure.ygrid.ticker = BasicTicker(min_interval=1)
+        figure.ygrid.update(visible=True, grid_line_color=palette.SURFACE)
 
 
-def counting_figure(x_label: str, categories: Sequence[str] = (), y_label: str = "Calls") -> figure:
-    plot = plain_figure(x_label, y_label, HEIGHT, x_range=list(categories) or (0, 1))
-    plot.yaxis.ticker = BasicTicker(min_interval=1)
-    plot.ygrid.update(visible=True, grid_line_color=palette.SURFACE)
-    return plot
+def counting(chart: Any, *counts: np.ndarray, **options: Any) -> Any:
+    """With an axis of counts that has room for the highest."""
+    top = 1.08 * max(1.0, *(float(np.max(each)) for each in counts))
+    return chart.opts(backend="bokeh", ylim=(0, top), hooks=[finish], **LOOK | options)
 
 
-def room_for(*counts: np.ndarray) -> tuple[float, float]:
-    return 0, 1.08 * max(1.0, *(float(np.max(each)) for each in counts))
+def styled(element: hv.Element, tooltip: str | None = None, **style: Any) -> hv.Element:
+    hover = {"hover_tooltips": tooltip} if tooltip else {}
+    return element.opts(backend="bokeh", default_tools=[], framewise=True, **hover, **style)
 
 
-def spectrum_figure(x_label: str) -> figure:
-    plot, bins = counting_figure(x_label), source("bins", "low", "high", "calls")
-    plot.quad(left="low", right="high", bottom=0, top="calls", source=bins, color=palette.ALT, line_color="white")
-    plot.add_tools(HoverTool(tooltips="@low{0.00[0]} to @high{0.00[0]}: @calls{0,0}"))
-    return plot
+def spectrum(summary: Summary, frequency_label: str) -> hv.Element:
+    edges, calls = summary.spectrum_edges, summary.spectrum
+    bins = hv.Histogram((edges, calls), kdims="frequency", vdims="calls")
+    bins = styled(bins, "@left{0.00[0]} to @right{0.00[0]}: @top{0,0}", color=palette.ALT, line_color="white")
+    return counting(bins, calls, xlim=(0, edges[-1]), xlabel=frequency_label)
 
 
-def spectrum_data(summary: Summary) -> FigureData:
-    edges = summary.spectrum_edges
-    bins = {"low": edges[:-1], "high": edges[1:], "calls": summary.spectrum}
-    return {"bins": bins, "x_range": (0, float(edges[-1])), "y_range": room_for(summary.spectrum)}
-
-
-def neutrality_figure() -> figure:
-    plot = counting_figure("Frequency f, on a scale of 1/f", y_label=f"Calls from f to {overview.SHOWN_RANGE[1]}")
-    plot.x_range.update(start=1 / overview.SHOWN_RANGE[1], end=1 / overview.SHOWN_RANGE[0])
-    ticks = {1 / value: f"{value:g}" for value in {*overview.SHOWN_RANGE, *overview.NEUTRAL_RANGE, 0.16, 0.1}}
-    plot.xaxis.update(ticker=sorted(ticks), major_label_overrides=ticks)
-    points = source("points", "x", "f", "calls", "line")
-    plot.line("x", "line", source=points, color=palette.MUTED, line_width=2, line_dash=[5, 3])
-    observed = plot.line("x", "calls", source=points, color=palette.ALT, line_width=2)
-    plot.add_tools(HoverTool(renderers=[observed], tooltips="f = @f{0.000}: @calls{0,0}", mode="vline"))
-    return plot
-
-
-def neutrality_data(summary: Summary) -> FigureData:
+def neutrality(summary: Summary) -> hv.Overlay:
     frequencies, counts, line, *_ = summary.neutrality
-    points = {
-        "x": 1 / frequencies,
-        "f": frequencies,
-        "calls": counts,
-        "line": counts * np.nan if line is None else line,
-    }
-    return {"points": points, "y_range": room_for(counts, counts if line is None else line)}
+    lowest, highest = overview.SHOWN_RANGE
+    observed = hv.Curve((1 / frequencies, counts, frequencies), "inverse", ["calls", "f"])
+    neutral = hv.Curve([] if line is None else (1 / frequencies, line), "inverse", "calls")
+    marked = sorted({*overview.SHOWN_RANGE, *overview.NEUTRAL_RANGE, 0.16, 0.1})
+    return counting(
+        styled(neutral, color=palette.MUTED, line_dash=[5, 3])
+        * styled(observed, "f = @f{0.000}: @calls{0,0}", color=palette.ALT, hover_mode="vline"),
+        counts,
+        counts if line is None else line,
+        xlim=(1 / highest, 1 / lowest),
+        xticks=[(1 / value, f"{value:g}") for value in marked],
+        xlabel="Frequency f, on a scale of 1/f",
+        ylabel=f"Calls from f to {highest}",
+    )
 
 
-def lengths_figure() -> figure:
-    plot, bins = counting_figure("Length (bp)", list(overview.LENGTH_BINS)), source("bins", "length", *INDEL_COLORS)
-    for offset, (name, color) in zip((-0.19, 0.19), INDEL_COLORS.items(), strict=True):
-        plot.vbar(dodge("length", offset, plot.x_range), 0.36, name, source=bins, color=color)
-    plot.add_tools(HoverTool(tooltips="@length bp: @deletions{0,0} deletions, @insertions{0,0} insertions"))
-    return plot
+def lengths(summary: Summary) -> hv.Element:
+    """Rectangles, since grouped Bars would write the name of its kind under each bar."""
+    bars = [
+        (place + (side - 1) * BAR_WIDTH, 0, place + side * BAR_WIDTH, count, count, kind, length)
+        for side, (kind, counts) in enumerate(summary.indel_lengths.items())
+        for place, (length, count) in enumerate(zip(overview.LENGTH_BINS, counts, strict=True))
+    ]
+    chart = hv.Rectangles(bars, vdims=["calls", "kind", "length"])
+    colors = hv.dim("kind").categorize(palette.INDEL_COLORS)
+    return counting(
+        styled(chart, "@length bp: @calls{0,0} @kind", color=colors, line_color="white"),
+        *summary.indel_lengths.values(),
+        xlim=(-0.5, len(overview.LENGTH_BINS) - 0.5),
+        xticks=list(enumerate(overview.LENGTH_BINS)),
+        xlabel="Length (bp)",
+    )
 
 
-def lengths_data(summary: Summary) -> FigureData:
-    bins = {"length": list(overview.LENGTH_BINS), **summary.indel_lengths}
-    return {"bins": bins, "y_range": room_for(*summary.indel_lengths.values())}
+def substitutions(summary: Summary) -> hv.Element:
+    bars = hv.Bars(list(summary.substitutions.items()), "change", "calls")
+    bars = styled(bars, "@change: @calls{0,0}", color=palette.ALT, line_color=None, bar_width=0.7)
+    return counting(bars, bars["calls"], xlabel="Substitution, named by the pyrimidine")
 
 
-def substitutions_figure() -> figure:
-    plot = counting_figure("Substitution, named by the pyrimidine", overview.SUBSTITUTIONS)
-    plot.vbar("change", 0.7, "calls", source=source("bins", "change", "calls"), color=palette.ALT)
-    plot.add_tools(HoverTool(tooltips="@change: @calls{0,0}"))
-    return plot
+class Charts:
+    """A pane for each chart, whose figure stays in place when the summary changes."""
 
+    def __init__(self, summary: Summary, frequency_label: str) -> None:
+        self._pipe = hv.streams.Pipe(summary)
+        self.panes = {
+            "spectrum": self._pane(partial(spectrum, frequency_label=frequency_label)),
+            "neutrality": self._pane(neutrality),
+            "lengths": self._pane(lengths),
+            "substitutions": self._pane(substitutions),
+        }
 
-def substitutions_data(summary: Summary) -> FigureData:
-    calls = np.array(list(summary.substitutions.values()))
-    return {"bins": {"change": list(summary.substitutions), "calls": calls}, "y_range": room_for(calls)}
+    def show(self, summary: Summary) -> None:
+        self._pipe.send(summary)
 
-
-def charts_of(frequency_label: str) -> dict[str, Chart]:
-    return {
-        "spectrum": Chart(lambda: spectrum_figure(frequency_label), spectrum_data),
-        "neutrality": Chart(neutrality_figure, neutrality_data),
-        "lengths": Chart(lengths_figure, lengths_data),
-        "substitutions": Chart(substitutions_figure, substitutions_data),
-    }
+    def _pane(self, draw: Callable[[Summary], Any]) -> pn.pane.HoloViews:
+        chart = hv.DynamicMap(lambda data: draw(data), streams=[self._pipe], cache_size=1)
+        return pn.pane.HoloViews(
+            chart, backend="bokeh", linked_axes=False, sizing_mode="stretch_width", height=HEIGHT, margin=0
+        )

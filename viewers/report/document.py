@@ -100,7 +100,7 @@ def evidence_markup(run: Run, index: int, row: dict[str, Any]) -> str:
     curves = sample_curves(row, samples, run.manifest.purity, locus)
     return render(
         "evidence",
-        headline=headline_markup(index, row, samples),
+        headline=headline_markup(run, index, row),
         titles=titles_markup(row, curves),
         legend=legend_markup(index, curves),
         tables=tables_markup(index, row, samples, locus),

@@ -48,7 +48,11 @@ export function render({ model }) {
   const { pages: pageNames, tabs: tabNames, whole_page: wholePage } = JSON.parse(model.content)
 
   const tabPanels = child("tabs").map((view) => make("div.evidence", { role: "tabpanel" }, view))
-  const tabs = makeTabs("Evidence", tabNames, tabPanels, (tab) => ask("show", { tab }))
+  const tabs = makeTabs("Evidence", tabNames, tabPanels, (tab) => {
+    // In a low window the evidence lies below the curves.
+    if (wholePage) tabPanels[tabNames.indexOf(tab)].scrollIntoView({ block: "nearest" })
+    ask("show", { tab })
+  })
   const calls = make("div.calls", {},
     make("div.table", {}, child("table")),
     make("div.call", {},

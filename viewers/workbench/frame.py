@@ -1,18 +1,26 @@
 """The layout of the review screen: where each view stands, and which page and tab are open."""
 
+import warnings
 from collections.abc import Callable
 from typing import Any
 
 import panel as pn
+from bokeh.util.warnings import BokehUserWarning
 from panel.custom import Child, Children
 
 from thetascope.model.store.run import Run
+from thetascope.viewers.call.markup import Markup
 from thetascope.viewers.state import ReviewState
 from thetascope.viewers.workbench.widget import FOLDER, Widget, script, styles
 
 CALLS_PAGE = "Calls"
+LOADING = '<p class="empty">Loading…</p>'
 
 ViewMaker = Callable[[ReviewState], Any]
+
+# A view that joins an open page counts as new to BokehJS, which sends it back whole with its first message.
+# Bokeh keeps the model that it has, which is right, and warns.
+warnings.filterwarnings("ignore", "reference already known", BokehUserWarning)
 
 
 class LazyViews:
@@ -20,7 +28,7 @@ class LazyViews:
 
     def __init__(self, state: ReviewState, makers: dict[str, ViewMaker]) -> None:
         self.state, self.makers = state, makers
-        self.slots = {name: pn.Column(pn.Spacer(), sizing_mode="stretch_both", margin=0) for name in makers}
+        self.slots = {name: pn.Column(Markup(html=LOADING), sizing_mode="stretch_both", margin=0) for name in makers}
         self.views: dict[str, Any] = {}
 
     def show(self, shown: str | None) -> None:

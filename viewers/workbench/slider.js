@@ -104,22 +104,24 @@ export function render({ model }) {
     if (!slide.busy || !dragging) slider.value = 100 * content.fdr
     if (!slide.busy) typed.value = Number((100 * content.fdr).toFixed(6))
     name.textContent = content.local ? "Local FDR" : "FDR"
-    top.textContent = `calls accepted, 0 to ${count(content.curve.at(-1))}`
+    top.textContent = content.curve.at(-1) ? `calls accepted, 0 to ${count(content.curve.at(-1))}` : "no call accepted"
     drawCurve(svg, content)
     fill(ticks, content.ticks.map((tick) =>
       make("span", { style: `left: ${(100 * tick) / content.highest}%` }, percent(tick))))
 
     root.dataset.fdr = content.fdr
     accepted.textContent = count(content.count)
-    expected.textContent = ` · ${count(Number(content.expected_false.toFixed(1)))} expected false`
-    const weakest = content.count ? `Weakest accepted P = ${content.weakest}` : "No call is sure enough"
+    const expectedFalse = Number(content.expected_false.toFixed(1))
+    expected.textContent = ` · ${content.count && !expectedFalse ? "<0.1" : count(expectedFalse)} expected false`
+    const weakest = content.count ? `Weakest accepted ${content.weakest}` : "No call is sure enough"
     const truth = content.false == null || !content.count ? "" :
       `realised FDR ${percent(content.false / content.count)} (${count(content.false)} false)`
     figures.textContent = figures.title = [weakest, truth].filter(Boolean).join(" · ")
     const unlikely = content.local || !content.unlikely ? "" :
       ` · ${count(content.unlikely)} accepted with P < 0.5, which local FDR avoids`
+    const unscored = content.unscored ? ` · ${count(content.unscored)} more not scored` : ""
     const changes = [["entered", content.entered], ["left", content.left]].filter(([, change]) => change.count)
-    fill(moved, changes.length === 0 && `Of ${plural(content.controlled, "candidate")}${unlikely}`,
+    fill(moved, changes.length === 0 && `Of ${plural(content.controlled, "candidate")}${unscored}${unlikely}`,
       changes.map(([verb, change]) => [
         `${count(change.count)} just ${verb}: `,
         change.calls.map(([index, locus], at) =>

@@ -6,10 +6,10 @@ import numpy as np
 
 from thetascope.model.candidates.allele import VARIANT_TYPES
 from thetascope.model.fdr import Scope
+from thetascope.model.inspection.wording import place_of
 from thetascope.model.vocabulary import EVENTS
 from thetascope.viewers import text
 from thetascope.viewers.state import ReviewState
-from thetascope.viewers.workbench.labels import locus_label
 from thetascope.viewers.workbench.widget import FOLDER, Widget, script, styles
 
 USUAL_TICKS = (0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3)
@@ -60,8 +60,9 @@ class FdrSlider(Widget):
             count=count,
             unlikely=max(0, count - ranking.count(0.5, local=True)),
             controlled=len(ranking),
+            unscored=state.run.unscored_count,
             expected_false=ranking.expected_false(count),
-            weakest=text.probability(ranking.weakest_probability(count)),
+            weakest=text.stated_probability(ranking.weakest_probability(count)),
             false=int(np.count_nonzero(~state.labels.is_true[state.accepted])) if state.truth else None,
             entered=self._name(entered),
             left=self._name(left),
@@ -73,5 +74,5 @@ class FdrSlider(Widget):
         )
 
     def _name(self, rows: np.ndarray) -> dict[str, Any]:
-        named = [(row, locus_label(self._state.run.allele_key(row)._asdict())) for row in rows[:NAMED_CALLS].tolist()]
+        named = [(row, place_of(self._state.run.allele_key(row)._asdict())) for row in rows[:NAMED_CALLS].tolist()]
         return {"count": len(rows), "calls": named}

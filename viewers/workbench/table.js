@@ -121,7 +121,7 @@ export function render({ model }) {
     root.style.setProperty("--locus", `${0.93 * longestLocus}ch`)
     if (!isFocused(search) && !lookFor.busy) search.value = content.search
     root.classList.toggle("without-genes", !content.genes)
-    const place = content.position == null ? "" : `${count(content.position + 1)} of `
+    const place = content.position == null ? "" : `Row ${count(content.position + 1)} of `
     total.textContent = `${place}${count(content.total)} listed`
     fill(others, content.unlisted > 0 && `+ ${count(content.unlisted)} more`)
     keepInSight()

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from thetascope.model.inspection.wording import place_of
 from thetascope.model.store.columns import take_rows
 from thetascope.viewers import text
 from thetascope.viewers.state import ReviewState
-from thetascope.viewers.workbench.labels import change_label, locus_label
+from thetascope.viewers.workbench.labels import change_label
 from thetascope.viewers.workbench.listing import Listing
 from thetascope.viewers.workbench.widget import FOLDER, Widget, script, styles
 
@@ -130,7 +131,7 @@ class CallTable(Widget):
                 {
                     "index": index,
                     "accepted": accepted,
-                    "locus": locus_label(row),
+                    "locus": place_of(row),
                     "change": change_label(row),
                     "id": text.shorten(row["id"], 80),
                     "gene": text.shorten(row["gene"], 80),

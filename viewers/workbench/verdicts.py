@@ -6,9 +6,9 @@ from typing import Any
 
 from thetascope.model.errors import InputError
 from thetascope.model.inspection.tags import TAGS, suggest_tags
+from thetascope.model.inspection.wording import place_of
 from thetascope.model.store.verdicts import VERDICT_NAMES, AlleleKey, Verdict, VerdictConflict
 from thetascope.viewers.state import ReviewState
-from thetascope.viewers.workbench.labels import locus_label
 from thetascope.viewers.workbench.widget import FOLDER, Widget, script, styles
 
 HISTORY_LENGTH = 200
@@ -23,7 +23,7 @@ def login_name() -> str:
 
 
 def as_entry(review: Verdict) -> dict[str, Any]:
-    return review._asdict() | {"allele": None, "locus": locus_label(review.allele._asdict())}
+    return review._asdict() | {"allele": None, "locus": place_of(review.allele._asdict())}
 
 
 class VerdictBar(Widget):

@@ -19,16 +19,10 @@ from thetascope.model.errors import InputError
 from thetascope.viewers import palette
 
 FOLDER = Path(__file__).parent
-COLORS = {
-    "ink": palette.INK,
-    "muted": palette.MUTED,
-    "rule": palette.RULE,
-    "surface": palette.SURFACE,
-    "accent": palette.ACCENT,
+VERDICT_COLORS = {
     "somatic": palette.EVENT_COLORS["somatic_tumor"],
     "germline": palette.EVENT_COLORS["germline_hom"],
     "fail": palette.EVENT_COLORS["artifact"],
-    "font": palette.FONT,
 }
 
 
@@ -37,7 +31,7 @@ def script(*paths: Path) -> str:
 
 
 def styles(*paths: Path) -> list[Any]:
-    variables = ":host {" + "".join(f"--{name}: {value};" for name, value in COLORS.items()) + "}"
+    variables = palette.css_variables(**VERDICT_COLORS)
     return [variables + "".join(path.read_text(encoding="utf-8") for path in (FOLDER / "widget.css", *paths))]
 
 
