@@ -1,6 +1,7 @@
 """The charts of the overview, as HoloViews elements. Importing this takes a second or more."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from functools import partial
 from typing import Any
 
@@ -110,7 +111,9 @@ class Charts:
         }
 
     def show(self, summary: Summary) -> None:
-        self._pipe.send(summary)
+        # Frozen once, or Bokeh would list all models of the page anew after each chart.
+        with pn.state.curdoc.models.freeze() if pn.state.curdoc else nullcontext():
+            self._pipe.send(summary)
 
     def _pane(self, draw: Callable[[Summary], Any]) -> pn.pane.HoloViews:
         chart = hv.DynamicMap(lambda data: draw(data), streams=[self._pipe], cache_size=1)
