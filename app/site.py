@@ -12,8 +12,8 @@ from panel.io.state import set_curdoc
 from thetascope import sample_data
 from thetascope.app.access import may_enter_without_token
 from thetascope.app.address import AddressBar, state_from_address
+from thetascope.app.closed_tabs import ignore_closed_tabs
 from thetascope.app.demo import call_demo
-from thetascope.app.noise import ignore_closed_tabs
 from thetascope.app.server import serve
 from thetascope.app.start.job import CallJob
 from thetascope.app.start.page import StartPage

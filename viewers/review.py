@@ -50,6 +50,9 @@ class Review(pn.viewable.Viewer):
         pn.extension(inline=True)
         self._state = ReviewState(run if isinstance(run, Run) else open_run(run), truth=truth and str(truth))
         self._state.select_best()
+        if truth:
+            # A bad file is refused now, and not in whichever cell first shows the slider.
+            _ = self._state.labels
         super().__init__(**{"selected": self._state.selected, **params})
         self._to_state()
         self._from_state()

@@ -27,6 +27,11 @@ def test_the_parameters_of_a_review_are_live(demo_run):
     assert review.selected == 5
 
 
+def test_a_review_refuses_a_missing_truth_at_once(demo_run, tmp_path):
+    with pytest.raises(ts.InputError, match=r"absent\.vcf"):
+        ts.Review(demo_run, truth=tmp_path / "absent.vcf")
+
+
 def test_the_example_notebook_runs(tmp_path):
     shutil.copy(sample_data.FOLDER / "example.ipynb", tmp_path)
     subprocess.run([sys.executable, "-m", "jupyter", "execute", "example.ipynb"], cwd=tmp_path, check=True)

@@ -8,6 +8,7 @@ from thetascope.viewers.call.curve_plot import AXIS_LABELS
 from thetascope.viewers.call.markup import Markup
 from thetascope.viewers.call.view import StateView
 
+CARD = {"min-width": "0", "justify-content": "space-between", "align-self": "stretch"}
 GRID = {"display": "grid", "grid-template-columns": "repeat(auto-fit, minmax(290px, 1fr))", "gap": "14px 22px"}
 
 
@@ -22,7 +23,7 @@ class Overview(StateView):
         self._captions = {name: Markup(min_height=52) for name in self._charts.panes}
         self._totals, self._facts = Markup(), Markup(margin=(14, 0))
         cards = [
-            pn.Column(self._captions[name], pane, sizing_mode="stretch_width", margin=0, styles={"min-width": "0"})
+            pn.Column(self._captions[name], pane, sizing_mode="stretch_width", margin=0, styles=CARD)
             for name, pane in self._charts.panes.items()
         ]
         charts = pn.Column(*cards, styles=GRID, sizing_mode="stretch_width", margin=0)
