@@ -99,7 +99,10 @@ def test_a_run_with_nothing_to_rank_still_shows_its_records_and_notices(open_tab
 def test_the_terminal_stays_quiet_when_reads_are_picked_and_tabs_close_mid_update(open_tab, own_run):
     with Server("review", own_run.folder, "--no-browser") as server:
         tab = open_tab(server.url).ready()
-        tab.press("3")
+        tab.press("2")
+        expect(tab.page.locator(".reads")).to_have_count(2)
+        tab.page.locator(".reads:visible").click(position={"x": 400, "y": 120})
+        tab.press("j", "3")
         tab.page.locator('[data-action^="pick"]').first.click()
         expect(tab.page.locator("tr.picked")).to_be_visible()
         tab.press(*"jjjj]]]]")
