@@ -6,6 +6,7 @@ import numpy as np
 import pysam
 
 import thetascope as ts
+from thetascope.model.settings import HIGHEST_DEPTH_CAP
 
 READ, FRAGMENT, SPREAD, SPACING, REACH = 150, 350, 30, 2000, 550
 DELETED = (0, 4, 0, 80)
@@ -78,6 +79,6 @@ def make_deep_run(folder: Path, depth: int, loci: int) -> ts.Run:
         tumor=folder / "tumor.bam",
         normal=folder / "normal.bam",
         candidates=[folder / "candidates.vcf"],
-        max_depth=max(1000, 4 * depth),
+        max_depth=min(max(1000, 4 * depth), HIGHEST_DEPTH_CAP),
         out=folder / "run",
     )

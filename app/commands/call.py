@@ -29,7 +29,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--normal", metavar="BAM", help="indexed BAM or CRAM")
     add("-o", "--out", required=True, metavar="RUN", help="the folder for the results; an unfinished run resumes")
     add(
-        "--candidates", action="append", metavar="VCF", help="score these alleles: VCF, BCF, MAF or a table; repeatable"
+        "--candidates",
+        action="extend",
+        nargs="+",
+        metavar="VCF",
+        help="score the alleles of these VCF, BCF, MAF or table files",
     )
     add("--discover", action="store_true", help="also find candidates in the reads (the default without --candidates)")
     add(
