@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thetascope.model.posterior.classes import CLASSES
+from thetascope.model.posterior.classes import CLASSES, REPEAT_INDEL
 from thetascope.model.posterior.decide import hypothesis_probabilities, log_bayes_factors
 from thetascope.model.posterior.events import SPECTRUM_BINS, SPECTRUM_EDGES
 from thetascope.model.posterior.prior import (
@@ -24,6 +24,7 @@ from thetascope.model.posterior.prior import (
 from thetascope.model.reads.batch import Array
 
 ROUNDS = 30
+SHARED_NOISE = SOURCES.index("shared_noise")
 # How many observed events each default is worth: a source's overall rate, its split into classes, and the spectrum.
 PRIOR_EVENTS = 1.0
 PRIOR_EVENTS_PER_CLASS = 2.0
@@ -96,6 +97,8 @@ def fit_prior(parts: Iterable[FittingRows], default: Prior, covered_bases: float
                 counts[number] += factors * np.einsum("ct,c->t", terms, 1 / totals)
         counts[:, :SPECTRUM_BINS] /= 1.0 if proposed is None else proposed
         rates = shrunk_rates(counts, usual, covered_bases) * (default.rates > 0)
+        # Discovery does not propose a repeat that merely slips, so the count of the noisy ones is far too low.
+        rates[REPEAT_INDEL, SHARED_NOISE] = max(rates[REPEAT_INDEL, SHARED_NOISE], usual[REPEAT_INDEL, SHARED_NOISE])
         in_bins = counts[:, :SPECTRUM_BINS].sum(axis=0) + PRIOR_EVENTS_IN_SPECTRUM * default.spectrum
         prior = replace(
             prior,

@@ -7,11 +7,11 @@ import thetascope as ts
 from tests.posterior.made_up import LOG_RATIO, calls_of
 from thetascope.model.pipeline import finish
 from thetascope.model.pipeline.reweigh import apply_purity
-from thetascope.model.posterior.classes import CLASS_NUMBERS
+from thetascope.model.posterior.classes import CLASS_NUMBERS, REPEAT_INDEL
 from thetascope.model.posterior.decide import decide
 from thetascope.model.posterior.events import SPECTRUM_EDGES
 from thetascope.model.posterior.fitting import fit_prior, fitting_rows, proposed_shares
-from thetascope.model.posterior.prior import HETEROZYGOUS, SOMATIC, Prior
+from thetascope.model.posterior.prior import HETEROZYGOUS, SOMATIC, SOURCES, Prior
 from thetascope.model.posterior.purity import estimate_purity
 from thetascope.model.settings import Settings
 
@@ -57,6 +57,11 @@ def test_a_short_supplied_list_cannot_lower_the_rates():
     calls = calls_of([(6, 40)], [(0, 30)])
     assert (fitted(calls, complete=False, bases=3e9).rates >= DEFAULT.rates).all()
     assert fitted(calls, bases=3e9).rates[CLASS, SOMATIC] < DEFAULT.rates[CLASS, SOMATIC] / 100
+
+
+def test_repeats_stay_suspect_however_few_noisy_ones_were_proposed():
+    noisy_repeats = REPEAT_INDEL, SOURCES.index("shared_noise")
+    assert fitted(calls_of([(6, 40)], [(0, 30)]), bases=3e9).rates[noisy_repeats] == DEFAULT.rates[noisy_repeats]
 
 
 def test_a_stored_prior_is_read_back_exactly():
