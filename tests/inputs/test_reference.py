@@ -40,7 +40,7 @@ def test_a_missing_index_is_built(tmp_path, monkeypatch, compressed, writable):
     [
         (b"", "does not begin with '>'"),
         (b"chr1\t5\n", "does not begin with '>'"),
-        (gzip.compress(b">a\nACGT\n"), "use bgzip"),
+        (gzip.compress(b">a\nACGT\n", mtime=0), "use bgzip"),
         (b">a\nAC\nACGT\nA\n", "uneven length"),
     ],
 )
