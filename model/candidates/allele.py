@@ -12,6 +12,12 @@ Fetch = Callable[[str, int, int], str]
 """(contig, start, end) -> upper-case reference bases; 0-based, half-open, clipped to the contig."""
 
 
+def fetch_padded(fetch: Fetch, contig: str, start: int, end: int) -> str:
+    """Exactly end - start bases, with N beyond either end of the contig."""
+    before = "N" * (min(end, 0) - min(start, 0))
+    return (before + fetch(contig, max(start, 0), max(end, 0))).ljust(end - start, "N")
+
+
 class Allele(NamedTuple):
     """The reference's [start, end), 0-based, becomes `inserted`; or, if `duplicated`, stands twice in a row."""
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from thetascope.model.candidates.allele import Allele, Fetch, normalize
+from thetascope.model.candidates.allele import Allele, Fetch, fetch_padded, normalize
 from thetascope.model.discovery.assembly import SEED, Piece, consensus, extensions
 from thetascope.model.discovery.discordant import propose_from_pairs
 from thetascope.model.discovery.junction import find_junction
@@ -128,8 +128,7 @@ class LongVariantFinder:
         if self.window.start <= start and end <= self.window.start + len(self.window.codes):
             codes = self.window.codes[start - self.window.start : end - self.window.start]
         else:
-            bases = "N" * (min(end, 0) - min(start, 0)) + self.fetch(self.window.contig, max(start, 0), max(end, 0))
-            codes = encode(bases.ljust(end - start, "N"))
+            codes = encode(fetch_padded(self.fetch, self.window.contig, start, end))
         return np.ascontiguousarray(codes[::direction])
 
     def _piece(self, sample: int, row: int, direction: int) -> Piece:

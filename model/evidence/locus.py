@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thetascope.model.candidates.allele import Allele, Fetch
+from thetascope.model.candidates.allele import Allele, Fetch, fetch_padded
 from thetascope.model.candidates.context import AlleleContext
 from thetascope.model.evidence.bases import strand_noise, weigh_bases
 from thetascope.model.evidence.competition import background_weights, weigh_fits
@@ -115,9 +115,8 @@ class EvidenceCollector:
         return model.stutter.rate(target, allele.growth, origin), gained, gained, gained
 
     def _flanked(self, allele: Allele) -> Array:
-        start = allele.start - CONTEXT_BASES
-        bases = "N" * -min(start, 0) + self.fetch(allele.contig, start, allele.start + CONTEXT_BASES + 1)
-        return encode(bases.ljust(2 * CONTEXT_BASES + 1, "N"))
+        start, end = allele.start - CONTEXT_BASES, allele.start + CONTEXT_BASES + 1
+        return encode(fetch_padded(self.fetch, allele.contig, start, end))
 
     def _cap(self, fragments: Array, batch: ReadBatch) -> tuple[Array, float]:
         """Keep the fragments whose names hash lowest, which has nothing to do with their allele."""

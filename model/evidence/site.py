@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thetascope.model.candidates.allele import Fetch
+from thetascope.model.candidates.allele import Fetch, fetch_padded
 from thetascope.model.candidates.context import AlleleContext
 from thetascope.model.reads.batch import Array, encode
 from thetascope.model.reads.spans import Span, merge_spans
@@ -64,7 +64,7 @@ def build_site(target: AlleleContext, rivals: Sequence[AlleleContext], margin: i
     segments, reference = [], ""
     for start, end in merge_spans(spans):
         segments.append((start, end, len(reference)))
-        reference += ("N" * -min(start, 0) + fetch(contig, max(start, 0), end)).ljust(end - start, "N")
+        reference += fetch_padded(fetch, contig, start, end)
 
     def local(position: int) -> int:
         return next(offset + position - start for start, end, offset in segments if start <= position <= end)

@@ -9,8 +9,6 @@ from thetascope.model.reads.batch import (
     DELETION,
     INSERTION,
     MATCH,
-    SKIP,
-    SOFT_CLIP,
     UNKNOWN_BASE,
     UNMAPPED,
     USABLE,
@@ -18,6 +16,7 @@ from thetascope.model.reads.batch import (
     ReadBatch,
     decode,
 )
+from thetascope.model.reads.walk import consumes_read, consumes_reference
 
 # A stretch of a read that one CIGAR operation covers. `offset` points into the batch's bases.
 STRETCH = np.dtype([("read", "i4"), ("operation", "i4"), ("site", "i8"), ("offset", "i8"), ("length", "i8")])
@@ -82,17 +81,17 @@ def list_stretches(batch: ReadBatch, rows: Array, origin: int) -> Array:
         site, offset = read["start"] - origin, read["base_offset"]
         read_end = offset + read["length"]
         for code in batch.cigars[read["cigar_offset"] : read["cigar_offset"] + read["cigar_length"]]:
-            operation, length = np.int64(code) & 15, np.int64(code) >> 4
-            if operation in (MATCH, INSERTION, SOFT_CLIP):
+            operation, length = code & 15, code >> 4
+            if consumes_read(operation):
                 length = min(length, read_end - offset)
             if operation in (MATCH, INSERTION, DELETION) and length and count < len(found):
                 stretch = found[count]
                 stretch["read"], stretch["operation"] = row, operation
                 stretch["site"], stretch["offset"], stretch["length"] = site, offset, length
                 count += 1
-            if operation in (MATCH, DELETION, SKIP):
+            if consumes_reference(operation):
                 site += length
-            if operation in (MATCH, INSERTION, SOFT_CLIP):
+            if consumes_read(operation):
                 offset += length
     return found[:count]
 
