@@ -124,3 +124,13 @@ def test_lists_the_calls_on_which_callers_disagree(open_tab, server, two_callers
     tab.choose_list("Callers disagree")
     tab.expect_total(2)
     assert sorted(two_callers.calls.pos[tab.listed()]) == [12_000, 33_000]
+
+
+def test_enter_waits_for_the_newest_search(review, own_run):
+    review.page.get_by_label("Search", exact=True).evaluate(
+        """search => {
+            for (search.value of ["chr2", "1:12,000"]) search.dispatchEvent(new Event("input"))
+            search.dispatchEvent(new KeyboardEvent("keydown", { key: "Enter" }))
+        }"""
+    )
+    review.expect_selected(own_run.calls.index[own_run.calls.id == "subclonal_snv"][0])

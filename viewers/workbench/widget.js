@@ -50,18 +50,20 @@ function connect(model) {
 }
 
 // Keeps one request under way and only the newest behind it, so that a drag or a held key never builds a queue.
+// The promise that it returns settles once the newest has been answered.
 function newestOnly(send) {
   let next = null
-  const run = async (...values) => {
-    next = values
-    if (run.busy) return
-    run.busy = true
+  const drain = async () => {
     while (next) {
       const current = next
       next = null
       await send(...current)
     }
-    run.busy = false
+    run.busy = null
+  }
+  const run = (...values) => {
+    next = values
+    return (run.busy ||= drain())
   }
   return run
 }
