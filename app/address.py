@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from thetascope.model.columns import numbers
 from thetascope.model.errors import InputError
 from thetascope.model.fdr import Scope, check_fdr
-from thetascope.model.store.columns import numbers
-from thetascope.model.store.run import Run
+from thetascope.model.run import Run
 from thetascope.model.store.verdicts import AlleleKey
 from thetascope.viewers.state import ReviewState, default_events
 from thetascope.viewers.workbench.widget import Widget, script

@@ -18,7 +18,7 @@ from thetascope.app.server import serve
 from thetascope.app.start.job import CallJob
 from thetascope.app.start.page import StartPage
 from thetascope.model.errors import InputError
-from thetascope.model.store.run import open_run
+from thetascope.model.run import open_run
 from thetascope.viewers.palette import ACCENT
 from thetascope.viewers.workbench.screen import make_screen
 

@@ -13,9 +13,9 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from thetascope.model.store.columns import BATCH_ROWS, from_numbers, from_texts, numbers
+from thetascope.model.columns import BATCH_ROWS, from_numbers, from_texts, numbers
+from thetascope.model.run import Run, open_run
 from thetascope.model.store.folder import claim_folder
-from thetascope.model.store.run import Run, open_run
 from thetascope.model.store.writer import write_run
 from thetascope.model.vocabulary import EVENTS
 

@@ -10,7 +10,7 @@ import panel as pn
 import param
 
 from thetascope.model.errors import InputError
-from thetascope.model.store.run import Run, open_run
+from thetascope.model.run import Run, open_run
 from thetascope.viewers.state import ReviewState
 from thetascope.viewers.workbench import screen
 

@@ -11,9 +11,9 @@ from thetascope.model.evaluation.truth import Labels, label_run
 from thetascope.model.evidence.locus import Locus
 from thetascope.model.fdr import DEFAULT_EVENTS, Scope
 from thetascope.model.pipeline.recompute import recompute_locus
+from thetascope.model.run import Run, open_run
 from thetascope.model.store.folder import MANIFEST
 from thetascope.model.store.manifest import read_manifest
-from thetascope.model.store.run import Run, open_run
 
 CACHED_LOCI = 8
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from thetascope.model.settings import PRESETS, PRIORS
 
 if TYPE_CHECKING:
-    from thetascope.model.store.run import Run
+    from thetascope.model.run import Run
 
 SUMMARY_FDR = 0.05
 
@@ -49,7 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    from thetascope.model.pipeline.api import call
+    from thetascope.model.run import call
 
     options = {name: value for name, value in vars(arguments).items() if name != "execute"}
     try:

@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> None:
     from thetascope.model.evaluation.concordance import compare_runs
     from thetascope.model.evaluation.tables import comparison_text
-    from thetascope.model.store.run import open_run
+    from thetascope.model.run import open_run
 
     runs = [open_run(path) for path in arguments.runs]
     result = compare_runs(runs, arguments.fdr, scope_of(arguments), tolerance_of(arguments))

@@ -29,8 +29,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     from thetascope.model.fdr import DEFAULT_EVENTS, Scope
+    from thetascope.model.run import open_run
     from thetascope.model.store.export import export_calls
-    from thetascope.model.store.run import open_run
 
     scope = Scope.of(arguments.event or DEFAULT_EVENTS, arguments.type, arguments.min_length, arguments.max_length)
     run = open_run(arguments.run)

@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     from thetascope.model.fdr import Scope
-    from thetascope.model.store.run import open_run
+    from thetascope.model.run import open_run
 
     if arguments.evidence < 0:
         raise UsageError(f"--evidence {arguments.evidence} is not valid. Give a number of calls, 0 or more.")

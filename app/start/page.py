@@ -8,8 +8,8 @@ from thetascope import sample_data
 from thetascope.app.demo import demo_folder, demo_options
 from thetascope.app.start.job import CallJob
 from thetascope.model.errors import InputError
+from thetascope.model.run import open_run
 from thetascope.model.settings import PRESETS
-from thetascope.model.store.run import open_run
 from thetascope.viewers.workbench.widget import Widget, script, styles
 
 HERE = Path(__file__).parent

@@ -17,7 +17,7 @@ from thetascope.model.evaluation.matching import KEY
 from thetascope.model.inputs.reference import Reference
 from thetascope.model.scans.vcf_file import VcfFile
 from thetascope.model.store.header import UNSAFE_IN_HEADER, UNSAFE_IN_VALUE, percent_encode
-from thetascope.model.store.run import open_run
+from thetascope.model.store.stored_run import StoredRun
 
 INFO = {
     "RANK_SCORE": ("1", "Float", "Sum of the callers' decorrelated normal scores, with unit variance"),
@@ -41,7 +41,7 @@ def combine_files(
         raise UsageError("there is nothing to combine. Give two or more different files.")
     if strays := score_fields.keys() - {*sources, *sources.values()}:
         raise UsageError(f"--score names {min(strays)!r}, which is none of the files. Write it as FILE=FIELD.")
-    files = {path: str(open_run(path).folder / "calls.bcf") if Path(path).is_dir() else path for path in sources}
+    files = {path: str(StoredRun.open(path).folder / "calls.bcf") if Path(path).is_dir() else path for path in sources}
     with Reference(reference_path) as reference:
         output = VcfFile(out, reference, list(files.values()))
         lists = {}

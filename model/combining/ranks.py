@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.stats import norm, rankdata
 
-from thetascope.model.reads.batch import Array
+from thetascope.model.arrays import Array
 
 # Near-copies of one caller differ only by noise, which decorrelation must not blow up.
 SMALLEST_EIGENVALUE = 0.05

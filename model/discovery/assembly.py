@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thetascope.model.reads.batch import UNKNOWN_BASE, Array
+from thetascope.model.arrays import Array
+from thetascope.model.reads.batch import UNKNOWN_BASE
 
 SEED = 13
 SEEDS_TRIED = 4

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele, Fetch, normalize
-from thetascope.model.reads.batch import Array
 
 # With fewer, the breakpoints are too uncertain to name one allele.
 FEWEST_PAIRS = 4

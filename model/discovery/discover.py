@@ -3,11 +3,12 @@
 from collections import Counter
 from typing import NamedTuple
 
+from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele, Fetch
 from thetascope.model.discovery.long import LongVariantFinder
 from thetascope.model.discovery.small import propose_gaps, propose_substitutions
 from thetascope.model.noise.sample_model import SampleModel
-from thetascope.model.reads.batch import Array, ReadBatch
+from thetascope.model.reads.batch import ReadBatch
 from thetascope.model.reads.pileup import Window, pile_up
 
 

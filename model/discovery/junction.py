@@ -7,8 +7,9 @@ import math
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.jit import kernel, step
-from thetascope.model.reads.batch import UNKNOWN_BASE, Array
+from thetascope.model.reads.batch import UNKNOWN_BASE
 
 MISMATCH = -4
 GIVE_UP_AFTER = 9

@@ -8,13 +8,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele, Fetch, fetch_padded, normalize
 from thetascope.model.discovery.assembly import SEED, Piece, consensus, extensions
 from thetascope.model.discovery.discordant import propose_from_pairs
 from thetascope.model.discovery.junction import find_junction
 from thetascope.model.discovery.respelling import joined_pairs, plainer_spelling
 from thetascope.model.discovery.signals import find_signals
-from thetascope.model.reads.batch import Array, ReadBatch, decode, encode
+from thetascope.model.reads.batch import ReadBatch, decode, encode
 from thetascope.model.reads.pileup import Window
 from thetascope.model.reads.profile import LibraryProfile
 

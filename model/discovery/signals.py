@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.jit import kernel, step
 from thetascope.model.reads.batch import (
     MATCH,
@@ -13,9 +14,9 @@ from thetascope.model.reads.batch import (
     SOFT_CLIP,
     UNMAPPED,
     USABLE,
-    Array,
     ReadBatch,
 )
+from thetascope.model.reads.cigar import cigar_of
 from thetascope.model.reads.walk import is_aligned
 
 LOWEST_MAPQ = 10
@@ -60,10 +61,9 @@ def leaves_reference(batch: ReadBatch, first: int, clip: Any, reference: Array, 
 
 @step
 def anchor_length(cigars: Array, read: Any, direction: int) -> int:
-    for index in range(read.cigar_length):
-        code = cigars[read.cigar_offset + (read.cigar_length - 1 - index if direction > 0 else index)]
-        if code & 15 < SOFT_CLIP:
-            return min(code >> 4, LONGEST_ANCHOR) if code & 15 == MATCH else 0
+    for part in cigar_of(cigars, read)[::-direction]:
+        if part.operation < SOFT_CLIP:
+            return min(part.length, LONGEST_ANCHOR) if part.operation == MATCH else 0
     return 0
 
 

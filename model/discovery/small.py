@@ -5,11 +5,12 @@ from collections import Counter
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele, Fetch, normalize
 from thetascope.model.candidates.context import context_of
 from thetascope.model.noise.stutter import StutterModel
 from thetascope.model.noise.substitutions import SubstitutionRates
-from thetascope.model.reads.batch import LETTERS, UNKNOWN_BASE, Array, ReadBatch, decode
+from thetascope.model.reads.batch import LETTERS, UNKNOWN_BASE, ReadBatch, decode
 from thetascope.model.reads.pileup import Pileup, Window
 
 FEWEST_READS = 2

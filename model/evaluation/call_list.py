@@ -6,14 +6,14 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
+from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele
 from thetascope.model.candidates.changes import stated_allele
 from thetascope.model.candidates.records import Record
 from thetascope.model.evaluation.matching import KEY
 from thetascope.model.fdr import Ranking, Scope
 from thetascope.model.inputs.regions import Region
-from thetascope.model.reads.batch import Array
-from thetascope.model.store.run import Run
+from thetascope.model.store.stored_run import StoredRun
 
 ALLELE_COLUMNS = {"record": "int64", "contig": "str", "start": "int64", "growth": "int64", "inserted": "str"}
 RECORD_COLUMNS = {"type": "str", "length": "int64", "score": "float64", "frequency": "float64", "depth": "float64"}
@@ -94,7 +94,7 @@ def allele_table(parts: pd.DataFrame, records: pd.DataFrame) -> pd.DataFrame:
     return table.sort_values(["score", "record"], ascending=[False, True], ignore_index=True)
 
 
-def calls_of_run(run: Run, scope: Scope, rows: Array | None = None) -> CallList:
+def calls_of_run(run: StoredRun, scope: Scope, rows: Array | None = None) -> CallList:
     """These rows, or all scored ones within the scope. The score is minus the probability of being false."""
     ranking = run.ranking(scope)
     names = ["contig", "pos", "end", "ref", "alt", "type", "length", "theta_c", "tumor_depth"]

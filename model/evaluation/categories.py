@@ -6,7 +6,7 @@ from thetascope.model.candidates.allele import Allele
 from thetascope.model.evaluation.sites import GOOD_MAPQ, LEAST_SHARE, Site, inspect_sites
 from thetascope.model.inputs.reference import Reference
 from thetascope.model.reads.alignments import AlignmentFile
-from thetascope.model.store.run import Run
+from thetascope.model.store.stored_run import StoredRun
 
 LOW_COVERAGE, HIGH_COVERAGE = 25, 200
 MOST_NEARBY_SNVS = 4
@@ -71,7 +71,7 @@ class Reads:
         return [known[allele] for allele in alleles]
 
 
-def reads_of(run: Run) -> Reads | None:
+def reads_of(run: StoredRun) -> Reads | None:
     """None if the reads or the reference are gone."""
     settings = run.manifest.settings
     return None if run.missing_inputs() else Reads(settings.reference, settings.alignments, settings.library.amplified)

@@ -15,12 +15,12 @@ from thetascope.model.evaluation.matching import Tolerance, possible_matches
 from thetascope.model.evaluation.truth import with_contigs_of
 from thetascope.model.fdr import Scope
 from thetascope.model.inputs.contigs import ContigNames
-from thetascope.model.store.run import Run
+from thetascope.model.store.stored_run import StoredRun
 
 MIN_FREQUENCIES = (0.0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.75)
 
 
-def compare_runs(runs: Sequence[Run], fdr: float, scope: Scope, tolerance: Tolerance) -> dict[str, Any]:
+def compare_runs(runs: Sequence[StoredRun], fdr: float, scope: Scope, tolerance: Tolerance) -> dict[str, Any]:
     if len({run.folder for run in runs}) < max(2, len(runs)):
         raise UsageError("replicates are two or more runs, each given once. Name the folders of different runs.")
     replicates = []
@@ -36,7 +36,7 @@ def compare_runs(runs: Sequence[Run], fdr: float, scope: Scope, tolerance: Toler
     }
 
 
-def check_same_build(first: Run, other: Run) -> None:
+def check_same_build(first: StoredRun, other: StoredRun) -> None:
     names, lengths = ContigNames(first.manifest.contigs), first.manifest.contigs
     same = [lengths[match] == length for name, length in other.manifest.contigs.items() if (match := names[name])]
     if not (same and all(same)):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thetascope.model.reads.batch import Array
+from thetascope.model.arrays import Array
 
 
 class PrecisionRecall(NamedTuple):

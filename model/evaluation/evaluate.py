@@ -19,7 +19,7 @@ from thetascope.model.evaluation.truth import Labels, reference_of, regions_of, 
 from thetascope.model.fdr import DEFAULT_EVENTS, Scope, check_fdr
 from thetascope.model.inputs.reference import Reference
 from thetascope.model.inputs.regions import Region, read_regions
-from thetascope.model.store.run import Run, open_run
+from thetascope.model.store.stored_run import StoredRun
 
 FORMAT_VERSION = 1
 
@@ -58,7 +58,7 @@ class Request:
 
 
 def evaluate(request: Request) -> dict[str, Any]:
-    run = open_run(request.calls) if request.is_run else None
+    run = StoredRun.open(request.calls) if request.is_run else None
     if run and not run.manifest.settings.tumor and request.scope.events == DEFAULT_EVENTS:
         logger.warning("This run has no tumor. For germline calls, add --event germline_het --event germline_hom.")
     with open_reference(request, run) or nullcontext() as reference:
@@ -91,7 +91,7 @@ def evaluate(request: Request) -> dict[str, Any]:
     }
 
 
-def open_reference(request: Request, run: Run | None) -> Reference | None:
+def open_reference(request: Request, run: StoredRun | None) -> Reference | None:
     if request.reference:
         return Reference(request.reference)
     if run:
@@ -104,7 +104,7 @@ def open_reference(request: Request, run: Run | None) -> Reference | None:
 
 
 def choose_regions(
-    request: Request, run: Run | None, reference: Reference | None, lists: list[CallList]
+    request: Request, run: StoredRun | None, reference: Reference | None, lists: list[CallList]
 ) -> list[Region] | None:
     if request.regions is None:
         return regions_of(run, reference) if run else None
@@ -115,7 +115,7 @@ def choose_regions(
     return read_regions(request.regions, reference or cast(Reference, named_contigs))
 
 
-def choose_reads(request: Request, run: Run | None) -> Reads | None:
+def choose_reads(request: Request, run: StoredRun | None) -> Reads | None:
     if request.reference and request.alignments:
         return Reads(request.reference, request.alignments)
     if run and (gone := run.missing_inputs()):

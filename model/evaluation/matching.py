@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from thetascope.model.arrays import Array
 from thetascope.model.errors import UsageError
-from thetascope.model.reads.batch import Array
 
 KEY = ["contig", "start", "growth", "inserted"]
 LONG_INDEL = 31

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.evaluation.call_list import alleles_in
 from thetascope.model.evaluation.categories import CATEGORIES, Reads
 from thetascope.model.evaluation.truth import Labels, Outcome
-from thetascope.model.reads.batch import Array
 
 NOMINAL_FDRS = (0.01, 0.02, 0.05, 0.1, 0.2)
 LEAST_PRECISIONS = (0.9, 0.95)

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele
 from thetascope.model.evaluation.call_list import alleles_in
 from thetascope.model.evaluation.categories import Reads
 from thetascope.model.evaluation.matching import NO_MATCH
 from thetascope.model.evaluation.truth import Labels
-from thetascope.model.reads.batch import Array
 
 
 class Mistake(NamedTuple):

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele
 from thetascope.model.evaluation.matching import LONG_INDEL, Tolerance
 from thetascope.model.reads.alignments import AlignmentFile, merge_spans
-from thetascope.model.reads.batch import DELETION, INSERTION, UNMAPPED, USABLE, Array, ReadBatch, encode
+from thetascope.model.reads.batch import DELETION, INSERTION, UNMAPPED, USABLE, ReadBatch, encode
 from thetascope.model.scans.pileup import Floors, Pileup
 
 GOOD_MAPQ = 31

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.evaluation.call_files import read_truth
 from thetascope.model.evaluation.call_list import CallList, calls_of_run
 from thetascope.model.evaluation.curves import PrecisionRecall, precision_recall
@@ -18,8 +19,7 @@ from thetascope.model.fdr import Ranking, Scope
 from thetascope.model.inputs.contigs import ContigNames
 from thetascope.model.inputs.reference import Reference
 from thetascope.model.inputs.regions import Region, read_regions
-from thetascope.model.reads.batch import Array
-from thetascope.model.store.run import Run
+from thetascope.model.store.stored_run import StoredRun
 
 logger = logging.getLogger(__name__)
 
@@ -98,7 +98,7 @@ class Labels:
         return self.outcome(None if self.ranking is None else self.ranking.accepted(fdr, local))
 
 
-def label_run(run: Run, truth_path: str | Path, scope: Scope | None = None) -> Labels:
+def label_run(run: StoredRun, truth_path: str | Path, scope: Scope | None = None) -> Labels:
     """`label_run(...).outcome(accepted index labels).fdr` is the realised FDR."""
     scope = scope or Scope()
     with reference_of(run) or nullcontext() as reference:
@@ -106,14 +106,14 @@ def label_run(run: Run, truth_path: str | Path, scope: Scope | None = None) -> L
         return Labels(calls_of_run(run, scope), truth, scope, regions_of(run, reference))
 
 
-def reference_of(run: Run) -> Reference | None:
+def reference_of(run: StoredRun) -> Reference | None:
     if gone := run.missing_inputs().get("reference"):
         logger.warning("The run's reference %s is gone, so the truth set is trimmed but not left-aligned.", gone)
         return None
     return Reference(run.manifest.settings.reference)
 
 
-def regions_of(run: Run, reference: Reference | None) -> list[Region] | None:
+def regions_of(run: StoredRun, reference: Reference | None) -> list[Region] | None:
     """True alleles outside the regions that a run was given are not its misses."""
     regions = run.manifest.settings.regions
     if regions is None:

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.evidence.fragments import (
     DECISIVE_RATIO,
     FORWARD_STRAND,
@@ -15,8 +16,8 @@ from thetascope.model.evidence.fragments import (
 )
 from thetascope.model.jit import kernel, step
 from thetascope.model.noise.substitutions import CONTEXT_BASES, HIGH_QUALITY, SubstitutionRates
-from thetascope.model.reads.batch import MATCH, REVERSE, SECOND_IN_PAIR, SOFT_CLIP, UNKNOWN_BASE, Array, ReadBatch
-from thetascope.model.reads.walk import offset_at
+from thetascope.model.reads.batch import MATCH, REVERSE, SECOND_IN_PAIR, SOFT_CLIP, UNKNOWN_BASE, ReadBatch
+from thetascope.model.reads.cigar import offset_at
 
 GOOD_QUALITY = 37
 

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.evidence.fragments import (
     BOTH_STRANDS,
     DECISIVE_INSERT_SIZE_RATIO,
@@ -15,7 +16,6 @@ from thetascope.model.evidence.fragments import (
     support_of,
 )
 from thetascope.model.jit import kernel, step
-from thetascope.model.reads.batch import Array
 
 TIE = math.log(DECISIVE_RATIO)
 # No single fragment weighs more than this when two alleles are ranked.

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.jit import kernel, step
 from thetascope.model.reads.batch import (
     FIRST_IN_PAIR,
@@ -14,10 +15,10 @@ from thetascope.model.reads.batch import (
     REVERSE,
     UNMAPPED,
     USABLE,
-    Array,
     ReadBatch,
 )
-from thetascope.model.reads.walk import first_row_from, is_aligned, mapping_quality, offset_at
+from thetascope.model.reads.cigar import offset_at
+from thetascope.model.reads.walk import first_row_from, is_aligned, mapping_quality
 
 UNDECIDED, REF, ALT, RIVAL = range(4)
 NO_STRAND, FORWARD_STRAND, REVERSE_STRAND, BOTH_STRANDS = range(4)

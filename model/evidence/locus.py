@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele, Fetch, fetch_padded
 from thetascope.model.candidates.context import AlleleContext
 from thetascope.model.evidence.bases import strand_noise, weigh_bases
@@ -16,11 +17,11 @@ from thetascope.model.evidence.placement import place_reads
 from thetascope.model.evidence.rivals import LONG_INDEL
 from thetascope.model.evidence.sampling import sampling_probability, uses_insert_size
 from thetascope.model.evidence.site import build_site, can_share_haplotype, neighbourhood
+from thetascope.model.inputs.spans import Span
 from thetascope.model.noise.sample_model import SampleModel
 from thetascope.model.noise.substitutions import CONTEXT_BASES
-from thetascope.model.reads.batch import LETTERS, Array, ReadBatch, encode
+from thetascope.model.reads.batch import LETTERS, ReadBatch, encode
 from thetascope.model.reads.profile import LibraryProfile
-from thetascope.model.reads.spans import Span
 from thetascope.model.settings import Preset
 
 # Room on the haplotypes for the band, beyond the reads.

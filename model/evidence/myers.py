@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.jit import step
-from thetascope.model.reads.batch import UNKNOWN_BASE, Array
+from thetascope.model.reads.batch import UNKNOWN_BASE
 
 WORD = 64
 

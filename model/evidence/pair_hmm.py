@@ -11,8 +11,9 @@ import math
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.jit import kernel, step
-from thetascope.model.reads.batch import UNKNOWN_BASE, Array, ReadBatch
+from thetascope.model.reads.batch import UNKNOWN_BASE, ReadBatch
 
 GAP_OPEN = 1e-5
 GAP_EXTEND = 0.3

@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.evidence.fragments import DECISIVE_RATIO
 from thetascope.model.evidence.placement import NOWHERE, PLACES, apply_tasks
 from thetascope.model.evidence.site import Site
 from thetascope.model.jit import kernel, step
-from thetascope.model.reads.batch import REVERSE, Array, ReadBatch
+from thetascope.model.reads.batch import REVERSE, ReadBatch
 
 # Stands for the density of a fragment whose length is unknown because a mate fits nowhere.
 TYPICAL_DENSITY = 1e-3

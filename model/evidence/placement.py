@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.evidence.fragments import SLACK, outer_span
 from thetascope.model.evidence.myers import best_occurrence
 from thetascope.model.evidence.pair_hmm import BAND, TASK, foreign_log_likelihood, ungapped_log_likelihood
 from thetascope.model.evidence.site import SHIFTS, Site
 from thetascope.model.jit import kernel, step
-from thetascope.model.reads.batch import INSERTION, SKIP, UNMAPPED, Array, ReadBatch
-from thetascope.model.reads.walk import consumes_read, consumes_reference, offset_at
+from thetascope.model.reads.batch import INSERTION, SKIP, UNMAPPED, ReadBatch
+from thetascope.model.reads.cigar import cigar_of, offset_at, read_end, reference_end
 
 PLACES = 3
 """In a tandem repeat, a read fits more than one copy."""
@@ -119,17 +120,13 @@ def usable_part(cigars: Array, read: Any, low: int, high: int, centre: int, long
 
     Such a gap belongs to another variant, and the band might span it on one haplotype but not on the next.
     """
-    first, last, position, offset = 0, read.length, read.start, 0
-    for index in range(read.cigar_offset, read.cigar_offset + read.cigar_length):
-        operation, length = cigars[index] & 15, cigars[index] >> 4
-        next_position = position + length * consumes_reference(operation)
-        next_offset = offset + length * consumes_read(operation)
-        if INSERTION <= operation <= SKIP and length >= LONG_GAP:
-            if next_position < low and next_offset < last:
-                first = next_offset
-            elif position > high and offset > first:
-                last = min(last, offset)
-        position, offset = next_position, next_offset
+    first, last = 0, read.length
+    for part in cigar_of(cigars, read):
+        if INSERTION <= part.operation <= SKIP and part.length >= LONG_GAP:
+            if reference_end(part) < low and read_end(part) < last:
+                first = read_end(part)
+            elif part.position > high and part.offset > first:
+                last = min(last, part.offset)
     first = min(max(first, centre - longest_read // 2), max(first, last - longest_read))
     return first, min(last, first + longest_read)
 

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Fetch, fetch_padded
 from thetascope.model.candidates.context import AlleleContext
-from thetascope.model.reads.batch import Array, encode
-from thetascope.model.reads.spans import Span, merge_spans
+from thetascope.model.inputs.spans import Span, merge_spans
+from thetascope.model.reads.batch import encode
 
 SHIFTS = 5
 HAPLOTYPE = np.dtype(

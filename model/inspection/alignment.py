@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.jit import kernel, step
-from thetascope.model.reads.batch import DELETION, INSERTION, MATCH, SOFT_CLIP, UNKNOWN_BASE, Array
+from thetascope.model.reads.batch import CIGAR_PART, DELETION, INSERTION, MATCH, SOFT_CLIP, UNKNOWN_BASE
 
 # The scores of BWA-MEM, so that a read looks here as it would in a BAM file.
 MATCH_SCORE, MISMATCH_COST, GAP_OPEN, GAP_EXTEND, CLIP_COST = 1, 4, 6, 1, 5
@@ -68,20 +69,21 @@ def fill_trace(read: Array, target: Array, trace: Array) -> tuple[int, int, int]
 def prepend(cigar: Array, first: int, operation: int, length: int) -> int:
     if length == 0:
         return first
-    if first < len(cigar) and cigar[first] & 15 == operation:
-        cigar[first] += length << 4
+    if first < len(cigar) and cigar[first].operation == operation:
+        cigar[first].length += length
         return first
-    cigar[first - 1] = length << 4 | operation
+    cigar[first - 1].operation = operation
+    cigar[first - 1].length = length
     return first - 1
 
 
 @kernel
 def align(read: Array, target: Array, expected: int) -> tuple[int, int, Array]:
-    """(score, start on the target, CIGAR as length << 4 | operation). Gaps stand as far left as they can.
+    """(score, start on the target, CIGAR_PARTs, yet to be placed). Gaps stand as far left as they can.
 
     Of equally good placements without gaps, the one that starts nearest to `expected` wins.
     """
-    cigar = np.zeros(len(read) + len(target) + 2, np.uint32)
+    cigar = np.zeros(len(read) + len(target) + 2, CIGAR_PART)
     first = len(cigar)
     if len(read) == 0 or len(target) == 0:
         return IMPOSSIBLE, 0, cigar[first:]

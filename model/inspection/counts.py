@@ -4,10 +4,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele
 from thetascope.model.evidence.fragments import ALT, REF, RIVAL, UNDECIDED
 from thetascope.model.inspection.fragments import reads_of
-from thetascope.model.reads.batch import EXCLUSIONS, UNMAPPED, USABLE, Array
+from thetascope.model.reads.batch import EXCLUSIONS, UNMAPPED, USABLE
 
 if TYPE_CHECKING:
     from thetascope.model.evidence.locus import SampleEvidence

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.likelihood.artifacts import bias_curve
 from thetascope.model.likelihood.curve import log_likelihood
-from thetascope.model.reads.batch import Array
 
 if TYPE_CHECKING:
     from thetascope.model.evidence.locus import SampleEvidence

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.evidence.fragments import FAR_FROM_ENDS
-from thetascope.model.reads.batch import Array
 
 if TYPE_CHECKING:
     import pandas as pd

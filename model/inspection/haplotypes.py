@@ -5,12 +5,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele, Fetch
 from thetascope.model.inputs.reference import Reference
-from thetascope.model.reads.batch import Array, encode
+from thetascope.model.reads.batch import encode
 
 if TYPE_CHECKING:
-    from thetascope.model.store.run import Run
+    from thetascope.model.store.stored_run import StoredRun
 
 SHORTEST_DUPLICATION = 20
 """A shorter repeat has both of its ends in view anyway."""
@@ -83,7 +84,7 @@ class Haplotype(NamedTuple):
         )
 
 
-def reference_of(run: "Run") -> Reference:
+def reference_of(run: "StoredRun") -> Reference:
     return open_reference(run.manifest.settings.reference, run.manifest.written)
 
 
@@ -93,7 +94,7 @@ def open_reference(path: str, written: str) -> Reference:
     return Reference(path)
 
 
-def is_tandem_duplication(run: "Run", row: dict[str, Any]) -> bool:
+def is_tandem_duplication(run: "StoredRun", row: dict[str, Any]) -> bool:
     """One short enough to be spelled out is stored as an insertion, and takes the reference to recognise."""
     if row["type"] != "INS" or row["length"] < SHORTEST_DUPLICATION or "reference" in run.missing_inputs():
         return row["type"] == "DUP"

@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.inspection.fragments import SUPPORTS, fragment_names, reads_of
-from thetascope.model.reads.batch import REVERSE, UNMAPPED, USABLE, Array
+from thetascope.model.reads.batch import REVERSE, UNMAPPED, USABLE
 
 if TYPE_CHECKING:
     from thetascope.model.evidence.locus import SampleEvidence

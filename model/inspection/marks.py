@@ -4,21 +4,16 @@ from typing import Any
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.inspection.haplotypes import Windows
 from thetascope.model.jit import kernel, step
-from thetascope.model.reads.batch import DELETION, INSERTION, MATCH, SKIP, SOFT_CLIP, UNKNOWN_BASE, Array, ReadBatch
-from thetascope.model.reads.walk import consumes_read, consumes_reference
+from thetascope.model.reads.batch import DELETION, INSERTION, MATCH, SKIP, SOFT_CLIP, UNKNOWN_BASE, ReadBatch
+from thetascope.model.reads.cigar import cigar_of
 
 MARK_KINDS = ("aligned", "clipped", "deleted", "skipped", "inserted", "mismatch")
 ALIGNED, CLIPPED, DELETED, SKIPPED, INSERTED, MISMATCH = range(6)
 MARK_FIELDS = ("slot", "kind", "start", "size", "quality")
 """`slot` is the read's place among the rows asked for. For a mismatch, `size` holds the read's base."""
-
-
-@step
-def unpack(code: Any) -> tuple[Any, Any]:
-    """A CIGAR entry's operation and size, signed so that they can be subtracted."""
-    return np.int64(code) & 15, np.int64(code) >> 4
 
 
 @step
@@ -49,9 +44,9 @@ def marks_of(batch: ReadBatch, rows: Array, windows: Windows) -> Array:
         if row < 0:
             continue
         read = batch.reads[row]
-        position, used = read.start, 0
-        for code in batch.cigars[read.cigar_offset : read.cigar_offset + read.cigar_length]:
-            operation, size = unpack(code)
+        for part in cigar_of(batch.cigars, read):
+            operation, size = part["operation"], np.int64(part["length"])
+            position, used = part["position"], np.int64(part["offset"])
             if operation in (MATCH, SOFT_CLIP):
                 start = position - size if operation == SOFT_CLIP and used == 0 else position
                 count = add_mark(marks, count, (slot, ALIGNED if operation == MATCH else CLIPPED, start, size, 0))
@@ -60,14 +55,10 @@ def marks_of(batch: ReadBatch, rows: Array, windows: Windows) -> Array:
                     if index >= 0 and windows.codes[index] != batch.bases[at]:
                         base, quality = np.int64(batch.bases[at]), np.int64(batch.qualities[at])
                         count = add_mark(marks, count, (slot, MISMATCH, start + offset, base, quality))
-                used += size
-                position += size if operation == MATCH else 0
             elif operation == INSERTION:
                 count = add_mark(marks, count, (slot, INSERTED, position, size, 0))
-                used += size
             elif operation in (DELETION, SKIP):
                 count = add_mark(marks, count, (slot, DELETED if operation == DELETION else SKIPPED, position, size, 0))
-                position += size
     return marks[:count]
 
 
@@ -77,13 +68,11 @@ def count_bases(batch: ReadBatch, rows: Array, start: int, end: int) -> Array:
     counts = np.zeros((max(0, end - start), UNKNOWN_BASE + 1), np.int32)
     for row in rows:
         read = batch.reads[row]
-        position, used = read.start, 0
-        for code in batch.cigars[read.cigar_offset : read.cigar_offset + read.cigar_length]:
-            operation, size = unpack(code)
+        for part in cigar_of(batch.cigars, read):
+            operation, size = part["operation"], np.int64(part["length"])
+            position, used = part["position"], np.int64(part["offset"])
             if operation == MATCH:
                 for offset in range(max(0, start - position), min(size, read.length - used, end - position)):
                     base = min(batch.bases[read.base_offset + used + offset], UNKNOWN_BASE)
                     counts[position + offset - start, base] += 1
-            used += size * consumes_read(operation)
-            position += size * consumes_reference(operation)
     return counts

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 from thetascope.model.candidates.candidate import DISCOVERY, Opinion
 
 if TYPE_CHECKING:
-    from thetascope.model.store.run import Run
+    from thetascope.model.store.stored_run import StoredRun
 
 
-def opinions_of(run: "Run", row: dict[str, Any]) -> dict[str, Opinion | None]:
+def opinions_of(run: "StoredRun", row: dict[str, Any]) -> dict[str, Opinion | None]:
     """By source; None for one that did not report the allele."""
     given: dict[str, Opinion | None] = {
         source: Opinion(source, "" if verdict == "." else verdict, score)

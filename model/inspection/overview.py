@@ -6,11 +6,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from thetascope.model.reads.batch import Array
-from thetascope.model.store.columns import numbers, take_rows
+from thetascope.model.arrays import Array
+from thetascope.model.columns import numbers, take_rows
 
 if TYPE_CHECKING:
-    from thetascope.model.store.run import Run
+    from thetascope.model.store.stored_run import StoredRun
 
 SPECTRUM_BINS = 25
 LENGTH_BINS = {"1": 1, "2–3": 2, "4–10": 4, "11–30": 11, "31–250": 31, ">250": 251}
@@ -73,7 +73,7 @@ def substitutions_of(snvs: pa.Table) -> dict[str, int]:
     return counts
 
 
-def summarize(run: "Run", rows: Array) -> Summary:
+def summarize(run: "StoredRun", rows: Array) -> Summary:
     """The frequency is θc, or θh in a run without a tumor."""
     theta = "theta_c" if run.manifest.settings.tumor else "theta_h"
     calls = take_rows(run.table.select(["type", "length", "ref", "alt", theta]), np.sort(rows))

@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.inspection.alignment import align
 from thetascope.model.inspection.haplotypes import Haplotype, Windows
-from thetascope.model.reads.batch import UNMAPPED, Array, ReadBatch
+from thetascope.model.reads.batch import CIGAR_PART, UNMAPPED, ReadBatch
+from thetascope.model.reads.cigar import place_parts
 
 LEAST_SCORE = 15
 """An alignment that scores less is as likely to be chance, and is not shown."""
@@ -62,7 +64,7 @@ def realign(batch: ReadBatch, rows: Array, haplotype: Haplotype, windows: Window
     """A batch with the reads of `rows` as they fit the haplotype, and their rows in it: -1 where one does not fit."""
     reads = batch.reads[rows]
     new_rows = np.full(len(rows), -1, np.int64)
-    cigars = [np.zeros(0, np.uint32)] * len(rows)
+    cigars = [np.zeros(0, CIGAR_PART)] * len(rows)
     starts = (reads["start"] - reads["left_clip"]).tolist()
     ends = np.maximum(reads["end"] + reads["right_clip"], reads["start"] - reads["left_clip"] + reads["length"])
     fields = zip(rows.tolist(), ends.tolist(), reads[["base_offset", "length", "flag"]].tolist(), strict=True)
@@ -71,6 +73,7 @@ def realign(batch: ReadBatch, rows: Array, haplotype: Haplotype, windows: Window
             spans, expected = search_spans(haplotype, starts[slot], end, not flag & UNMAPPED)
             if placement := place(batch.bases[offset : offset + length], windows, spans, expected):
                 new_rows[slot], starts[slot], cigars[slot] = slot, placement.start, placement.cigar
+                place_parts(placement.cigar, placement.start)
     reads["start"], reads["cigar_length"] = starts, [len(cigar) for cigar in cigars]
     reads["cigar_offset"] = np.cumsum(reads["cigar_length"]) - reads["cigar_length"]
     codes = np.concatenate([batch.cigars[:0], *cigars]).astype(batch.cigars.dtype)

@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Fetch
 from thetascope.model.inspection.haplotypes import Haplotype, Windows, haplotypes_of
 from thetascope.model.inspection.lineup import describe_lines, other_lines, read_slots, sample_lines, weighed_lines
 from thetascope.model.inspection.marks import count_bases, marks_of
 from thetascope.model.inspection.realignment import realign
-from thetascope.model.reads.batch import UNKNOWN_BASE, UNMAPPED, USABLE, Array, ReadBatch, decode
+from thetascope.model.reads.batch import UNKNOWN_BASE, UNMAPPED, USABLE, ReadBatch, decode
 
 if TYPE_CHECKING:
     from thetascope.model.evidence.locus import Locus, SampleEvidence

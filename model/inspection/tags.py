@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.evidence.fragments import ALT, BOTH_STRANDS, REF, RIVAL
 from thetascope.model.inspection.counts import touching
 from thetascope.model.inspection.fragments import reads_of
 from thetascope.model.inspection.marks import count_bases
-from thetascope.model.reads.batch import DELETION, INSERTION, MATCH, SKIP, Array, ReadBatch
+from thetascope.model.reads.batch import DELETION, INSERTION, MATCH, SKIP, ReadBatch
 
 if TYPE_CHECKING:
     from thetascope.model.candidates.allele import Allele

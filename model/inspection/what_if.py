@@ -4,15 +4,15 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.evidence.fragments import ALT
 from thetascope.model.inspection.curves import Curves, Estimate, estimate_of, lay_out, over_own_frequency
 from thetascope.model.inspection.fragments import STRANDS, fragment_names
 from thetascope.model.pipeline.assess import assess_locus
-from thetascope.model.reads.batch import Array
 
 if TYPE_CHECKING:
     from thetascope.model.evidence.locus import Locus
-    from thetascope.model.store.run import Run
+    from thetascope.model.store.stored_run import StoredRun
 
 FragmentKey = tuple[str, int]
 MOST_LISTED = 50
@@ -57,7 +57,7 @@ def kept_fragments(locus: "Locus", scenario: Scenario) -> dict[str, Array]:
     return keep
 
 
-def outcome_of(run: "Run", index: int, locus: "Locus", scenario: Scenario) -> Outcome:
+def outcome_of(run: "StoredRun", index: int, locus: "Locus", scenario: Scenario) -> Outcome:
     row, keep = run.row(index), kept_fragments(locus, scenario)
     assessment = assess_locus(run, index, locus, keep, scenario.purity, scenario.prior)
     sample = "tumor" if "tumor" in keep else "normal"

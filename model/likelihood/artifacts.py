@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.evidence.fragments import F1R2, F2R1, FORWARD_STRAND, REVERSE_STRAND
 from thetascope.model.evidence.locus import SampleEvidence
 from thetascope.model.jit import kernel, step
 from thetascope.model.likelihood.curve import add_log_likelihoods, curve_of, find_peak
-from thetascope.model.reads.batch import Array
 from thetascope.model.vocabulary import ARTIFACT_CAUSES
 
 FORWARD, REVERSE, FIRST_ORIENTATION, SECOND_ORIENTATION, READ_POSITION, CLIPPING, PARALOG, SHARED_NOISE = range(8)

@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.jit import kernel, step
-from thetascope.model.reads.batch import Array
 
 CENTRE, SCALE, PEAK, FIRST_KNOT = range(4)
 KNOTS = 47

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.candidates.context import AlleleContext
 from thetascope.model.evidence.fragments import ALT, FORWARD_STRAND, FRAGMENT, REF, REVERSE_STRAND
 from thetascope.model.evidence.locus import Locus
@@ -11,7 +12,6 @@ from thetascope.model.jit import kernel
 from thetascope.model.likelihood.artifacts import weigh_artifacts
 from thetascope.model.likelihood.curve import WIDTH, curve_of
 from thetascope.model.noise.sample_model import SampleModel
-from thetascope.model.reads.batch import Array
 from thetascope.model.settings import SAMPLES, Preset
 from thetascope.model.vocabulary import ARTIFACT_CAUSES
 

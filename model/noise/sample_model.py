@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.noise.stutter import StutterModel, find_repeats, tally_stutter
 from thetascope.model.noise.substitutions import SubstitutionModel, SubstitutionTally, contexts_of, tally_substitutions
-from thetascope.model.reads.batch import Array, ReadBatch
+from thetascope.model.reads.batch import ReadBatch
 from thetascope.model.reads.pileup import Window, pile_up
 from thetascope.model.reads.profile import LibraryProfile, ProfileTally, tally_profile
 

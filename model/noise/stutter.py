@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.candidates.context import LONGEST_UNIT, SHORTEST_REPEAT, AlleleContext
 from thetascope.model.noise.substitutions import rounded
-from thetascope.model.reads.batch import UNKNOWN_BASE, Array, ReadBatch
+from thetascope.model.reads.batch import UNKNOWN_BASE, ReadBatch
 from thetascope.model.reads.pileup import Pileup, Window
 
 UNIT_CLASSES = 3

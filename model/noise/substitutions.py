@@ -10,10 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.jit import kernel
-from thetascope.model.reads.batch import LETTERS, MATCH, REVERSE, SECOND_IN_PAIR, UNKNOWN_BASE, Array, ReadBatch
+from thetascope.model.reads.batch import LETTERS, MATCH, REVERSE, SECOND_IN_PAIR, UNKNOWN_BASE, ReadBatch
+from thetascope.model.reads.cigar import cigar_of
 from thetascope.model.reads.pileup import Pileup, Window
-from thetascope.model.reads.walk import consumes_read, consumes_reference, is_aligned
+from thetascope.model.reads.walk import is_aligned
 
 QUALITIES = 64
 HIGH_QUALITY = 20
@@ -82,18 +84,15 @@ def count_bases(
             continue
         strand_contexts = contexts[int(read.flag & REVERSE != 0)]
         by_quality = bases[int(read.flag & SECOND_IN_PAIR != 0)]
-        position, offset = read.start - start, read.base_offset
-        for index in range(read.cigar_offset, read.cigar_offset + read.cigar_length):
-            operation, length = batch.cigars[index] & 15, np.int64(batch.cigars[index] >> 4)
-            if operation == MATCH:
-                for site in range(max(position, 0), min(position + length, len(reference))):
+        for part in cigar_of(batch.cigars, read):
+            position, offset = part.position - start, read.base_offset + part.offset
+            if part.operation == MATCH:
+                for site in range(max(position, 0), min(position + part.length, len(reference))):
                     here, there = np.uint64(site), np.uint64(offset + site - position)
                     if max(reference[here], batch.bases[there]) < UNKNOWN_BASE:
                         context, quality = np.uint64(strand_contexts[here]), batch.qualities[there]
                         by_quality[quality, context & np.uint64(3)] += 1
                         context_bases[np.uint64(quality >= HIGH_QUALITY), context] += 1
-            position += length * consumes_reference(operation)
-            offset += length * consumes_read(operation)
 
 
 def tally_substitutions(batch: ReadBatch, window: Window, contexts: Array, pileup: Pileup) -> SubstitutionTally:

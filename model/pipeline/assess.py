@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.candidates.context import AlleleContext
 from thetascope.model.evidence.locus import Locus
 from thetascope.model.likelihood.summary import ONE_SIDED_REASONS, inapplicable_causes, summarize
@@ -12,9 +13,8 @@ from thetascope.model.noise.sample_model import models_from_json
 from thetascope.model.pipeline.rows import Recipe
 from thetascope.model.posterior.decide import decide
 from thetascope.model.posterior.prior import CallLikelihoods, Prior
-from thetascope.model.reads.batch import Array
 from thetascope.model.settings import SAMPLES
-from thetascope.model.store.run import Run
+from thetascope.model.store.stored_run import StoredRun
 from thetascope.model.vocabulary import ARTIFACT_CAUSES, EVENTS
 
 
@@ -29,13 +29,13 @@ class Assessment(NamedTuple):
     curves: dict[str, Array]
 
 
-def assess_row(run: Run, index: int, purity: float | None = None, prior: str | None = None) -> Assessment:
+def assess_row(run: StoredRun, index: int, purity: float | None = None, prior: str | None = None) -> Assessment:
     """From the stored curves, without the reads."""
     return _assess(run, run.row(index), purity, prior)
 
 
 def assess_locus(
-    run: Run,
+    run: StoredRun,
     index: int,
     locus: Locus,
     keep: dict[str, Array] | None = None,
@@ -59,7 +59,7 @@ def _context(row: dict[str, Any]) -> AlleleContext:
     return AlleleContext(allele, allele.end, row["repeat_unit"], row["repeat_copies"])
 
 
-def _assess(run: Run, row: dict[str, Any], purity: float | None, prior_name: str | None) -> Assessment:
+def _assess(run: StoredRun, row: dict[str, Any], purity: float | None, prior_name: str | None) -> Assessment:
     settings = run.manifest.settings
     prior = replace(Prior.from_json(run.manifest.learned["prior"]), uniform=(prior_name or settings.prior) == "uniform")
     calls = CallLikelihoods(*(np.array([row[name]]) for name in CallLikelihoods._fields))

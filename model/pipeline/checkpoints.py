@@ -10,11 +10,11 @@ from typing import Any
 
 import pyarrow as pa
 
+from thetascope.model.atomic import whole_file
 from thetascope.model.jit import fingerprint
 from thetascope.model.pipeline.rows import LIKELIHOOD_SCHEMA
 from thetascope.model.pipeline.scoring import PieceResult
 from thetascope.model.pipeline.sources import Job
-from thetascope.model.store.atomic import whole_file
 from thetascope.model.store.folder import UNFINISHED
 
 logger = logging.getLogger(__name__)

@@ -6,12 +6,12 @@ from collections.abc import Mapping
 import numpy as np
 import pyarrow as pa
 
+from thetascope.model.atomic import same_file
+from thetascope.model.columns import numbers
 from thetascope.model.noise.sample_model import SampleModel
 from thetascope.model.pipeline.rows import is_scored
 from thetascope.model.posterior.classes import MNV
 from thetascope.model.settings import Settings
-from thetascope.model.store.atomic import same_file
-from thetascope.model.store.columns import numbers
 
 LONG_READ = 600
 TELLING_DEPTH = 12

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
+from thetascope.model.columns import even_batches, numbers
 from thetascope.model.pipeline.posterior_columns import posterior_columns, with_columns
 from thetascope.model.pipeline.rows import LIKELIHOOD_SCHEMA, is_scored, likelihoods_of
 from thetascope.model.pipeline.workers import Workers
@@ -19,7 +20,6 @@ from thetascope.model.posterior.fitting import fit_prior, fitting_rows, proposed
 from thetascope.model.posterior.prior import CallLikelihoods, Prior
 from thetascope.model.posterior.purity import PurityEstimate, estimate_purity, undecided
 from thetascope.model.settings import Settings
-from thetascope.model.store.columns import even_batches, numbers
 from thetascope.model.store.manifest import Manifest
 from thetascope.model.store.writer import write_run
 from thetascope.model.vocabulary import EVENTS

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from thetascope.model.evidence.locus import SampleReads
+from thetascope.model.inputs.spans import Span, clip_spans, merge_spans
 from thetascope.model.pipeline.sources import Sources
 from thetascope.model.reads.alignments import INDEX_RESOLUTION
-from thetascope.model.reads.spans import Span, clip_spans, merge_spans
 
 USUAL_READ_LIMIT = 200_000
 READS_PER_CAPPED_FRAGMENT = 8

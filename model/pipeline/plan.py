@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from thetascope.model.candidates.candidate import Candidate
 from thetascope.model.inputs.regions import Region
+from thetascope.model.inputs.spans import Span, merge_spans
 from thetascope.model.pipeline.sources import Sources
-from thetascope.model.reads.spans import Span, merge_spans
 
 PIECE_SIZE = 500_000
 

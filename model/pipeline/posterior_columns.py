@@ -3,10 +3,10 @@
 import numpy as np
 import pyarrow as pa
 
+from thetascope.model.arrays import Array
 from thetascope.model.pipeline.rows import to_column
 from thetascope.model.posterior.decide import decide
 from thetascope.model.posterior.prior import CallLikelihoods, Prior
-from thetascope.model.reads.batch import Array
 from thetascope.model.store.schema import SCHEMA
 from thetascope.model.vocabulary import ARTIFACT_CAUSES, EVENTS
 

@@ -9,13 +9,13 @@ from thetascope.model.evidence.locus import EvidenceCollector, Locus, SampleRead
 from thetascope.model.noise.sample_model import models_from_json
 from thetascope.model.pipeline.rows import Recipe
 from thetascope.model.pipeline.sources import Sources, without_contig_notices
-from thetascope.model.store.run import Run
+from thetascope.model.store.stored_run import StoredRun
 
 _lock = threading.Lock()
-_opened: WeakKeyDictionary[Run, tuple[Sources, EvidenceCollector]] = WeakKeyDictionary()
+_opened: WeakKeyDictionary[StoredRun, tuple[Sources, EvidenceCollector]] = WeakKeyDictionary()
 
 
-def open_sources(run: Run) -> tuple[Sources, EvidenceCollector]:
+def open_sources(run: StoredRun) -> tuple[Sources, EvidenceCollector]:
     settings = run.manifest.settings
     for role, path in run.missing_inputs().items():
         raise InputError(f"{path} (the {role}) is gone or has changed. Relink the run to the file that was called.")
@@ -27,7 +27,7 @@ def open_sources(run: Run) -> tuple[Sources, EvidenceCollector]:
     return _opened[run]
 
 
-def recompute_locus(run: Run, index: int) -> Locus:
+def recompute_locus(run: StoredRun, index: int) -> Locus:
     row = run.row(index)
     if row["unscored"]:
         raise InputError(f"{row['contig']}:{row['pos']} was not scored ({row['unscored']}), so it has no evidence.")

@@ -8,10 +8,10 @@ from thetascope.model.pipeline.workers import Workers
 from thetascope.model.posterior.purity import PurityEstimate
 from thetascope.model.store.folder import MANIFEST, current_file, writer_lock
 from thetascope.model.store.manifest import read_manifest
-from thetascope.model.store.run import Run
+from thetascope.model.store.stored_run import StoredRun
 
 
-def apply_purity(run: Run, purity: float, prior: str | None = None) -> None:
+def apply_purity(run: StoredRun, purity: float, prior: str | None = None) -> None:
     """Rewrite the run's folder; its verdicts stay. Open it again to see the result."""
     manifest = run.manifest
     settings = replace(manifest.settings, purity=purity, prior=prior or manifest.settings.prior)

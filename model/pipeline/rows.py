@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
+from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele
 from thetascope.model.candidates.candidate import DISCOVERY, Candidate
 from thetascope.model.candidates.context import AlleleContext
+from thetascope.model.columns import from_numbers, from_texts, numbers
 from thetascope.model.likelihood.summary import NO_CURVE, LocusSummary
 from thetascope.model.posterior.prior import CallLikelihoods
-from thetascope.model.reads.batch import Array
 from thetascope.model.settings import SAMPLES
-from thetascope.model.store.columns import from_numbers, from_texts, numbers
 from thetascope.model.store.schema import ALLELE_FIELDS, COUNT_FIELDS, COUNTS, INTERNAL_FIELDS
 from thetascope.model.vocabulary import ARTIFACT_CAUSES
 

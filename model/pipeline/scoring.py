@@ -6,12 +6,14 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
+from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import spell
 from thetascope.model.candidates.candidate import Candidate
 from thetascope.model.candidates.context import AlleleContext, context_of
 from thetascope.model.discovery.discover import discover
 from thetascope.model.evidence.locus import EvidenceCollector, SampleReads
 from thetascope.model.evidence.rivals import Neighbours
+from thetascope.model.inputs.spans import Span, clip_spans, merge_spans
 from thetascope.model.likelihood.summary import summarize
 from thetascope.model.noise.sample_model import SampleModel
 from thetascope.model.pipeline.loading import load_reads
@@ -19,9 +21,8 @@ from thetascope.model.pipeline.plan import Piece, holds
 from thetascope.model.pipeline.rows import Recipe, Row, to_batch
 from thetascope.model.pipeline.sources import Job
 from thetascope.model.posterior.classes import classify
-from thetascope.model.reads.batch import EXCLUSIONS, Array
+from thetascope.model.reads.batch import EXCLUSIONS
 from thetascope.model.reads.pileup import Window, read_window
-from thetascope.model.reads.spans import Span, clip_spans, merge_spans
 from thetascope.model.store.schema import COUNTS
 
 # Alleles up to this long are scored from the reads that are already loaded.

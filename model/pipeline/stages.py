@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from thetascope.model.candidates.collect import collect_candidates
+from thetascope.model.columns import numbers
 from thetascope.model.errors import InputError, UsageError
 from thetascope.model.inputs.regions import read_regions
 from thetascope.model.noise.sample_model import models_from_json, models_to_json
@@ -21,7 +22,6 @@ from thetascope.model.pipeline.workers import Progress, start_workers
 from thetascope.model.reads.batch import EXCLUSIONS
 from thetascope.model.reads.index import check_index
 from thetascope.model.settings import Settings
-from thetascope.model.store.columns import numbers
 from thetascope.model.store.folder import claim_folder, writer_lock
 from thetascope.model.store.manifest import Manifest
 

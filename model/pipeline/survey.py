@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from thetascope.model.inputs.spans import Span, clip_spans, merge_spans
 from thetascope.model.noise.sample_model import SampleModel, SampleTally, tally_sample
 from thetascope.model.pipeline.plan import Piece
 from thetascope.model.pipeline.sources import Job
 from thetascope.model.pipeline.workers import Workers
 from thetascope.model.reads.pileup import read_window
-from thetascope.model.reads.spans import Span, clip_spans, merge_spans
 
 FEWEST_WINDOWS, MOST_WINDOWS = 8, 128
 READS_PER_WINDOW = 20_000

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.posterior.events import BOUNDS, BOXES
 from thetascope.model.posterior.integration import estimate_frequencies, integrate_boxes
 from thetascope.model.posterior.prior import CallLikelihoods, Prior
-from thetascope.model.reads.batch import Array
 from thetascope.model.vocabulary import ARTIFACT_CAUSES, EVENTS
 
 EVENT_OF_HYPOTHESIS = np.array([*(box.event for box in BOXES), *["artifact"] * len(ARTIFACT_CAUSES), "absent"])

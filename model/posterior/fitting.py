@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.posterior.classes import CLASSES, REPEAT_INDEL
 from thetascope.model.posterior.decide import hypothesis_probabilities, log_bayes_factors
 from thetascope.model.posterior.events import SPECTRUM_BINS, SPECTRUM_EDGES
@@ -21,7 +22,6 @@ from thetascope.model.posterior.prior import (
     CallLikelihoods,
     Prior,
 )
-from thetascope.model.reads.batch import Array
 
 ROUNDS = 30
 SHARED_NOISE = SOURCES.index("shared_noise")

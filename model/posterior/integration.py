@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.jit import kernel, step
 from thetascope.model.likelihood.curve import (
     CENTRE,
@@ -15,7 +16,6 @@ from thetascope.model.likelihood.curve import (
     log_likelihood_at,
     logistic,
 )
-from thetascope.model.reads.batch import Array
 
 STEPS_PER_KNOT = 3
 POINTS = STEPS_PER_KNOT * (KNOTS - 1) + 1

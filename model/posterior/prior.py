@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.posterior.classes import CLASSES, MNV, REPEAT_INDEL
 from thetascope.model.posterior.events import BOXES, SPECTRUM_BINS, SPECTRUM_EDGES
-from thetascope.model.reads.batch import Array
 from thetascope.model.settings import Settings
 from thetascope.model.vocabulary import ARTIFACT_CAUSES
 

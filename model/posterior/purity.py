@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.posterior.integration import integrate_boxes
-from thetascope.model.reads.batch import Array
 
 ASSUMPTIONS = (
     "the genome is mostly diploid, and the most frequent large group of somatic variants is on one of two copies in "

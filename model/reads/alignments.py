@@ -6,17 +6,18 @@ from typing import Self
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.errors import InputError
 from thetascope.model.inputs.contigs import check_lengths, match_contigs
 from thetascope.model.inputs.reference import Reference
 from thetascope.model.inputs.regions import Region
+from thetascope.model.inputs.spans import Span, merge_spans
 from thetascope.model.reads import decode, htslib
-from thetascope.model.reads.batch import READ, UNKNOWN_BASE, Array, ReadBatch, encode
+from thetascope.model.reads.batch import CIGAR_PART, READ, UNKNOWN_BASE, ReadBatch, encode
 from thetascope.model.reads.cram import forbid_reference_downloads, reference_for_cram
 from thetascope.model.reads.header import read_header
 from thetascope.model.reads.names import hash_name
 from thetascope.model.reads.record import Request
-from thetascope.model.reads.spans import Span, merge_spans
 from thetascope.model.reads.tags import TAG_NAMES
 from thetascope.model.reads.walk import link_mates, spell_out_equal_signs
 
@@ -156,7 +157,7 @@ def reserve(read_count: int, max_reads: int | None) -> ReadBatch:
         np.empty(min(read_count, max_reads or read_count), READ),
         np.empty(bases, np.uint8),
         np.empty(bases, np.uint8),
-        np.empty(cigars, np.uint32),
+        np.empty(cigars, CIGAR_PART),
         np.empty(names, np.uint8),
         0,
     )

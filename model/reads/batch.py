@@ -1,11 +1,10 @@
 """A stretch of one sample's alignments, as flat arrays that kernels can walk."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+from thetascope.model.arrays import Array
 
 PAIRED, PROPER_PAIR, UNMAPPED, MATE_UNMAPPED, REVERSE, MATE_REVERSE = 0x1, 0x2, 0x4, 0x8, 0x10, 0x20
 FIRST_IN_PAIR, SECOND_IN_PAIR, SECONDARY, QC_FAILED, DUPLICATE, SUPPLEMENTARY = 0x40, 0x80, 0x100, 0x200, 0x400, 0x800
@@ -45,12 +44,22 @@ READ = np.dtype(
     align=True,
 )
 
+CIGAR_PART = np.dtype(
+    [
+        ("position", "i8"),  # on the reference, where the part begins
+        ("offset", "i4"),  # in the read, where it begins
+        ("length", "i4"),
+        ("operation", "i1"),  # = and X are written as MATCH
+    ],
+    align=True,
+)
+
 
 class ReadBatch(NamedTuple):
     """Reads of one contig, sorted by start.
 
     `bases` holds indexes into LETTERS, on the reference's strand; an unmapped read is turned to face its mate.
-    `cigars` holds length << 4 | operation, with = and X written as MATCH.
+    `cigars` holds each read's CIGAR_PARTs in a row.
     """
 
     reads: Array
@@ -76,7 +85,8 @@ class ReadBatch(NamedTuple):
     def cigar(self, row: int) -> list[tuple[int, int]]:
         """(operation, length) pairs."""
         read = self.reads[row]
-        return [(code & 15, code >> 4) for code in self.cigars[read["cigar_offset"] :][: read["cigar_length"]].tolist()]
+        parts = self.cigars[read["cigar_offset"] :][: read["cigar_length"]]
+        return parts[["operation", "length"]].tolist()
 
 
 _CODES = bytes(LETTERS.find(chr(byte).upper()[0]) % 5 for byte in range(256))

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import platformdirs
 
+from thetascope.model.atomic import whole_file
 from thetascope.model.inputs.reference import Reference
-from thetascope.model.store.atomic import whole_file
 
 
 def forbid_reference_downloads() -> None:

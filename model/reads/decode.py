@@ -4,13 +4,12 @@ from typing import Any
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.jit import kernel, step
 from thetascope.model.reads.batch import (
-    DELETION,
     DIFFERENT,
     DUPLICATE,
     EQUAL,
-    INSERTION,
     MATCH,
     MATE_REVERSE,
     MATE_UNMAPPED,
@@ -18,15 +17,14 @@ from thetascope.model.reads.batch import (
     QC_FAILED,
     REVERSE,
     SECONDARY,
-    SKIP,
     SOFT_CLIP,
     SUPPLEMENTARY,
     UNKNOWN_BASE,
     UNMAPPED,
     USABLE,
-    Array,
     ReadBatch,
 )
+from thetascope.model.reads.cigar import cigar_of, place_parts, read_end, reference_end
 from thetascope.model.reads.htslib import Cursor
 from thetascope.model.reads.names import hash_fragment, share_below
 from thetascope.model.reads.record import RECORD, Request, as_pointer, carray
@@ -60,23 +58,25 @@ def exclusion(flag: int, has_sequence: bool, keep_duplicates: bool) -> int:
 @step
 def copy_cigar(source: Array, cigars: Array, read: Any) -> int:
     """Set the read's end and clips. Returns the number of bases that the CIGAR spells."""
-    spelled = 0
-    read.end, read.left_clip, read.right_clip = read.start, 0, 0
-    for index in range(read.cigar_length):
-        operation, length = source[index] & 15, source[index] >> 4
-        if operation == EQUAL or operation == DIFFERENT:
-            operation = MATCH
-        cigars[read.cigar_offset + index] = length << 4 | operation
-        if operation == SOFT_CLIP:
-            if read.end == read.start:
-                read.left_clip += length
-            else:
-                read.right_clip += length
-        if operation == MATCH or operation == DELETION or operation == SKIP:
-            read.end += length
-        if operation == MATCH or operation == INSERTION or operation == SOFT_CLIP:
-            spelled += length
-    return spelled
+    parts = cigar_of(cigars, read)
+    for index in range(len(parts)):
+        # BAM packs each part as length << 4 | operation.
+        operation = source[index] & 15
+        parts[index].operation = MATCH if operation == EQUAL or operation == DIFFERENT else operation
+        parts[index].length = source[index] >> 4
+    place_parts(parts, read.start)
+
+    read.left_clip = read.right_clip = 0
+    for part in parts:
+        if part.operation == SOFT_CLIP and part.position == read.start:
+            read.left_clip += part.length
+        elif part.operation == SOFT_CLIP:
+            read.right_clip += part.length
+    if len(parts) == 0:
+        read.end = read.start
+        return 0
+    read.end = reference_end(parts[-1])
+    return read_end(parts[-1])
 
 
 @step

@@ -4,11 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.jit import step
-from thetascope.model.reads.batch import (
-    PAIRED,
-    Array,
-)
+from thetascope.model.reads.batch import PAIRED
 
 STAR = ord("*")
 

@@ -4,10 +4,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Fetch
 from thetascope.model.jit import kernel, step
-from thetascope.model.reads.batch import DELETION, INSERTION, MATCH, UNKNOWN_BASE, Array, ReadBatch, encode
-from thetascope.model.reads.walk import consumes_read, consumes_reference, is_aligned, mapping_quality
+from thetascope.model.reads.batch import DELETION, INSERTION, MATCH, UNKNOWN_BASE, ReadBatch, encode
+from thetascope.model.reads.cigar import cigar_of
+from thetascope.model.reads.walk import is_aligned, mapping_quality
 
 MISMATCH = np.dtype(
     [("position", "i8"), ("row", "i4"), ("base", "u1"), ("quality", "u1"), ("mapq", "u1"), ("repeated", "?")]
@@ -81,14 +83,15 @@ def find_differences(
     mismatch_count = gap_count = 0
     for row in range(len(batch.reads)):
         read = batch.reads[row]
-        position, offset = read.start - reference_start, read.base_offset
+        position = read.start - reference_start
         if not is_aligned(read) or read.mapq == 0:
             continue
         depth_steps[min(max(position, 0), len(reference))] += 1
         depth_steps[min(max(read.end - reference_start, 0), len(reference))] -= 1
         mate_end = batch.reads[read.mate].end if 0 <= read.mate < row else -1
-        for index in range(read.cigar_offset, read.cigar_offset + read.cigar_length):
-            operation, length = batch.cigars[index] & 15, np.int64(batch.cigars[index] >> 4)
+        for part in cigar_of(batch.cigars, read):
+            operation, length = part.operation, np.int64(part.length)
+            position, offset = part.position - reference_start, read.base_offset + part.offset
             low, high = max(position, 0), min(position + length, len(reference))
             if operation == MATCH and low < high:
                 bases, expected = batch.bases[offset + low - position : offset + high - position], reference[low:high]
@@ -108,6 +111,4 @@ def find_differences(
                     shifted = note_gap(gap, batch, reference, position, offset, growth, offset - read.base_offset)
                     gap.position, gap.row = reference_start + shifted, row
                     gap_count += 1
-            position += length * consumes_reference(operation)
-            offset += length * consumes_read(operation)
     return mismatch_count, gap_count

@@ -6,17 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from thetascope.model.reads.batch import (
-    DELETION,
-    INSERTION,
-    MATE_REVERSE,
-    PAIRED,
-    REVERSE,
-    UNMAPPED,
-    USABLE,
-    Array,
-    ReadBatch,
-)
+from thetascope.model.arrays import Array
+from thetascope.model.reads.batch import DELETION, INSERTION, MATE_REVERSE, PAIRED, REVERSE, ReadBatch
+from thetascope.model.reads.walk import is_aligned
 
 LONGEST_INSERT = 2000
 INSERT_BIN = 10
@@ -49,11 +41,14 @@ class ProfileTally(NamedTuple):
 
 
 def tally_profile(batch: ReadBatch, library_count: int) -> ProfileTally:
-    reads = batch.reads[(batch.reads["excluded"] == USABLE) & (batch.reads["flag"] & UNMAPPED == 0)]
+    reads = batch.reads[is_aligned(batch.reads)]
     sizes = reads["template_length"]
     faces_mate = (reads["flag"] & (REVERSE | MATE_REVERSE) == MATE_REVERSE) & (sizes > 0) & (sizes < LONGEST_INSERT)
     cells = reads["library"][faces_mate].astype(int) * LONGEST_INSERT + sizes[faces_mate]
-    gaps = [batch.cigars[batch.cigars & 15 == operation].max(initial=0) >> 4 for operation in (INSERTION, DELETION)]
+    gaps = [
+        batch.cigars["length"][batch.cigars["operation"] == operation].max(initial=0)
+        for operation in (INSERTION, DELETION)
+    ]
     return ProfileTally(
         np.bincount(np.minimum(reads["length"], LONGEST_INSERT), minlength=LONGEST_INSERT + 1),
         np.bincount(cells, minlength=library_count * LONGEST_INSERT).reshape(library_count, -1),

@@ -7,9 +7,7 @@ import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
-from thetascope.model.reads.batch import (
-    Array,
-)
+from thetascope.model.arrays import Array
 
 # htslib's bam1_t, whose layout is part of its stable interface.
 RECORD = np.dtype(

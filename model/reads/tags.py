@@ -4,11 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.jit import step
-from thetascope.model.reads.batch import (
-    REVERSE,
-    Array,
-)
+from thetascope.model.reads.batch import REVERSE
 from thetascope.model.reads.names import hash_text
 from thetascope.model.reads.record import Request, as_pointer, carray
 

@@ -4,45 +4,33 @@ from typing import Any
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.jit import kernel, step
 from thetascope.model.reads.batch import (
-    DELETION,
     FIRST_IN_PAIR,
-    INSERTION,
     MATCH,
     PAIRED,
     SECOND_IN_PAIR,
-    SKIP,
-    SOFT_CLIP,
     UNKNOWN_BASE,
     UNMAPPED,
     USABLE,
-    Array,
     ReadBatch,
 )
+from thetascope.model.reads.cigar import cigar_of, read_end
 
 UNAVAILABLE_MAPQ = 255
 ASSUMED_MAPQ = 60
 
 
 @step
-def is_aligned(read: Any) -> bool:
-    return read.excluded == USABLE and not read.flag & UNMAPPED
+def is_aligned(read: Any) -> Any:
+    """Usable and mapped. Of one read, or as a mask over an array of them."""
+    return (read["excluded"] == USABLE) & (read["flag"] & UNMAPPED == 0)
 
 
 @step
 def mapping_quality(read: Any) -> int:
     return ASSUMED_MAPQ if read.mapq == UNAVAILABLE_MAPQ else read.mapq
-
-
-@step
-def consumes_read(operation: int) -> bool:
-    return operation == MATCH or operation == INSERTION or operation == SOFT_CLIP
-
-
-@step
-def consumes_reference(operation: int) -> bool:
-    return operation == MATCH or operation == DELETION or operation == SKIP
 
 
 @step
@@ -56,26 +44,6 @@ def first_row_from(reads: Array, position: int) -> int:
         else:
             high = middle
     return low
-
-
-@step
-def offset_at(cigars: Array, read: Any, position: int) -> tuple[int, int]:
-    """The offset in the read that lies at a reference position, and the CIGAR operation there.
-
-    Beyond its aligned span the read is taken to run on without gaps, and the operation is SOFT_CLIP.
-    """
-    if position < read.start:
-        return read.left_clip + position - read.start, SOFT_CLIP
-    reference, offset = read.start, 0
-    for index in range(read.cigar_offset, read.cigar_offset + read.cigar_length):
-        operation, length = cigars[index] & 15, cigars[index] >> 4
-        if consumes_reference(operation):
-            if position < reference + length:
-                return offset + (position - reference if operation == MATCH else 0), operation
-            reference += length
-        if consumes_read(operation):
-            offset += length
-    return read.length - read.right_clip + position - read.end, SOFT_CLIP
 
 
 @step
@@ -111,14 +79,20 @@ def link_mates(reads: Array) -> None:
 def spell_out_equal_signs(batch: ReadBatch, reference: Array, reference_start: int) -> None:
     """Replace the bases that a file writes as "=" by the reference's."""
     for read in batch.reads:
-        for offset in range(read.base_offset, read.base_offset + read.length):
-            batch.bases[offset] = min(batch.bases[offset], UNKNOWN_BASE + is_aligned(read))
-        position, offset = read.start - reference_start, read.base_offset
-        for index in range(read.cigar_offset, read.cigar_offset + read.cigar_length * is_aligned(read)):
-            operation, length = batch.cigars[index] & 15, batch.cigars[index] >> 4
-            for shift in range(length if consumes_read(operation) else 0):
-                if batch.bases[offset + shift] > UNKNOWN_BASE:
-                    known = operation == MATCH and 0 <= position + shift < len(reference)
-                    batch.bases[offset + shift] = reference[position + shift] if known else UNKNOWN_BASE
-            position += length * consumes_reference(operation)
-            offset += length * consumes_read(operation)
+        bases = batch.bases[read.base_offset : read.base_offset + read.length]
+        for offset in range(read.length):
+            if bases[offset] > UNKNOWN_BASE:
+                bases[offset] = reference_base_at(batch.cigars, read, offset, reference, reference_start)
+
+
+@step
+def reference_base_at(cigars: Array, read: Any, offset: int, reference: Array, reference_start: int) -> int:
+    """The base that the read's `offset` is aligned to, if any."""
+    if not is_aligned(read):
+        return UNKNOWN_BASE
+    for part in cigar_of(cigars, read):
+        if part.operation == MATCH and part.offset <= offset < read_end(part):
+            index = part.position + offset - part.offset - reference_start
+            if 0 <= index < len(reference):
+                return reference[index]
+    return UNKNOWN_BASE

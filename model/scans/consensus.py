@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from thetascope.model.reads.batch import Array, decode, encode
+from thetascope.model.arrays import Array
+from thetascope.model.reads.batch import decode, encode
 
 # The search is cubic in the spread of the lengths and quadratic in the distinct sequences.
 WIDEST_SPREAD = 30

@@ -5,7 +5,7 @@ from itertools import combinations
 import numpy as np
 from scipy.stats import binom
 
-from thetascope.model.reads.batch import Array
+from thetascope.model.arrays import Array
 
 # Pairs of bases. The homozygous come first, so that the index of a base is also that of its homozygous genotype.
 GENOTYPES = np.array([(base, base) for base in range(4)] + list(combinations(range(4), 2)))

@@ -7,8 +7,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele
-from thetascope.model.reads.batch import LETTERS, REVERSE, Array, encode
+from thetascope.model.reads.batch import LETTERS, REVERSE, encode
 from thetascope.model.scans.finding import Finding, SampleFinding
 from thetascope.model.scans.haarz_score import Background, Characteristics
 from thetascope.model.scans.haarz_threshold import BIN_COUNT, find_threshold, score_histogram

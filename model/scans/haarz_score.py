@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thetascope.model.reads.batch import Array
+from thetascope.model.arrays import Array
 
 POSITION_BINS = 50
 MOST_ERRORS = 15

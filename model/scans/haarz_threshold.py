@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from thetascope.model.reads.batch import Array
+from thetascope.model.arrays import Array
 
 BIN_WIDTH = 0.05
 BIN_COUNT = 1000

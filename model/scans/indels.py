@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele, Fetch
-from thetascope.model.reads.batch import DELETION, INSERTION, Array
+from thetascope.model.reads.batch import DELETION, INSERTION
 from thetascope.model.scans.consensus import common_sequences, consensus
 from thetascope.model.scans.finding import Finding, SampleFinding
 from thetascope.model.scans.pieces import Piece

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from tqdm import tqdm
 
+from thetascope.model.arrays import Array
 from thetascope.model.inputs.reference import Reference
 from thetascope.model.inputs.regions import Region
 from thetascope.model.reads.alignments import AlignmentFile
-from thetascope.model.reads.batch import Array, ReadBatch, encode
+from thetascope.model.reads.batch import ReadBatch, encode
 from thetascope.model.scans.pileup import Floors, Pileup
 
 PIECE_LENGTH = 50_000

@@ -4,19 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.jit import kernel, step
-from thetascope.model.reads.batch import (
-    DELETION,
-    INSERTION,
-    MATCH,
-    UNKNOWN_BASE,
-    UNMAPPED,
-    USABLE,
-    Array,
-    ReadBatch,
-    decode,
-)
-from thetascope.model.reads.walk import consumes_read, consumes_reference
+from thetascope.model.reads.batch import DELETION, INSERTION, MATCH, UNKNOWN_BASE, UNMAPPED, USABLE, ReadBatch, decode
+from thetascope.model.reads.cigar import cigar_of
 
 # A stretch of a read that one CIGAR operation covers. `offset` points into the batch's bases.
 STRETCH = np.dtype([("read", "i4"), ("operation", "i4"), ("site", "i8"), ("offset", "i8"), ("length", "i8")])
@@ -78,21 +69,14 @@ def list_stretches(batch: ReadBatch, rows: Array, origin: int) -> Array:
     count = 0
     for row in rows:
         read = batch.reads[row]
-        site, offset = read["start"] - origin, read["base_offset"]
-        read_end = offset + read["length"]
-        for code in batch.cigars[read["cigar_offset"] : read["cigar_offset"] + read["cigar_length"]]:
-            operation, length = code & 15, code >> 4
-            if consumes_read(operation):
-                length = min(length, read_end - offset)
+        for part in cigar_of(batch.cigars, read):
+            operation, length = part.operation, part.length
+            site, offset = part.position - origin, read.base_offset + part.offset
             if operation in (MATCH, INSERTION, DELETION) and length and count < len(found):
                 stretch = found[count]
                 stretch["read"], stretch["operation"] = row, operation
                 stretch["site"], stretch["offset"], stretch["length"] = site, offset, length
                 count += 1
-            if consumes_reference(operation):
-                site += length
-            if consumes_read(operation):
-                offset += length
     return found[:count]
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import gammaln
 
-from thetascope.model.reads.batch import Array
+from thetascope.model.arrays import Array
 from thetascope.model.scans.finding import SampleFinding, status_of
 from thetascope.model.scans.genotypes import ERROR_RATE
 

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele
-from thetascope.model.reads.batch import LETTERS, Array
+from thetascope.model.reads.batch import LETTERS
 from thetascope.model.scans import genotypes as model
 from thetascope.model.scans.finding import Finding, SampleFinding
 from thetascope.model.scans.indels import find_indels

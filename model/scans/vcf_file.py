@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pysam
 
+from thetascope.model.atomic import check_output, whole_file
 from thetascope.model.candidates.allele import Allele, spell
 from thetascope.model.errors import UsageError
 from thetascope.model.inputs.reference import Reference
-from thetascope.model.store.atomic import check_output, whole_file
 from thetascope.model.store.bcf import write_bgzf
 from thetascope.model.store.header import (
     INFO,

@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from thetascope.model.store.columns import from_bytes, from_numbers, numbers
+from thetascope.model.columns import from_bytes, from_numbers, numbers
 
 INTEGER_TYPES: dict[np.dtype, int] = {np.dtype("<i1"): 1, np.dtype("<i2"): 2, np.dtype("<i4"): 3}
 FLOAT_TYPE, TEXT_TYPE = 5, 7

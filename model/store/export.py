@@ -4,33 +4,30 @@ import tempfile
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, islice
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
 import pysam
 
+from thetascope.model.atomic import whole_file
+from thetascope.model.columns import BATCH_ROWS, from_numbers, from_texts, take_rows
 from thetascope.model.errors import UsageError
 from thetascope.model.fdr import Scope
-from thetascope.model.store.atomic import whole_file
 from thetascope.model.store.bcf import header_bytes, write_bgzf
-from thetascope.model.store.columns import BATCH_ROWS, from_numbers, from_texts, take_rows
 from thetascope.model.store.folder import check_outside_runs, protected_paths
 from thetascope.model.store.header import Header
 from thetascope.model.store.records import encode_batch
 from thetascope.model.store.schema import PUBLIC_COLUMNS
 from thetascope.model.store.selection import ExportedSet
+from thetascope.model.store.stored_run import StoredRun
 from thetascope.model.store.tsv import tsv_chunks
 from thetascope.model.store.verdicts import Verdict
-
-if TYPE_CHECKING:
-    from thetascope.model.store.run import Run
 
 ENDINGS = (".bcf", ".vcf", ".vcf.gz", ".tsv")
 REVIEW_COLUMNS = ("verdict", "tags", "note", "reviewer")
 
 
-def export_calls(run: "Run", path: str | Path, fdr: float, local: bool, scope: Scope) -> ExportedSet:
+def export_calls(run: StoredRun, path: str | Path, fdr: float, local: bool, scope: Scope) -> ExportedSet:
     path = Path(path).expanduser()
     ending = next((ending for ending in ENDINGS if path.name.lower().endswith(ending)), None)
     if ending is None:

@@ -14,9 +14,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from thetascope.model.atomic import check_output, flush_to_disk, write_failure
 from thetascope.model.errors import InputError
 from thetascope.model.settings import Settings
-from thetascope.model.store.atomic import check_output, flush_to_disk, write_failure
 from thetascope.model.store.manifest import read_manifest
 
 TABLE = "calls.arrow"

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from thetascope.model.candidates.candidate import DISCOVERY
-from thetascope.model.store.columns import distinct, from_texts, numbers
+from thetascope.model.columns import distinct, from_texts, numbers
 
 LOCUS = re.compile(r"(?:(.+)[:\s]\s*)?(\d[\d,]{0,17})(?:\s*[-–]\s*(\d[\d,]{0,17}))?")
 LAST_NUMBER_OF_A_LIST = r',[^,"\]]*\]'

@@ -7,11 +7,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from thetascope.model.candidates.records import LAST_POSITION
+from thetascope.model.columns import distinct, from_numbers, from_texts, numbers, rewrite_matching
 from thetascope.model.errors import InputError
 from thetascope.model.settings import SAMPLES, Settings
 from thetascope.model.store import header as vcf
 from thetascope.model.store.bcf import MISSING_INTEGER, Info, Records, record_bytes
-from thetascope.model.store.columns import distinct, from_numbers, from_texts, numbers, rewrite_matching
 from thetascope.model.vocabulary import EVENTS
 
 SMALLEST_PROBABILITY = 1e-300

@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from thetascope.model.columns import from_texts, numbers
 from thetascope.model.fdr import Ranking, Scope, error_probabilities
-from thetascope.model.store.columns import from_texts, numbers
 from thetascope.model.store.verdicts import Verdict
 from thetascope.model.vocabulary import EVENTS
 

@@ -9,8 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pysam
 
+from thetascope.model.columns import even_batches
 from thetascope.model.store.bcf import header_bytes, write_bgzf
-from thetascope.model.store.columns import even_batches
 from thetascope.model.store.folder import CALLS, MANIFEST, TABLE, replacing_results
 from thetascope.model.store.header import Header
 from thetascope.model.store.links import input_sizes

@@ -7,8 +7,7 @@ from thetascope.model.errors import InputError
 from thetascope.model.version import VERSION
 
 if TYPE_CHECKING:
-    from thetascope.model.pipeline.api import call
-    from thetascope.model.store.run import Run, open_run
+    from thetascope.model.run import Run, call, open_run
     from thetascope.viewers.review import Review
 
 __all__ = ["InputError", "Review", "Run", "call", "open_run"]
@@ -16,9 +15,9 @@ __version__ = VERSION
 
 # Imported on first use: numba, pandas and Panel take seconds to load.
 _HOMES = {
-    "call": "thetascope.model.pipeline.api",
-    "open_run": "thetascope.model.store.run",
-    "Run": "thetascope.model.store.run",
+    "call": "thetascope.model.run",
+    "open_run": "thetascope.model.run",
+    "Run": "thetascope.model.run",
     "Review": "thetascope.viewers.review",
 }
 

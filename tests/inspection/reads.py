@@ -7,7 +7,8 @@ from types import SimpleNamespace
 import numpy as np
 
 from thetascope.model.evidence.fragments import FRAGMENT
-from thetascope.model.reads.batch import READ, ReadBatch, encode
+from thetascope.model.reads.batch import CIGAR_PART, READ, ReadBatch, encode
+from thetascope.model.reads.cigar import cigar_from_pairs
 
 CONTIG = "".join(random.Random(1).choices("ACGT", k=6000))
 OTHER_BASE = str.maketrans("ACGT", "CATG")
@@ -52,13 +53,13 @@ def batch_of(reads):
             if field in READ.names:
                 row[field] = value
         bases, names = bases + given["bases"], names + name
-        cigars += [size << 4 | operation for operation, size in parts]
+        cigars += cigar_from_pairs(parts, int(row["start"])).tolist()
     qualities = np.full(len(bases), 30, np.uint8)
     return ReadBatch(
         rows,
         encode(bases),
         qualities,
-        np.array(cigars, np.uint32),
+        np.array(cigars, CIGAR_PART),
         np.frombuffer(bytearray(names, "ascii"), np.uint8),
         200,
     )

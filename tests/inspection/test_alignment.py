@@ -15,7 +15,7 @@ sequences = st.text("ACGTN", min_size=1, max_size=25)
 
 def aligned(read, target, expected=0):
     score, start, cigar = align(encode(read), encode(target), expected)
-    return score, start, [(code >> 4, "MIDNS"[code & 15]) for code in cigar.tolist()]
+    return score, start, [(int(part["length"]), "MIDNS"[part["operation"]]) for part in cigar]
 
 
 def pair(base, other):

@@ -7,10 +7,10 @@ import subprocess
 import pyarrow as pa
 import pytest
 
+from thetascope.model.run import open_run
 from thetascope.model.settings import Settings
 from thetascope.model.store.folder import claim_folder
 from thetascope.model.store.manifest import Manifest
-from thetascope.model.store.run import open_run
 from thetascope.model.store.schema import SCHEMA
 from thetascope.model.store.writer import write_run
 from thetascope.model.vocabulary import EVENTS

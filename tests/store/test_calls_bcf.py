@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from tests.store.made_up import SETTINGS, batch_of, bcftools, make_run, manifest_of, scored, unscored
 from thetascope import InputError, open_run
-from thetascope.model.store.columns import BATCH_ROWS
+from thetascope.model.columns import BATCH_ROWS
 from thetascope.model.store.writer import write_run
 from thetascope.model.vocabulary import EVENTS
 

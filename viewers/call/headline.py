@@ -4,7 +4,7 @@ from typing import Any
 
 from thetascope.model.inspection import wording
 from thetascope.model.inspection.haplotypes import is_tandem_duplication
-from thetascope.model.store.run import Run
+from thetascope.model.run import Run
 from thetascope.viewers.call.markup import Markup, render
 from thetascope.viewers.call.view import CallView
 

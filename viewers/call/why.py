@@ -21,7 +21,7 @@ from thetascope.viewers.call.view import CallView
 
 if TYPE_CHECKING:
     from thetascope.model.evidence.locus import Locus
-    from thetascope.model.store.run import Run
+    from thetascope.model.run import Run
 
 JOINT_TITLE = "<h3>Joint likelihood</h3><p class='legend'>Darker is likelier; ○ estimate</p>"
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from tqdm import tqdm
 
+from thetascope.model.atomic import whole_file
 from thetascope.model.errors import InputError, UsageError
 from thetascope.model.fdr import Scope
 from thetascope.model.inspection import wording
@@ -20,9 +21,8 @@ from thetascope.model.inspection.opinions import opinions_of
 from thetascope.model.inspection.run_facts import run_facts
 from thetascope.model.inspection.scenes import realignment_scene
 from thetascope.model.pipeline.recompute import recompute_locus
-from thetascope.model.store.atomic import whole_file
+from thetascope.model.run import Run
 from thetascope.model.store.folder import check_outside_runs, protected_paths
-from thetascope.model.store.run import Run
 from thetascope.model.store.selection import ExportedSet
 from thetascope.model.version import VERSION
 from thetascope.viewers.call.curve_plot import AXIS_LABELS, STROKES

@@ -9,8 +9,8 @@ from typing import Any
 
 from thetascope.model.errors import UsageError
 from thetascope.model.fdr import DEFAULT_EVENTS, Scope
+from thetascope.model.run import Run
 from thetascope.model.store.export import ENDINGS, export_calls
-from thetascope.model.store.run import Run
 from thetascope.viewers.report import MOST_EXPLAINED
 from thetascope.viewers.report.document import write_report
 from thetascope.viewers.state import ReviewState

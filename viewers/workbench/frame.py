@@ -8,7 +8,7 @@ import panel as pn
 from bokeh.util.warnings import BokehUserWarning
 from panel.custom import Child, Children
 
-from thetascope.model.store.run import Run
+from thetascope.model.run import Run
 from thetascope.viewers.call.markup import Markup
 from thetascope.viewers.state import ReviewState
 from thetascope.viewers.workbench.widget import FOLDER, Widget, script, styles

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from thetascope.model.columns import take_rows
 from thetascope.model.inspection.wording import place_of
-from thetascope.model.store.columns import take_rows
 from thetascope.viewers import text
 from thetascope.viewers.state import ReviewState
 from thetascope.viewers.workbench.labels import change_label

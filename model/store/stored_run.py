@@ -5,41 +5,28 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any, Self
 
 import numpy as np
 import pyarrow as pa
 
+from thetascope.model.atomic import whole_file
+from thetascope.model.columns import numbers, take_rows
 from thetascope.model.errors import InputError
-from thetascope.model.fdr import DEFAULT_EVENTS, Scope
+from thetascope.model.fdr import Scope
 from thetascope.model.store import links
-from thetascope.model.store.atomic import whole_file
-from thetascope.model.store.columns import numbers, take_rows
 from thetascope.model.store.folder import MANIFEST, UNFINISHED, writer_lock
 from thetascope.model.store.manifest import Manifest, read_manifest
 from thetascope.model.store.reader import read_results
-from thetascope.model.store.schema import PUBLIC_COLUMNS
 from thetascope.model.store.selection import ExportedSet, ScopedRanking
 from thetascope.model.store.verdicts import AlleleKey, Verdict, Verdicts
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 CACHED_RANKINGS = 4
 
 logger = logging.getLogger(__name__)
 
 
-def open_run(path: str | Path) -> "Run":
-    """Open the folder that `thetascope call` wrote. It may have been moved, and may be read-only."""
-    folder = Path(path).expanduser().resolve()
-    manifest, table = read_results(folder)
-    if (folder / UNFINISHED).is_dir():
-        logger.warning("A later call into %s has not finished. These are the results of the call before it.", folder)
-    return Run(folder, links.follow_move(manifest, folder), table)
-
-
-class Run:
+class StoredRun:
     """The calls of a run, as they were when it was opened, and its verdicts, as they are now."""
 
     def __init__(self, folder: Path, manifest: Manifest, table: pa.Table) -> None:
@@ -50,50 +37,18 @@ class Run:
         self._rankings: dict[Scope, ScopedRanking] = {}
         self._reviewed: tuple[int, dict[int, Verdict]] = (0, {})
 
+    @classmethod
+    def open(cls, path: str | Path) -> Self:
+        folder = Path(path).expanduser().resolve()
+        manifest, table = read_results(folder)
+        if (folder / UNFINISHED).is_dir():
+            logger.warning(
+                "A later call into %s has not finished. These are the results of the call before it.", folder
+            )
+        return cls(folder, links.follow_move(manifest, folder), table)
+
     def __repr__(self) -> str:
         return f"<Run {self.folder}: {self.table.num_rows:,} alleles, purity {self.manifest.purity:g}>"
-
-    @cached_property
-    def calls(self) -> "pd.DataFrame":
-        """One row per allele, in the order of calls.bcf."""
-        return self.table.select(PUBLIC_COLUMNS).to_pandas()
-
-    def accepted(
-        self,
-        fdr: float = 0.05,
-        *,
-        events: str | Iterable[str] = DEFAULT_EVENTS,
-        local: bool = False,
-        types: str | Iterable[str] = (),
-        min_length: int | None = None,
-        max_length: int | None = None,
-    ) -> "pd.DataFrame":
-        """The rows of `calls` that the model accepts at this FDR, before any verdict."""
-        ranking = self.ranking(Scope.of(events, types, min_length, max_length))
-        return self.frame(np.sort(ranking.accepted(fdr, local)))
-
-    def evidence(self, index: int) -> "pd.DataFrame":
-        """One row per fragment of the call with this index label, recomputed from the reads."""
-        from thetascope.model.inspection.fragments import fragment_table
-        from thetascope.model.pipeline.recompute import recompute_locus
-
-        return fragment_table(recompute_locus(self, self._checked(index)))
-
-    def export(
-        self,
-        path: str | Path,
-        fdr: float = 0.05,
-        *,
-        events: str | Iterable[str] = DEFAULT_EVENTS,
-        local: bool = False,
-        types: str | Iterable[str] = (),
-        min_length: int | None = None,
-        max_length: int | None = None,
-    ) -> None:
-        """Write the accepted calls, as amended by the verdicts, to a .bcf, .vcf, .vcf.gz or .tsv file."""
-        from thetascope.model.store.export import export_calls
-
-        export_calls(self, path, fdr, local, Scope.of(events, types, min_length, max_length))
 
     def relink(self, *, force: bool = False, **places: str | Path) -> None:
         """Say where `tumor`, `normal` or `reference` are now: each a file, or a folder that holds it.
@@ -110,8 +65,6 @@ class Run:
         except (InputError, OSError) as error:
             logger.warning("The new paths hold only until the run is closed: %s", error)
 
-    # The rest serves the commands and the app, and is not part of the documented API.
-
     @cached_property
     def unscored_count(self) -> int:
         return int(np.isnan(numbers(self.table["prob_absent"])).sum())
@@ -124,10 +77,6 @@ class Run:
         """All columns of one call. Curves are float32 arrays."""
         (row,) = self.table.slice(self._checked(index), 1).to_pylist()
         return {name: np.array(value, np.float32) if isinstance(value, list) else value for name, value in row.items()}
-
-    def frame(self, rows: np.ndarray) -> "pd.DataFrame":
-        """These rows of `calls`, in the order given, without converting the others."""
-        return take_rows(self.table.select(PUBLIC_COLUMNS), rows).to_pandas().set_axis(rows)
 
     def ranking(self, scope: Scope) -> ScopedRanking:
         ranking = self._rankings.get(scope)
