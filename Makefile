@@ -8,7 +8,7 @@ INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check $(add
 PYTEST = $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 KERNEL_TESTS = $(wildcard $(addprefix tests/,reads evidence discovery likelihood scans pipeline/test_odd_input.py))
 
-.PHONY: demo test test-bounds test-installation lint constraints
+.PHONY: demo test test-bounds test-terms test-installation lint constraints
 
 # Options go in ARGS: make demo ARGS=--no-browser
 demo: .venv/has-product
@@ -20,6 +20,10 @@ test: .venv/has-tests
 
 test-bounds: .venv/has-tests
 	NUMBA_BOUNDSCHECK=1 $(PYTEST) $(KERNEL_TESTS)
+
+# Slow, since most edits have kernels compiled anew. Choose terms by a word: make test-terms ARGS=posterior
+test-terms: .venv/has-tests
+	$(BIN)/python -m tests.terms.knock_out $(ARGS)
 
 test-installation: .venv/has-tests
 	$(BIN)/python .ci/check_installation.py
