@@ -1,7 +1,10 @@
 """All the alleles that a stretch of reads proposes."""
 
 from collections import Counter
+from collections.abc import Collection
 from typing import NamedTuple
+
+import numpy as np
 
 from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele, Fetch
@@ -18,25 +21,31 @@ class Discoveries(NamedTuple):
     slips: set[Allele]
     """Those of them that are mere stutter. They are no candidates, but they explain mismatches beside a repeat."""
     depth: Array
-    """Of the tumor, or of the only sample, along the window."""
+    """Along the window, of the deepest of the samples that variants are sought in."""
 
 
 def discover(
-    batches: dict[str, ReadBatch], models: dict[str, SampleModel], window: Window, lowest_frequency: float, fetch: Fetch
+    batches: dict[str, ReadBatch],
+    models: dict[str, SampleModel],
+    window: Window,
+    sought_in: Collection[str],
+    lowest_frequency: float,
+    fetch: Fetch,
 ) -> Discoveries:
     support: Counter[Allele] = Counter()
     slips: Counter[Allele] = Counter()
-    depths = []
+    depth = np.zeros(len(window.codes), np.int32)
     for sample, batch in batches.items():
         pileup, model = pile_up(batch, window), models[sample]
         support += propose_substitutions(pileup, window, model.substitutions.rates, lowest_frequency)
         gaps, stutter = propose_gaps(pileup, batch, window, model.stutter, lowest_frequency, fetch)
         support += gaps
         slips += stutter
-        depths.append(pileup.depth)
+        if sample in sought_in:
+            depth = np.maximum(depth, pileup.depth)
     if len(window.codes):
         finder = LongVariantFinder(
             list(batches.values()), [models[sample].profile for sample in batches], window, fetch
         )
-        support += finder.propose(depths[0], lowest_frequency, list(support), list(slips))
-    return Discoveries(support + slips, slips.keys() - support.keys(), depths[0])
+        support += finder.propose(depth, lowest_frequency, list(support), list(slips))
+    return Discoveries(support + slips, slips.keys() - support.keys(), depth)

@@ -78,7 +78,9 @@ class PieceScorer:
 
         window = read_window(self.fetch, contig, loaded[0][0], loaded[-1][1])
         batches = {sample: sample_reads.batch for sample, sample_reads in reads.items()}
-        support, slips, depth = discover(batches, self.models, window, self.preset.lowest_frequency, self.fetch)
+        support, slips, depth = discover(
+            batches, self.models, window, list(batches)[:1], self.preset.lowest_frequency, self.fetch
+        )
         self._count(reads, window, depth, owned if self.piece.discovers else loaded)
 
         near = [allele for allele in support if holds(loaded, allele.start) or holds(loaded, allele.end)]
