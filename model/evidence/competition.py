@@ -1,110 +1,124 @@
-"""Lets the rival alleles claim the fragments that they explain, then weighs each fragment for the allele."""
+"""Lets the rival alleles claim the fragments that they explain, which tells how common each background is.
+
+A background is what a fragment carries apart from the allele: nothing, or one rival. Throughout, `fits` holds log
+likelihoods as [fragment, background, WITHOUT or WITH the allele].
+"""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.evidence.fragments import (
-    BOTH_STRANDS,
-    DECISIVE_INSERT_SIZE_RATIO,
-    DECISIVE_RATIO,
-    NO_STRAND,
-    REF,
-    RIVAL,
-    set_likelihoods,
-    support_of,
-)
+from thetascope.model.evidence.fragments import DECISIVE_RATIO
+from thetascope.model.evidence.site import NO_RIVAL, WITH, WITHOUT
 from thetascope.model.jit import kernel, step
 
 TIE = math.log(DECISIVE_RATIO)
-# No single fragment weighs more than this when two alleles are ranked.
+"""In nats. Two haplotypes fit a fragment about equally well unless one leads by what would be decisive."""
 LARGEST_VOTE = 12.0
+"""In nats: the most that one fragment weighs when the allele and a rival are ranked, so that a stray one cannot outvote
+many. A guess, a little over the 10.3 nats of one mismatch at quality 40."""
+TIE_BREAK = 1e-6
+"""In nats: above the rounding errors of a sum of votes, and below any real vote."""
 FEWEST_CLAIMS = 2
+"""Fragments, over all samples, that establish a rival. A guess: the fewest that one read's error cannot make."""
+PRIOR_CLAIMS = 0.5
+"""Fragments added to each background in each sample: Jeffreys' prior for the shares of a multinomial."""
+
+# Of the haplotypes that fit a fragment about equally well, the one whose rank comes first here claims it.
+REFERENCE_RANK, BETTER_RIVAL_RANK, ALLELE_RANK, WORSE_RIVAL_RANK, TWO_VARIANTS_RANK = range(5)
+
+
+class Backgrounds(NamedTuple):
+    weights: Array
+    """[sample, background]: the share of the sample's fragments that carry it."""
+    is_established: Array
+    """[background]: whether it has claimed enough fragments to be taken as present."""
 
 
 @step
-def claim_order(fits: Array, wins_ties: Array) -> Array:
-    """Each haplotype's rank: the reference, the rivals that fit better than the allele, the allele, the others, and
-    last those that need two variants."""
-    ranks = np.zeros(fits.shape[1], np.int64)
-    ranks[1] = 2
-    for rival in range(2, fits.shape[1], 2):
-        lead = 1e-6 if wins_ties[rival // 2] else -1e-6
-        for fragment in range(len(fits)):
-            if max(fits[fragment, rival], fits[fragment, 1]) > fits[fragment, 0] + TIE:
-                lead += min(max(fits[fragment, rival] - fits[fragment, 1], -LARGEST_VOTE), LARGEST_VOTE)
-        ranks[rival], ranks[rival + 1] = 1 if lead > 0 else 3, 4
+def lead_over_allele(fits: Array, rival: int) -> float:
+    """Σ clip(log P(fragment | rival) − log P(fragment | allele), ±LARGEST_VOTE).
+
+    The sum is over the fragments that one of the two fits clearly better than the reference does.
+    """
+    lead = 0.0
+    for fragment in range(len(fits)):
+        reference_fit = fits[fragment, NO_RIVAL, WITHOUT]
+        allele_fit = fits[fragment, NO_RIVAL, WITH]
+        rival_fit = fits[fragment, rival, WITHOUT]
+        if max(rival_fit, allele_fit) > reference_fit + TIE:
+            vote = rival_fit - allele_fit
+            lead += min(max(vote, -LARGEST_VOTE), LARGEST_VOTE)
+    return lead
+
+
+@step
+def rank_haplotypes(fits: Array, wins_ties: Array) -> Array:
+    """[background, WITHOUT or WITH]: each haplotype's rank."""
+    ranks = np.empty(fits.shape[1:], np.int64)
+    ranks[NO_RIVAL, WITHOUT] = REFERENCE_RANK
+    ranks[NO_RIVAL, WITH] = ALLELE_RANK
+    for rival in range(NO_RIVAL + 1, len(ranks)):
+        head_start = TIE_BREAK if wins_ties[rival] else -TIE_BREAK
+        is_better = head_start + lead_over_allele(fits, rival) > 0
+        ranks[rival, WITHOUT] = BETTER_RIVAL_RANK if is_better else WORSE_RIVAL_RANK
+        ranks[rival, WITH] = TWO_VARIANTS_RANK
     return ranks
 
 
-@kernel
-def background_weights(fits: Array, first_sample_size: int, wins_ties: Array) -> Array:
-    """[sample, background]: the share of each sample's fragments that carry each rival, or none.
-
-    `fits` holds both samples. A fragment is claimed by the first haplotype in rank that fits about as well as any, so
-    of two spellings of one event only the better gets the reads. The share of a rival with too few claims is negated.
-    """
-    ranks = claim_order(fits, wins_ties)
-    claims = np.zeros((2, fits.shape[1] // 2))
-    for fragment in range(len(fits)):
-        best = 0
-        for number in range(len(ranks)):
-            best = number if fits[fragment, number] > fits[fragment, best] else best
-        claimant = best
-        for number in range(len(ranks)):
-            if fits[fragment, number] > fits[fragment, best] - TIE and ranks[number] < ranks[claimant]:
-                claimant = number
-        claims[int(fragment >= first_sample_size), claimant // 2] += 1
-    weights = np.empty(claims.shape)
-    for sample in range(2):
-        total = 0.0
-        for background in range(claims.shape[1]):
-            total += claims[sample, background] + 0.5
-        for background in range(claims.shape[1]):
-            established = background == 0 or claims[0, background] + claims[1, background] >= FEWEST_CLAIMS
-            weights[sample, background] = (claims[sample, background] + 0.5) / (total if established else -total)
-    return weights
-
-
 @step
-def weight_for(fit: Array, weights: Array, background: int) -> float:
-    """A rival with too few claims counts only for a fragment that it explains better than the allele does."""
-    if weights[background] < 0 and max(fit[2 * background], fit[2 * background + 1]) <= max(fit[0], fit[1]) + TIE:
-        return 0.0
-    return abs(weights[background])
+def claiming_background(fit: Array, ranks: Array) -> int:
+    """The background of the haplotype that ranks first among those within TIE of a fragment's best fit.
+
+    Both arrays are [background, WITHOUT or WITH].
+    """
+    best_fit = -math.inf
+    claimant = NO_RIVAL
+    claimant_rank = REFERENCE_RANK
+    for background in range(len(fit)):
+        for state in (WITHOUT, WITH):
+            if fit[background, state] > best_fit:
+                best_fit = fit[background, state]
+                claimant = background
+                claimant_rank = ranks[background, state]
+    for background in range(len(fit)):
+        for state in (WITHOUT, WITH):
+            if fit[background, state] > best_fit - TIE and ranks[background, state] < claimant_rank:
+                claimant = background
+                claimant_rank = ranks[background, state]
+    return claimant
 
 
 @kernel
-def weigh_fits(
-    fragments: Array, fits: Array, haplotypes: Array, weights: Array, noise: Array, sampling_probability: float
-) -> None:
-    """Average over the backgrounds, and mix in the errors that make or hide the allele in a whole fragment.
+def background_weights(fits: Array, sample_sizes: Array, wins_ties: Array) -> Backgrounds:
+    """How common each background is in each sample.
 
-    `noise` is [background, (loss, then gain on the forward strand, the reverse strand and both)].
+        weight[s, b] = (claims[s, b] + PRIOR_CLAIMS) / Σ_c (claims[s, c] + PRIOR_CLAIMS)
+
+    where claims[s, b] counts the fragments of sample s that a haplotype of background b claims. All samples share one
+    ranking, so of two spellings of one event only the better gets the reads.
+
+    `fits` holds the fragments of all samples, one sample after another, and `sample_sizes` [sample] says how many.
+    `wins_ties` [background] says whether a rival outranks the allele when the votes are even.
     """
-    for index in range(len(fragments)):
-        fragment, fit = fragments[index], fits[index]
-        log_scale, carrier = max(fit[0], fit[1]), 0
-        for background in range(1, len(weights)):
-            if weight_for(fit, weights, background) > 0:
-                log_scale = max(log_scale, fit[2 * background], fit[2 * background + 1])
-                carrier = background if fit[2 * background] > fit[2 * carrier] + TIE else carrier
-        plain_absent = plain_present = absent = present = 0.0
-        for background in range(len(weights)):
-            weight = weight_for(fit, weights, background)
-            if weight > 0:
-                without, having = (
-                    math.exp(fit[2 * background] - log_scale),
-                    math.exp(fit[2 * background + 1] - log_scale),
-                )
-                gained, lost = noise[background, fragment.strand or BOTH_STRANDS], noise[background, 0]
-                plain_absent, plain_present = plain_absent + weight * without, plain_present + weight * having
-                absent += weight * ((1 - gained) * without + gained * having)
-                present += weight * (1 - noise[0, 0]) * having + lost * without
-        needed = DECISIVE_INSERT_SIZE_RATIO if fragment.strand == NO_STRAND else DECISIVE_RATIO
-        fragment.support = support_of(plain_absent, plain_present, needed)
-        excludes_allele = haplotypes[2 * carrier + 1].same_as == 1 or fit[1] > fit[0] + TIE
-        if fragment.support == REF and carrier > 0 and excludes_allele:
-            fragment.support = RIVAL
-        set_likelihoods(fragment, absent, present, log_scale, sampling_probability)
+    ranks = rank_haplotypes(fits, wins_ties)
+    background_count = len(ranks)
+    claims = np.zeros((len(sample_sizes), background_count))
+    first = 0
+    for sample, size in enumerate(sample_sizes):
+        for fragment in range(first, first + size):
+            claims[sample, claiming_background(fits[fragment], ranks)] += 1
+        first += size
+
+    weights = np.empty(claims.shape)
+    is_established = np.empty(background_count, np.bool_)
+    for background in range(background_count):
+        all_claims = 0.0
+        for sample, size in enumerate(sample_sizes):
+            total = size + PRIOR_CLAIMS * background_count
+            weights[sample, background] = (claims[sample, background] + PRIOR_CLAIMS) / total
+            all_claims += claims[sample, background]
+        is_established[background] = background == NO_RIVAL or all_claims >= FEWEST_CLAIMS
+    return Backgrounds(weights, is_established)

@@ -1,4 +1,4 @@
-"""The evidence of both samples for one allele. Calling and reviewing both come through here."""
+"""The evidence of every sample for one allele. Calling and reviewing both come through here."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,31 +9,25 @@ from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele, Fetch, fetch_padded
 from thetascope.model.candidates.context import AlleleContext
 from thetascope.model.evidence.bases import strand_noise, weigh_bases
-from thetascope.model.evidence.competition import background_weights, weigh_fits
+from thetascope.model.evidence.competition import background_weights
+from thetascope.model.evidence.fragment_noise import NOISE, FragmentNoise, indel_noise
 from thetascope.model.evidence.fragments import SLACK, select_fragments
 from thetascope.model.evidence.pair_hmm import forward
 from thetascope.model.evidence.pairs import combine_mates
 from thetascope.model.evidence.placement import place_reads
-from thetascope.model.evidence.rivals import LONG_INDEL
 from thetascope.model.evidence.sampling import sampling_probability, uses_insert_size
 from thetascope.model.evidence.site import build_site, can_share_haplotype, neighbourhood
+from thetascope.model.evidence.weighing import weigh_fits
 from thetascope.model.inputs.spans import Span
 from thetascope.model.noise.sample_model import SampleModel
 from thetascope.model.noise.substitutions import CONTEXT_BASES
 from thetascope.model.reads.batch import LETTERS, ReadBatch, encode
+from thetascope.model.reads.loading import SampleReads
 from thetascope.model.reads.profile import LibraryProfile
 from thetascope.model.settings import Preset
 
 # Room on the haplotypes for the band, beyond the reads.
 OVERHANG = 50
-# Two long alleles of one locus are known only roughly, so a read of one sometimes fits the other better.
-LONG_ALLELE_CONFUSION = 0.01
-
-
-class SampleReads(NamedTuple):
-    batch: ReadBatch
-    share: float = 1.0
-    """Of the fragments, when there were too many to load."""
 
 
 class SampleEvidence(NamedTuple):
@@ -94,26 +88,24 @@ class EvidenceCollector:
             fragments, fit = combine_mates(near, batch, site, placed, profile.insert_density, by_pairs[sample])
             chance = sampling_probability(target, profile, amplified)
             samples[sample] = SampleEvidence(batch, fragments, left_out(fragments, kept * share), chance, profile)
-            fits.append(fit)
+            fits.append(fit.reshape(len(fragments), 1 + len(rivals), 2))
 
         wins_ties = np.array([False, *(rival.allele < target.allele for rival in rivals)])
-        weights = background_weights(np.concatenate(fits), len(fits[0]), wins_ties)
-        for number, (sample, evidence) in enumerate(samples.items()):
-            noise = np.array([self._noise(self.models[sample], target, rival) for rival in (None, *rivals)])
+        excludes_allele = np.array([False, *(not can_share_haplotype(target, rival) for rival in rivals)])
+        sizes = np.array([len(fit) for fit in fits])
+        weights, is_established = background_weights(np.concatenate(fits), sizes, wins_ties)
+        for (sample, evidence), fit, own_weights in zip(samples.items(), fits, weights, strict=True):
+            noise = np.array([self._noise(self.models[sample], target, rival) for rival in (None, *rivals)], NOISE)
             chance = evidence.sampling_probability
-            weigh_fits(evidence.fragments, fits[number], site.haplotypes, weights[number], noise, chance)
+            weigh_fits(evidence.fragments, fit, own_weights, is_established, excludes_allele, noise, chance)
         return samples
 
-    def _noise(self, model: SampleModel, target: AlleleContext, rival: AlleleContext | None) -> tuple[float, ...]:
-        """How often errors hide the allele on a background, and make it there: forward, reverse, on both strands."""
+    def _noise(self, model: SampleModel, target: AlleleContext, rival: AlleleContext | None) -> FragmentNoise:
         allele = target.allele
         if allele.type == "SNV":
-            return strand_noise(model.substitutions.rates, self._flanked(allele), LETTERS.index(allele.inserted))
-        origin = rival.allele.growth if rival and not can_share_haplotype(target, rival) else 0
-        if min(abs(origin), abs(allele.growth)) >= LONG_INDEL:
-            return (LONG_ALLELE_CONFUSION,) * 4
-        gained = model.stutter.rate(target, origin, allele.growth)
-        return model.stutter.rate(target, allele.growth, origin), gained, gained, gained
+            alt = LETTERS.index(allele.inserted)
+            return FragmentNoise(*strand_noise(model.substitutions.rates, self._flanked(allele), alt))
+        return indel_noise(model.stutter, target, rival)
 
     def _flanked(self, allele: Allele) -> Array:
         start, end = allele.start - CONTEXT_BASES, allele.start + CONTEXT_BASES + 1

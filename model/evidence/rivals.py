@@ -10,7 +10,7 @@ MOST_RIVALS = 4
 # An aligner that misses an indel leaves mismatches up to about this far beyond it.
 MISALIGNED_BASES = 15
 # Longer indels are often written at other places, with other lengths.
-LONG_INDEL = 20
+ROUGHLY_SPELLED_LENGTH = 20
 FARTHEST_RESPELLING = 100
 
 
@@ -50,7 +50,7 @@ def compete(first: AlleleContext, second: AlleleContext) -> bool:
     if not (one.growth or other.growth):
         # A third base needs no haplotype: it is simply not the allele.
         return one.start < other.end and other.start < one.end and max(one.length, other.length) > 1
-    if min(abs(one.growth), abs(other.growth)) >= LONG_INDEL:
+    if min(abs(one.growth), abs(other.growth)) >= ROUGHLY_SPELLED_LENGTH:
         return True
     longer, shorter = (first, second) if one.length > other.length else (second, first)
     low, high = shorter.allele.start - MISALIGNED_BASES, shorter.zone_end + MISALIGNED_BASES
@@ -63,4 +63,6 @@ def is_same_event(allele: Allele, other: Allele) -> bool:
     """Whether `other` is a substitution that contains the allele, or a long indel much like it."""
     if allele.growth == other.growth == 0:
         return other.start <= allele.start and other.inserted.startswith(allele.inserted, allele.start - other.start)
-    return abs(allele.growth) > 1.5 * LONG_INDEL and abs(other.growth - allele.growth) <= 0.1 * abs(allele.growth)
+    return abs(allele.growth) > 1.5 * ROUGHLY_SPELLED_LENGTH and abs(other.growth - allele.growth) <= 0.1 * abs(
+        allele.growth
+    )

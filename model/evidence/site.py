@@ -14,6 +14,11 @@ from thetascope.model.candidates.context import AlleleContext
 from thetascope.model.inputs.spans import Span, merge_spans
 from thetascope.model.reads.batch import encode
 
+NO_RIVAL = 0
+"""The first background: the reference."""
+WITHOUT, WITH = range(2)
+"""The two haplotypes of a background: without the allele, and with it."""
+
 SHIFTS = 5
 HAPLOTYPE = np.dtype(
     [("junction", "i8"), ("edit_ends", "i8", 2), ("edit_growths", "i8", 2), ("shifts", "i8", SHIFTS), ("same_as", "i8")]
