@@ -13,7 +13,7 @@ from thetascope.model.errors import InputError
 from thetascope.model.fdr import Scope, check_fdr
 from thetascope.model.run import Run
 from thetascope.model.store.verdicts import AlleleKey
-from thetascope.viewers.state import ReviewState, default_events
+from thetascope.viewers.state import ReviewState
 from thetascope.viewers.workbench.widget import Widget, script
 
 LONGEST_SPELLED_OUT = 24
@@ -44,7 +44,7 @@ def state_from_address(run: Run, truth: str | None, query: Mapping[str, str]) ->
     with suppress(ValueError, InputError):
         events, types = (query[name].split(",") if query.get(name) else () for name in ("events", "types"))
         least, most = (int(query[name]) if query.get(name) else None for name in ("min_length", "max_length"))
-        scope = Scope.of(events or default_events(run), types, least, most)
+        scope = Scope.of(run.scenario, events or run.scenario.sought_events, types, least, most)
         choices |= {"events": list(scope.events), "types": list(scope.types), "lengths": (least, most)}
     state = ReviewState(run, truth=truth, selected=find_call(run, query.get("call", "")), **choices)
     if state.selected is None:
@@ -66,7 +66,7 @@ class AddressBar(Widget):
         self.present(
             fdr=str(state.fdr),
             control="local" if state.local else "",
-            events="" if scope.events == default_events(state.run) else ",".join(scope.events),
+            events="" if scope.events == state.run.scenario.sought_events else ",".join(scope.events),
             types=",".join(scope.types),
             min_length=str(scope.min_length or ""),
             max_length="" if scope.max_length is None else str(scope.max_length),

@@ -17,13 +17,12 @@ from thetascope.model.columns import BATCH_ROWS, from_numbers, from_texts, numbe
 from thetascope.model.run import Run, open_run
 from thetascope.model.store.folder import claim_folder
 from thetascope.model.store.writer import write_run
-from thetascope.model.vocabulary import EVENTS
 
 
-def made_up_posteriors(count: int, confident: float, random: np.random.Generator) -> np.ndarray:
+def made_up_posteriors(event_count: int, count: int, confident: float, random: np.random.Generator) -> np.ndarray:
     """(event, call), with the somatic event first."""
     errors = np.where(random.random(count) < confident, 10 ** random.uniform(-12, -1, count), random.random(count))
-    return np.vstack([1 - errors, errors * random.dirichlet(np.full(len(EVENTS) - 1, 0.3), count).T])
+    return np.vstack([1 - errors, errors * random.dirichlet(np.full(event_count - 1, 0.3), count).T])
 
 
 def repeated_batches(source: Run, calls: int, confident: float) -> Iterator[pa.RecordBatch]:
@@ -35,7 +34,8 @@ def repeated_batches(source: Run, calls: int, confident: float) -> Iterator[pa.R
         batch = original.take(from_numbers(scored[rows * len(scored) // calls]))
         columns = dict(zip(batch.schema.names, batch.columns, strict=True))
         columns["id"] = from_texts([f"call{row}" for row in rows.tolist()])
-        for event, values in zip(EVENTS, made_up_posteriors(len(rows), confident, random), strict=True):
+        posteriors = made_up_posteriors(len(source.scenario.labels), len(rows), confident, random)
+        for event, values in zip(source.scenario.labels, posteriors, strict=True):
             columns[f"prob_{event}"] = from_numbers(values)
         yield pa.RecordBatch.from_arrays(list(columns.values()), schema=batch.schema)
 

@@ -1,5 +1,6 @@
 """Bayesian control of the false discovery rate: rank the calls once, then cut the ranking anywhere."""
 
+import logging
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
@@ -7,10 +8,11 @@ import numpy as np
 
 from thetascope.model.candidates.allele import VARIANT_TYPES
 from thetascope.model.errors import UsageError
-from thetascope.model.vocabulary import EVENTS
+from thetascope.model.scenario.scenario import Scenario
 
-DEFAULT_EVENTS = ("somatic_tumor",)
 NUMBER = (int, float, np.integer, np.floating)
+
+logger = logging.getLogger(__name__)
 
 
 def known_names(given: str | Iterable[str], known: Iterable[str], what: str) -> tuple[str, ...]:
@@ -28,14 +30,12 @@ def known_names(given: str | Iterable[str], known: Iterable[str], what: str) -> 
 class Scope:
     """The calls over which the FDR is controlled, and the events that make one true. No types means all types."""
 
-    events: tuple[str, ...] = DEFAULT_EVENTS
+    events: tuple[str, ...]
     types: tuple[str, ...] = ()
     min_length: int | None = None
     max_length: int | None = None
 
     def __post_init__(self) -> None:
-        if not self.events:
-            raise UsageError(f"no event was chosen. Choose from {', '.join(EVENTS)}.")
         for length in (self.min_length, self.max_length):
             if length is not None and not (isinstance(length, NUMBER) and length >= 0):
                 raise UsageError(f"a length of {length!r} is not valid. Give a number of bases, 0 or more.")
@@ -45,14 +45,24 @@ class Scope:
     @classmethod
     def of(
         cls,
-        events: str | Iterable[str] = DEFAULT_EVENTS,
+        scenario: Scenario,
+        events: str | Iterable[str] | None = None,
         types: str | Iterable[str] | None = None,
         min_length: int | None = None,
         max_length: int | None = None,
     ) -> "Scope":
-        """From names as a user gives them."""
+        """From names as a user gives them. Without events, the scenario's default ones are chosen."""
         types = known_names(types or (), VARIANT_TYPES, "type")
-        return cls(known_names(events, EVENTS, "event"), types, min_length, max_length)
+        chosen = known_names(scenario.default_events if events is None else events, scenario.labels, "event")
+        if not chosen:
+            raise UsageError(f"no event was chosen. Choose from {', '.join(scenario.labels)}.")
+        return cls(chosen, types, min_length, max_length)
+
+
+def warn_if_default_is_empty(scenario: Scenario) -> None:
+    if scenario.default_events != scenario.sought_events:
+        options = " ".join(f"--event {event}" for event in scenario.sought_events)
+        logger.warning("This run has no tumor. For germline calls, add %s.", options)
 
 
 def check_fdr(fdr: float) -> None:

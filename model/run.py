@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from thetascope.model.columns import take_rows
-from thetascope.model.fdr import DEFAULT_EVENTS, Scope
+from thetascope.model.fdr import Scope
+from thetascope.model.scenario.built_in import built_in_scenario
 from thetascope.model.settings import Settings
 from thetascope.model.store.export import export_calls
-from thetascope.model.store.schema import PUBLIC_COLUMNS
+from thetascope.model.store.schema import public_columns
 from thetascope.model.store.stored_run import StoredRun
 
 if TYPE_CHECKING:
@@ -27,20 +28,20 @@ class Run(StoredRun):
     @cached_property
     def calls(self) -> "pd.DataFrame":
         """One row per allele, in the order of calls.bcf."""
-        return self.table.select(PUBLIC_COLUMNS).to_pandas()
+        return self.table.select(public_columns(self.scenario)).to_pandas()
 
     def accepted(
         self,
         fdr: float = 0.05,
         *,
-        events: str | Iterable[str] = DEFAULT_EVENTS,
+        events: str | Iterable[str] | None = None,
         local: bool = False,
         types: str | Iterable[str] = (),
         min_length: int | None = None,
         max_length: int | None = None,
     ) -> "pd.DataFrame":
-        """The rows of `calls` that the model accepts at this FDR, before any verdict."""
-        ranking = self.ranking(Scope.of(events, types, min_length, max_length))
+        """The rows of `calls` that the model accepts at this FDR, before any verdict. By default, as somatic."""
+        ranking = self.ranking(Scope.of(self.scenario, events, types, min_length, max_length))
         return self.frame(np.sort(ranking.accepted(fdr, local)))
 
     def evidence(self, index: int) -> "pd.DataFrame":
@@ -56,18 +57,18 @@ class Run(StoredRun):
         path: str | Path,
         fdr: float = 0.05,
         *,
-        events: str | Iterable[str] = DEFAULT_EVENTS,
+        events: str | Iterable[str] | None = None,
         local: bool = False,
         types: str | Iterable[str] = (),
         min_length: int | None = None,
         max_length: int | None = None,
     ) -> None:
         """Write the accepted calls, as amended by the verdicts, to a .bcf, .vcf, .vcf.gz or .tsv file."""
-        export_calls(self, path, fdr, local, Scope.of(events, types, min_length, max_length))
+        export_calls(self, path, fdr, local, Scope.of(self.scenario, events, types, min_length, max_length))
 
     def frame(self, rows: np.ndarray) -> "pd.DataFrame":
         """These rows of `calls`, in the order given, without converting the others."""
-        return take_rows(self.table.select(PUBLIC_COLUMNS), rows).to_pandas().set_axis(rows)
+        return take_rows(self.table.select(public_columns(self.scenario)), rows).to_pandas().set_axis(rows)
 
 
 def open_run(path: str | Path) -> Run:
@@ -100,10 +101,10 @@ def call(
 
     lists = [candidates] if isinstance(candidates, str | os.PathLike) else list(candidates or ())
     is_bed_file = regions is not None and os.path.exists(os.path.expanduser(regions))  # noqa: PTH110, PTH111
+    reads = {"tumor": tumor, "normal": normal}
     settings = Settings(
         reference=absolute(reference),
-        tumor=absolute(tumor) if tumor else None,
-        normal=absolute(normal) if normal else None,
+        alignments={sample: absolute(path) for sample, path in reads.items() if path},
         candidates=tuple(map(absolute, lists)),
         discover=discover,
         purity=purity,
@@ -113,8 +114,10 @@ def call(
         population_af=absolute(population_af) if population_af else None,
         max_depth=max_depth,
     )
+    # An estimate replaces the purity once the reads are weighed.
+    scenario = built_in_scenario(settings.alignments, 1.0 if purity == "auto" else float(purity))
     with progress_reporter(progress) as report:
-        return open_run(run_stages(settings, absolute(out), threads, scheduler, report))
+        return open_run(run_stages(settings, scenario, absolute(out), threads, scheduler, report))
 
 
 def absolute(path: File) -> str:

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 from thetascope.model.errors import UsageError
 
 SAMPLES = ("tumor", "normal")
+"""The samples that have an option of their own, and a key of their own in run.json."""
 PRIORS = ("learned", "uniform")
 HIGHEST_DEPTH_CAP = 200_000
 
@@ -33,8 +34,8 @@ class Settings:
     """The inputs, as absolute paths, and every choice that changes the result."""
 
     reference: str
-    tumor: str | None = None
-    normal: str | None = None
+    alignments: dict[str, str]
+    """By sample, its BAM or CRAM file."""
     candidates: tuple[str, ...] = ()
     discover: bool = False
     purity: float | Literal["auto"] = 1.0
@@ -45,7 +46,7 @@ class Settings:
     max_depth: int | None = None
 
     def __post_init__(self) -> None:
-        if not (self.tumor or self.normal):
+        if not self.alignments:
             raise UsageError("no reads were given. Name a BAM or CRAM file with --tumor, --normal or both.")
         if self.purity != "auto" and not (isinstance(self.purity, int | float) and 0 < self.purity <= 1):
             raise UsageError(f"purity {self.purity!r} is not valid. Give a fraction above 0 and up to 1, or 'auto'.")
@@ -55,10 +56,6 @@ class Settings:
             raise UsageError(f"preset {self.preset!r} is unknown. Choose one of {', '.join(PRESETS)}.")
         if self.max_depth is not None and not 10 <= self.max_depth <= HIGHEST_DEPTH_CAP:
             raise UsageError(f"a depth cap of {self.max_depth} is not valid. Give 10 to {HIGHEST_DEPTH_CAP}.")
-
-    @property
-    def alignments(self) -> dict[str, str]:
-        return {sample: path for sample, path in zip(SAMPLES, (self.tumor, self.normal), strict=True) if path}
 
     @property
     def discovers(self) -> bool:

@@ -1,4 +1,4 @@
-"""The names of events and artifact causes, in the order that every array uses."""
+"""The names of the artifact causes and of the counts of fragments, in the order that every array uses."""
 
 EVENTS = {
     "somatic_tumor": "Somatic",
@@ -19,3 +19,6 @@ ARTIFACT_CAUSES = {
     "paralog": "only in reads that may come from a paralog",
     "shared_noise": "at the same low rate in both samples (stutter or a noisy site)",
 }
+
+# Depth includes the undecided fragments, and overlapping mates count on both strands.
+COUNTS = ("depth", "ref", "alt", "ref_forward", "ref_reverse", "alt_forward", "alt_reverse", "sampled_out")

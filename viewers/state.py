@@ -9,7 +9,7 @@ import param
 from thetascope.model.errors import InputError
 from thetascope.model.evaluation.truth import Labels, label_run
 from thetascope.model.evidence.locus import Locus
-from thetascope.model.fdr import DEFAULT_EVENTS, Scope
+from thetascope.model.fdr import Scope
 from thetascope.model.pipeline.recompute import recompute_locus
 from thetascope.model.run import Run, open_run
 from thetascope.model.store.folder import MANIFEST
@@ -18,18 +18,13 @@ from thetascope.model.store.manifest import read_manifest
 CACHED_LOCI = 8
 
 
-def default_events(run: Run) -> tuple[str, ...]:
-    """Nothing is somatic in a run without a tumor."""
-    return DEFAULT_EVENTS if run.manifest.settings.tumor else ("germline_het", "germline_hom")
-
-
 class ReviewState(param.Parameterized):
     """Views watch `selected`. After `reload` both `run` and `selected` fire, so that is enough to stay current."""
 
     run: Any = param.Parameter(doc="The open Run.")
     fdr: Any = param.Number(0.05, bounds=(0, 1), doc="The false discovery rate to control.")
     local: Any = param.Boolean(False, doc="Limit each call's error probability, instead of their mean.")
-    events: Any = param.List(list(DEFAULT_EVENTS), item_type=str, doc="The events that count as a discovery.")
+    events: Any = param.List([], item_type=str, doc="The events that count as a discovery.")
     types: Any = param.List([], item_type=str, doc="The variant types under control; all if empty.")
     lengths: Any = param.Tuple((None, None), doc="The least and greatest length under control; None for no limit.")
     accepted: Any = param.Array(doc="The index labels of the accepted calls, most probable first.")
@@ -45,13 +40,13 @@ class ReviewState(param.Parameterized):
         self._before: np.ndarray | None = None
         self.continuing = False
         self._manifest_time = 0
-        params.setdefault("events", list(default_events(run)))
+        params.setdefault("events", list(run.scenario.sought_events))
         super().__init__(run=run, revision=run.verdicts.revision(), **params)
         self._control()
 
     @param.depends("fdr", "local", "events", "types", "lengths", watch=True)
     def _control(self) -> None:
-        self.ranking = self.run.ranking(Scope.of(self.events, self.types, *self.lengths))
+        self.ranking = self.run.ranking(Scope.of(self.run.scenario, self.events, self.types, *self.lengths))
         if not self.continuing:
             self._before = self.accepted
         self.accepted = self.ranking.accepted(self.fdr, self.local)

@@ -72,20 +72,22 @@ def termination_as_interrupt() -> Iterator[None]:
 def summary(run: "Run", folder: str) -> str:
     from thetascope.model.fdr import Scope
 
-    counts, has_tumor = run.manifest.counts, bool(run.manifest.settings.tumor)
-    events = ["somatic_tumor"] if has_tumor else ["germline_het", "germline_hom"]
-    ranking = run.ranking(Scope.of(events))
+    counts = run.manifest.counts
+    events = run.scenario.sought_events
+    ranking = run.ranking(Scope.of(run.scenario, events))
     accepted = ranking.count(SUMMARY_FDR)
     lines = [f"{sample.capitalize()}: {describe_reads(fates)}." for sample, fates in counts["reads"].items()]
     unscored = counts["alleles"] - len(ranking)
     lines.append(
         f"Alleles scored: {len(ranking):,}" + (f" ({unscored:,} more could not be; see FILTER)." if unscored else ".")
     )
-    chosen = "" if has_tumor else "".join(f" --event {event}" for event in events)
+    chosen = "" if events == run.scenario.default_events else "".join(f" --event {event}" for event in events)
+    kind = "somatic" if run.scenario.tumors else "germline"
+    passing = "call passes" if accepted == 1 else "calls pass"
     return "\n".join(
         [
             *lines,
-            f"{accepted:,} {'somatic' if has_tumor else 'germline'} {'call passes' if accepted == 1 else 'calls pass'} "
+            f"{accepted:,} {kind} {passing} "
             f"at {SUMMARY_FDR:.0%} FDR (expected false: {ranking.expected_false(accepted):.1f}).",
             f"Next: thetascope review {shlex.quote(folder)}",
             f"  or: thetascope filter {shlex.quote(folder)} --fdr {SUMMARY_FDR}{chosen} -o accepted.bcf",

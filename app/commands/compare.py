@@ -3,7 +3,7 @@
 import argparse
 import json
 
-from thetascope.app.commands.measuring import add_measuring_arguments, scope_of, tolerance_of
+from thetascope.app.commands.measuring import add_measuring_arguments, tolerance_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -14,8 +14,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> None:
     from thetascope.model.evaluation.concordance import compare_runs
     from thetascope.model.evaluation.tables import comparison_text
+    from thetascope.model.fdr import Scope
     from thetascope.model.run import open_run
 
     runs = [open_run(path) for path in arguments.runs]
-    result = compare_runs(runs, arguments.fdr, scope_of(arguments), tolerance_of(arguments))
+    scope = Scope.of(runs[0].scenario, arguments.event, arguments.type)
+    result = compare_runs(runs, arguments.fdr, scope, tolerance_of(arguments))
     print(json.dumps(result, indent=2, allow_nan=False) if arguments.json else comparison_text(result))

@@ -3,7 +3,7 @@
 import argparse
 import json
 
-from thetascope.app.commands.measuring import add_measuring_arguments, scope_of, tolerance_of
+from thetascope.app.commands.measuring import add_measuring_arguments, tolerance_of
 from thetascope.model.settings import SAMPLES
 
 
@@ -34,7 +34,8 @@ def execute(arguments: argparse.Namespace) -> None:
         calls=arguments.calls,
         truth=arguments.truth,
         fdr=arguments.fdr,
-        scope=scope_of(arguments),
+        events=arguments.event,
+        types=arguments.type,
         regions=arguments.regions,
         tolerance=tolerance_of(arguments),
         truth_frequency=arguments.truth_frequency,

@@ -4,19 +4,20 @@ import argparse
 import logging
 
 from thetascope.model.candidates.allele import VARIANT_TYPES
-from thetascope.model.vocabulary import EVENTS
+from thetascope.model.scenario.built_in import TUMOR_AND_NORMAL
 
 logger = logging.getLogger(__name__)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    events = ", ".join(TUMOR_AND_NORMAL.labels)
     parser.add_argument("run", metavar="RUN", help="the folder that 'thetascope call' wrote")
     parser.add_argument("--fdr", type=float, default=0.05, help="false discovery rate, as a fraction (default: 0.05)")
     parser.add_argument(
         "--event",
         action="append",
         metavar="NAME",
-        help=f"what makes a call true; repeat for several: {', '.join(EVENTS)} (default: somatic_tumor)",
+        help=f"what makes a call true; repeat for several: {events} (default: somatic_tumor)",
     )
     parser.add_argument("--local", action="store_true", help="limit each call's error probability, not their mean")
     parser.add_argument(
@@ -28,12 +29,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    from thetascope.model.fdr import DEFAULT_EVENTS, Scope
+    from thetascope.model.fdr import Scope, warn_if_default_is_empty
     from thetascope.model.run import open_run
     from thetascope.model.store.export import export_calls
 
-    scope = Scope.of(arguments.event or DEFAULT_EVENTS, arguments.type, arguments.min_length, arguments.max_length)
     run = open_run(arguments.run)
+    scope = Scope.of(run.scenario, arguments.event, arguments.type, arguments.min_length, arguments.max_length)
     chosen = export_calls(run, arguments.out, arguments.fdr, arguments.local, scope)
     logger.info(
         f"Wrote {chosen.size:,} call{'' if chosen.size == 1 else 's'} to {arguments.out}: "
@@ -46,5 +47,5 @@ def execute(arguments: argparse.Namespace) -> None:
         )
     if lost := len(run.verdicts.current().keys() - {review.allele for review in run.reviewed().values()}):
         logger.warning(f"Reviewed alleles that the last call into this folder did not have, so not written: {lost:,}.")
-    if not run.manifest.settings.tumor and not arguments.event:
-        logger.warning("This run has no tumor. For germline calls, add --event germline_het --event germline_hom.")
+    if not arguments.event:
+        warn_if_default_is_empty(run.scenario)

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from thetascope.model.evaluation.matching import Tolerance
-    from thetascope.model.fdr import Scope
 
 
 def add_measuring_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,12 +18,6 @@ def add_measuring_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--length-tolerance", type=float, default=0.2, metavar="SHARE", help="for long indels (default: 0.2)"
     )
-
-
-def scope_of(arguments: argparse.Namespace) -> "Scope":
-    from thetascope.model.fdr import DEFAULT_EVENTS, Scope
-
-    return Scope.of(arguments.event or DEFAULT_EVENTS, arguments.type)
 
 
 def tolerance_of(arguments: argparse.Namespace) -> "Tolerance":

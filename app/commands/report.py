@@ -31,9 +31,9 @@ def execute(arguments: argparse.Namespace) -> None:
     run = open_run(arguments.run)
 
     from thetascope.viewers.report.document import write_report
-    from thetascope.viewers.state import default_events
 
-    scope = Scope.of(arguments.event or default_events(run), arguments.type, arguments.min_length, arguments.max_length)
+    events = arguments.event or run.scenario.sought_events
+    scope = Scope.of(run.scenario, events, arguments.type, arguments.min_length, arguments.max_length)
     size = write_report(run, arguments.out, arguments.fdr, arguments.local, scope, arguments.evidence).size
     logger.info(f"Wrote {size:,} call{'' if size == 1 else 's'} to {arguments.out}.")
     if size > arguments.evidence:

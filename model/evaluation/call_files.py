@@ -19,8 +19,8 @@ from thetascope.model.candidates.records import Header, Record
 from thetascope.model.candidates.scores import MUSE_TIERS, Scorer, choose_scorer
 from thetascope.model.errors import UsageError
 from thetascope.model.evaluation.call_list import ALLELE_COLUMNS, RECORD_COLUMNS, CallList, allele_table, split_allele
-from thetascope.model.fdr import DEFAULT_EVENTS
 from thetascope.model.inputs.reference import Reference
+from thetascope.model.scenario.built_in import TUMOR_AND_NORMAL
 
 FREQUENCY_KEYS = ("THETA", "AF", "VAF")
 PASSING = frozenset((".", *MUSE_TIERS))
@@ -35,7 +35,7 @@ logger = logging.getLogger(__name__)
 class CallOptions:
     score_field: str | None = None
     keep_filtered: bool = False
-    events: Sequence[str] = DEFAULT_EVENTS
+    events: Sequence[str] = TUMOR_AND_NORMAL.default_events
     purity: float | None = None
     control_fdr: bool = True
     """Keep all records of a file with posteriors, whatever its FILTER says, so that an FDR can choose among them."""

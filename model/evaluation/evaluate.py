@@ -1,7 +1,7 @@
 """Evaluate a run or a caller's file, given as paths."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -16,9 +16,10 @@ from thetascope.model.evaluation.categories import Reads, reads_of
 from thetascope.model.evaluation.matching import LONG_INDEL, Tolerance
 from thetascope.model.evaluation.measures import measure
 from thetascope.model.evaluation.truth import Labels, reference_of, regions_of, with_contigs_of
-from thetascope.model.fdr import DEFAULT_EVENTS, Scope, check_fdr
+from thetascope.model.fdr import Scope, check_fdr, warn_if_default_is_empty
 from thetascope.model.inputs.reference import Reference
 from thetascope.model.inputs.regions import Region, read_regions
+from thetascope.model.scenario.built_in import TUMOR_AND_NORMAL
 from thetascope.model.store.stored_run import StoredRun
 
 FORMAT_VERSION = 1
@@ -31,7 +32,8 @@ class Request:
     calls: str
     truth: str
     fdr: float = 0.05
-    scope: Scope = field(default_factory=Scope)
+    events: Sequence[str] | None = None
+    types: Sequence[str] | None = None
     regions: str | None = None
     tolerance: Tolerance = field(default_factory=Tolerance)
     truth_frequency: str | None = None
@@ -59,19 +61,20 @@ class Request:
 
 def evaluate(request: Request) -> dict[str, Any]:
     run = StoredRun.open(request.calls) if request.is_run else None
-    if run and not run.manifest.settings.tumor and request.scope.events == DEFAULT_EVENTS:
-        logger.warning("This run has no tumor. For germline calls, add --event germline_het --event germline_hom.")
+    scope = Scope.of(run.scenario if run else TUMOR_AND_NORMAL, request.events, request.types)
+    if run and not request.events:
+        warn_if_default_is_empty(run.scenario)
     with open_reference(request, run) or nullcontext() as reference:
         truth = read_truth(request.truth, reference, request.truth_frequency)
         if run:
-            calls = calls_of_run(run, request.scope)
+            calls = calls_of_run(run, scope)
         else:
-            options = CallOptions(request.score_field, request.keep_filtered, request.scope.events, request.purity)
+            options = CallOptions(request.score_field, request.keep_filtered, scope.events, request.purity)
             calls = read_calls(request.calls, reference, options)
         if run or not reference:
             truth = with_contigs_of(truth, list(run.manifest.contigs if run else calls.alleles["contig"].unique()))
         regions = choose_regions(request, run, reference, [calls, truth])
-    labels = Labels(calls, truth, request.scope, regions, request.tolerance)
+    labels = Labels(calls, truth, scope, regions, request.tolerance)
     return {
         "format_version": FORMAT_VERSION,
         "source": request.calls,

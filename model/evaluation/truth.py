@@ -100,7 +100,7 @@ class Labels:
 
 def label_run(run: StoredRun, truth_path: str | Path, scope: Scope | None = None) -> Labels:
     """`label_run(...).outcome(accepted index labels).fdr` is the realised FDR."""
-    scope = scope or Scope()
+    scope = scope or Scope.of(run.scenario)
     with reference_of(run) or nullcontext() as reference:
         truth = with_contigs_of(read_truth(str(truth_path), reference), list(run.manifest.contigs))
         return Labels(calls_of_run(run, scope), truth, scope, regions_of(run, reference))

@@ -75,7 +75,7 @@ def substitutions_of(snvs: pa.Table) -> dict[str, int]:
 
 def summarize(run: "StoredRun", rows: Array) -> Summary:
     """The frequency is θc, or θh in a run without a tumor."""
-    theta = "theta_c" if run.manifest.settings.tumor else "theta_h"
+    theta = run.scenario.lead.cells.column
     calls = take_rows(run.table.select(["type", "length", "ref", "alt", theta]), np.sort(rows))
     thetas = numbers(calls[theta]).astype(float)
     thetas = thetas[~np.isnan(thetas)]

@@ -91,7 +91,7 @@ def input_section(manifest: Manifest) -> Section:
         "Candidates": ", ".join(sources),
         "Regions": Path(settings.regions or "").name,
         "Population frequencies": Path(settings.population_af or "").name,
-        "Purity": purity if settings.tumor else "",
+        "Purity": purity if manifest.scenario.tumors else "",
         "Preset": settings.preset,
         "Depth cap": f"{settings.library.max_depth:,} fragments",
         **{

@@ -61,10 +61,12 @@ def outcome_of(run: "StoredRun", index: int, locus: "Locus", scenario: Scenario)
     row, keep = run.row(index), kept_fragments(locus, scenario)
     assessment = assess_locus(run, index, locus, keep, scenario.purity, scenario.prior)
     sample = "tumor" if "tumor" in keep else "normal"
-    estimate = Estimate(*(assessment.theta_c if sample == "tumor" else assessment.theta_h))
+    estimate = Estimate(*assessment.estimates[sample])
     functions = {
         "stored": over_own_frequency(row[f"{sample}_curve"], sample, run.manifest.purity, row["theta_h"]),
-        "what_if": over_own_frequency(assessment.curves[sample], sample, scenario.purity, assessment.theta_h[0]),
+        "what_if": over_own_frequency(
+            assessment.curves[sample], sample, scenario.purity, assessment.estimates["normal"][0]
+        ),
     }
     counts = {
         name: (int((locus.samples[name].fragments["support"][kept] == ALT).sum()), int(kept.sum()))

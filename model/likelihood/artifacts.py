@@ -6,7 +6,7 @@ alone favours neither explanation.
 """
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,131 +14,162 @@ from thetascope.model.arrays import Array
 from thetascope.model.evidence.fragments import F1R2, F2R1, FORWARD_STRAND, REVERSE_STRAND
 from thetascope.model.evidence.locus import SampleEvidence
 from thetascope.model.jit import kernel, step
-from thetascope.model.likelihood.curve import add_log_likelihoods, curve_of, find_peak
+from thetascope.model.likelihood.curve import curve_of
+from thetascope.model.likelihood.product import add_log_likelihoods
+from thetascope.model.likelihood.unknown_rate import log_factor_of_any_rate, log_factor_of_noise, log_sum_exp
 from thetascope.model.vocabulary import ARTIFACT_CAUSES
 
-FORWARD, REVERSE, FIRST_ORIENTATION, SECOND_ORIENTATION, READ_POSITION, CLIPPING, PARALOG, SHARED_NOISE = range(8)
+CAUSE_COUNT = len(ARTIFACT_CAUSES)
+FORWARD, REVERSE, IN_F1R2, IN_F2R1, READ_POSITION, CLIPPING, PARALOG, SHARED_NOISE = range(CAUSE_COUNT)
+CONFINING_CAUSES = (FORWARD, REVERSE, IN_F1R2, IN_F2R1, READ_POSITION, CLIPPING, PARALOG)
+MIRROR_IMAGES = ((FORWARD, REVERSE), (IN_F1R2, IN_F2R1))
+MIMICKED_BY_HAPLOTYPES = (CLIPPING, PARALOG)
 
+# What makes a fragment suspect, in bases from its read's end and in MAPQ under the site's best. Both are guesses.
 NEAR_END = 10
 MAPQ_DROP = 10
-# A cause is not tested where more than this share of the fragments is of its kind, or of its mirror image's.
+# Where this share of the fragments is of one kind, the rest are too few to contradict the cause: a guess.
 ONE_SIDED = 0.9
-# Shared noise has a log-normal rate, up to a limit that keeps it apart from a heterozygote.
-NOISE_SPREAD = 1.0
-HIGHEST_NOISE = 0.3
-# A haplotype that differs much from the reference this often gets its own reads clipped, or their MAPQ lowered.
+# The chance that an artifact has one rate in all samples: a guess, as likely as either sample of a pair alone.
+ALIKE_SHARE = 1 / 3
+# The chance that a real haplotype gets its own reads clipped, or their MAPQ lowered: a guess.
 SELF_INFLICTED = 0.02
-# A fit of one half that is this many nats worse than that of a free rate still looks heterozygous.
+# In natural logs, how much worse than a free rate one half may fit, and still look heterozygous: a guess.
 HETEROZYGOUS_LEEWAY = 3.0
-NODES = 15
-NODE_SPACING = 0.4
+
+
+class Pool(NamedTuple):
+    """The likelihood ratios of fragments, sample after sample."""
+
+    ratios: Array
+    """[fragment]"""
+    starts: Array
+    """[sample + 1]: sample k has ratios[starts[k] : starts[k + 1]]."""
 
 
 @step
 def is_of_kind(fragment: Any, cause: int, top_mapq: int) -> bool:
-    if cause == FORWARD or cause == REVERSE:
-        return fragment.strand == (FORWARD_STRAND if cause == FORWARD else REVERSE_STRAND)
-    if cause == FIRST_ORIENTATION or cause == SECOND_ORIENTATION:
-        return fragment.orientation != (F2R1 if cause == FIRST_ORIENTATION else F1R2)
+    """Whether the cause can put the allele into this fragment. A pair of unknown orientation may have either."""
+    if cause == FORWARD:
+        return fragment.strand == FORWARD_STRAND
+    if cause == REVERSE:
+        return fragment.strand == REVERSE_STRAND
+    if cause == IN_F1R2:
+        return fragment.orientation != F2R1
+    if cause == IN_F2R1:
+        return fragment.orientation != F1R2
     if cause == READ_POSITION:
         return fragment.end_distance < NEAR_END
     if cause == CLIPPING:
         return fragment.clipped
-    return cause == SHARED_NOISE or fragment.mapq <= top_mapq - MAPQ_DROP
+    if cause == PARALOG:
+        return fragment.mapq <= top_mapq - MAPQ_DROP
+    return True
 
 
 @step
-def log_rate_density(rate: float, typical_noise: float) -> float:
-    """The prior density of an artifact's rate: log-normal around `typical_noise` if given, else Beta(1/2, 1)."""
-    if typical_noise == 0:
-        return -0.5 * math.log(4 * rate)
-    distance = math.log(rate / typical_noise) / NOISE_SPREAD
-    excess = max(0.0, rate - HIGHEST_NOISE) / 0.02
-    return -0.5 * (distance * distance + excess * excess) - math.log(rate * NOISE_SPREAD * math.sqrt(2 * math.pi))
+def pool_all(samples: tuple[Array, ...]) -> Pool:
+    starts = np.zeros(len(samples) + 1, np.int64)
+    for sample in range(len(samples)):
+        starts[sample + 1] = starts[sample] + len(samples[sample])
+    ratios = np.empty(starts[-1])
+    for sample in range(len(samples)):
+        for index, fragment in enumerate(samples[sample]):
+            ratios[starts[sample] + index] = math.exp(fragment.log_ratio)
+    return Pool(ratios, starts)
 
 
 @step
-def log_marginal(ratios: Array, typical_noise: float) -> float:
-    """log of the mean of L(rate) / L(0) under the rate's prior."""
-    against, largest = 0.0, 0.0
-    for ratio in ratios:
-        against, largest = against + 1 - ratio, max(largest, ratio)
-    if largest <= 1 and typical_noise == 0:
-        return -0.5 * math.log(1 + against * 4 / math.pi)
-    mode, deviation = find_peak(ratios)
-    scale = min(1.5, 2 * deviation)
-    odds, terms = np.empty(NODES), np.empty(NODES)
-    for node in range(NODES):
-        stretch = math.exp((node - NODES // 2) * NODE_SPACING)
-        odds[node] = math.exp(mode + scale * (stretch - 1 / stretch) / 2)
-        rate = odds[node] / (1 + odds[node])
-        width = rate / (1 + odds[node]) * scale * NODE_SPACING * (stretch + 1 / stretch) / 2
-        terms[node] = math.log(width) + log_rate_density(rate, typical_noise)
-    add_log_likelihoods(ratios, odds, terms)
-    return log_mean_exp(terms) + math.log(NODES)
+def pool_of_kind(samples: tuple[Array, ...], everything: Pool, cause: int, top_mapq: int) -> Pool:
+    ratios = np.empty(len(everything.ratios))
+    starts = np.zeros(len(samples) + 1, np.int64)
+    count = 0
+    for sample in range(len(samples)):
+        for index, fragment in enumerate(samples[sample]):
+            if is_of_kind(fragment, cause, top_mapq):
+                ratios[count] = everything.ratios[everything.starts[sample] + index]
+                count += 1
+        starts[sample + 1] = count
+    return Pool(ratios[:count], starts)
 
 
 @step
-def log_mean_exp(terms: Array) -> float:
-    top, total = terms[0], 0.0
-    for term in terms:
-        top = max(top, term)
-    for term in terms:
-        total += math.exp(term - top)
-    return top + math.log(total / len(terms))
+def log_factor_of_cause(samples: tuple[Array, ...], of_kind: Pool, cause: int) -> float:
+    """log(ALIKE_SHARE × B(all samples at one rate) + (1 - ALIKE_SHARE) × B(the samples differ)).
+
+    A sequencing artifact that differs strikes one sample, so the samples' own factors are averaged. A paralog is in all
+    of them, though its copy number may have changed, so their factors are multiplied.
+    """
+    alike = log_factor_of_any_rate(of_kind.ratios)
+    own_factors = np.empty(len(samples))
+    covered = 0
+    for sample in range(len(samples)):
+        if len(samples[sample]):
+            own_ratios = of_kind.ratios[of_kind.starts[sample] : of_kind.starts[sample + 1]]
+            own_factors[covered] = log_factor_of_any_rate(own_ratios)
+            covered += 1
+    if covered == 1:
+        return alike
+    own_factors = own_factors[:covered]
+    differing = own_factors.sum() if cause == PARALOG else log_sum_exp(own_factors) - math.log(covered)
+    return np.logaddexp(math.log(ALIKE_SHARE) + alike, math.log(1 - ALIKE_SHARE) + differing)
 
 
 @step
-def germline_discount(confined: float, ratios: Array) -> float:
-    """Where half of all fragments show the allele, a cause that real haplotypes can mimic may win by only so much."""
-    if not confined > 0:
-        return 0.0
-    unconfined, at_one_half = log_marginal(ratios, 0.0), np.zeros(1)
-    add_log_likelihoods(ratios, np.ones(1), at_one_half)
-    gain = confined - unconfined + math.log(SELF_INFLICTED)
-    gain += min(0.0, at_one_half[0] - unconfined + HETEROZYGOUS_LEEWAY)
-    return max(gain, 0.0) + math.log1p(math.exp(-abs(gain)))
+def germline_discount(log_factor: float, ratios: Array) -> float:
+    """What to take from the log factor B of a cause that a real heterozygote can mimic.
+
+    What is left has 1 / B' = 1 / B + SELF_INFLICTED × h / V. V is the factor of a variant at any rate, and
+    h = min(1, L(1/2) / V × exp(HETEROZYGOUS_LEEWAY)) says how heterozygous the reads look. So where half of all
+    fragments show the allele, the cause beats the variant by at most 1 / SELF_INFLICTED.
+    """
+    as_variant = log_factor_of_any_rate(ratios)
+    even_odds = np.ones(1)
+    at_one_half = np.zeros(1)
+    add_log_likelihoods(ratios, even_odds, at_one_half)
+    looks_heterozygous = min(0.0, at_one_half[0] - as_variant + HETEROZYGOUS_LEEWAY)
+    return np.logaddexp(0.0, log_factor + math.log(SELF_INFLICTED) + looks_heterozygous - as_variant)
 
 
 @kernel
-def weigh_artifacts(first: Array, second: Array, applicable: Array, typical_noise: float) -> Array:
-    """Each cause's log Bayes factor against "absent", from the fragments of two samples. NaN if it is not tested.
+def weigh_artifacts(samples: tuple[Array, ...], applicable: Array, typical_noise: float) -> Array:
+    """[cause]: the log of its Bayes factor B against "absent", or NaN if it is not tested.
 
-    Sequencing artifacts strike either sample, or both alike. A paralog strikes both, alike unless its copy number has
-    changed. A noisy site strikes both alike.
+    `samples` holds each sample's FRAGMENTs, and `applicable` is [cause]. A confining cause gets its factor from the
+    fragments of its kind alone: the others are free of the allele, as under "absent", and cancel. Shared noise strikes
+    all fragments at one rate, near `typical_noise`.
     """
-    total, top_mapq = len(first) + len(second), 0
-    every_ratio, ratios = np.empty(total), np.empty(total)
-    for index in range(total):
-        fragment = first[index] if index < len(first) else second[index - len(first)]
-        every_ratio[index], top_mapq = math.exp(fragment.log_ratio), max(top_mapq, fragment.mapq)
-    evidence, ways = np.full(len(applicable), np.nan, np.float32), np.empty(3)
-    one_sided = np.zeros(len(applicable), np.bool_)
-    for cause in range(len(applicable)):
-        count = in_first = 0
-        for index in range(total * applicable[cause]):
-            if is_of_kind(first[index] if index < len(first) else second[index - len(first)], cause, top_mapq):
-                ratios[count] = every_ratio[index]
-                count, in_first = count + 1, in_first + (index < len(first))
-        one_sided[cause] = cause != SHARED_NOISE and count >= ONE_SIDED * total
-        if not applicable[cause] or one_sided[cause] or total == 0:
-            continue
-        evidence[cause] = ways[0] = log_marginal(ratios[:count], typical_noise if cause == SHARED_NOISE else 0.0)
-        if cause != SHARED_NOISE and len(first) and len(second):
-            ways[1], ways[2] = log_marginal(ratios[:in_first], 0.0), log_marginal(ratios[in_first:count], 0.0)
-            if cause == PARALOG:
-                ways[1] = ways[2] = ways[1] + ways[2]
-            evidence[cause] = log_mean_exp(ways)
-    for cause in range(CLIPPING, SHARED_NOISE):
-        evidence[cause] -= germline_discount(evidence[cause], every_ratio)
-    for cause in range(READ_POSITION):
-        if one_sided[cause ^ 1]:
-            evidence[cause] = np.nan
-    return evidence
+    log_factors = np.full(CAUSE_COUNT, np.nan, np.float32)
+    everything = pool_all(samples)
+    if len(everything.ratios) == 0:
+        return log_factors
+    top_mapq = 0
+    for fragments in samples:
+        for fragment in fragments:
+            top_mapq = max(top_mapq, fragment.mapq)
+
+    is_one_sided = np.zeros(CAUSE_COUNT, np.bool_)
+    for cause in CONFINING_CAUSES:
+        if applicable[cause]:
+            of_kind = pool_of_kind(samples, everything, cause, top_mapq)
+            is_one_sided[cause] = len(of_kind.ratios) >= ONE_SIDED * len(everything.ratios)
+            if not is_one_sided[cause]:
+                log_factors[cause] = log_factor_of_cause(samples, of_kind, cause)
+    if applicable[SHARED_NOISE]:
+        log_factors[SHARED_NOISE] = log_factor_of_noise(everything.ratios, typical_noise)
+
+    for cause, mirror_image in MIRROR_IMAGES:
+        if is_one_sided[cause] or is_one_sided[mirror_image]:
+            log_factors[cause] = log_factors[mirror_image] = np.nan
+    for cause in MIMICKED_BY_HAPLOTYPES:
+        if log_factors[cause] > 0:
+            log_factors[cause] -= germline_discount(log_factors[cause], everything.ratios)
+    return log_factors
 
 
 def bias_curve(evidence: SampleEvidence, cause: str) -> Array:
     """The sample's curve if only the fragments of this cause's kind can show the allele."""
-    fragments, number = evidence.fragments.view(np.recarray), list(ARTIFACT_CAUSES).index(cause)
-    of_kind = np.broadcast_to(is_of_kind(fragments, number, fragments.mapq.max(initial=0)), len(fragments))
-    return curve_of(fragments.log_ratio[of_kind], evidence.sampling_probability)
+    fragments = evidence.fragments.view(np.recarray)
+    of_kind = is_of_kind(fragments, list(ARTIFACT_CAUSES).index(cause), fragments.mapq.max(initial=0))
+    log_ratios = fragments.log_ratio[np.broadcast_to(of_kind, len(fragments))]
+    return curve_of(log_ratios, evidence.sampling_probability)

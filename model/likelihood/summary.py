@@ -1,5 +1,6 @@
 """What is kept of a locus once its reads are put away: curves, artifact evidence and counts."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,17 +9,18 @@ from thetascope.model.arrays import Array
 from thetascope.model.candidates.context import AlleleContext
 from thetascope.model.evidence.fragments import ALT, FORWARD_STRAND, FRAGMENT, REF, REVERSE_STRAND
 from thetascope.model.evidence.locus import Locus
-from thetascope.model.jit import kernel
+from thetascope.model.jit import kernel, step
 from thetascope.model.likelihood.artifacts import weigh_artifacts
-from thetascope.model.likelihood.curve import WIDTH, curve_of
+from thetascope.model.likelihood.curve import NO_CURVE, curve_of
 from thetascope.model.noise.sample_model import SampleModel
-from thetascope.model.settings import SAMPLES, Preset
-from thetascope.model.vocabulary import ARTIFACT_CAUSES
+from thetascope.model.settings import Preset
+from thetascope.model.vocabulary import ARTIFACT_CAUSES, COUNTS
 
-NO_CURVE = np.full(WIDTH, np.nan, np.float32)
 NO_FRAGMENTS = np.zeros(0, FRAGMENT)
+# The typical share of fragments that show the allele at a noisy site, and its floor in a repeat. Both are guesses.
 USUAL_SITE_NOISE = 0.03
 LOWEST_REPEAT_NOISE = 0.005
+# In bases. A guess at where aligners begin to clip an indel near a read's end rather than spell it.
 LONGEST_UNCLIPPED_INDEL = 10
 
 ONE_SIDED_REASONS = {
@@ -34,11 +36,17 @@ ONE_SIDED_REASONS = {
 
 
 class LocusSummary(NamedTuple):
-    """`curves` and `counts` are in the order of SAMPLES; the counts in that of the table's COUNTS."""
-
     curves: list[Array]
+    """[sample][point]"""
     artifact_evidence: Array
+    """[cause]"""
     counts: list[tuple[int, ...]]
+    """[sample][count], in the order of COUNTS."""
+
+    @classmethod
+    def empty(cls, sample_count: int) -> "LocusSummary":
+        untested = np.full(len(ARTIFACT_CAUSES), np.nan, np.float32)
+        return cls([NO_CURVE] * sample_count, untested, [(0,) * len(COUNTS)] * sample_count)
 
 
 def inapplicable_causes(context: AlleleContext, preset: Preset, sample_count: int) -> dict[str, str]:
@@ -50,34 +58,59 @@ def inapplicable_causes(context: AlleleContext, preset: Preset, sample_count: in
         reasons["read_position"] = "amplicon reads all start at the same places"
     elif abs(context.allele.growth) > LONGEST_UNCLIPPED_INDEL:
         reasons["read_position"] = "the reads of a long indel are aligned only up to it"
-    if sample_count < len(SAMPLES) and not context.repeat_unit:
-        reasons["shared_noise"] = "it takes both samples to see"
+    if sample_count == 1 and not context.repeat_unit:
+        reasons["shared_noise"] = "it takes two samples to see"
     return reasons
 
 
-def summarize(locus: Locus, context: AlleleContext, models: dict[str, SampleModel], preset: Preset) -> LocusSummary:
-    curves, counts, fragments = [], [], []
-    for sample in SAMPLES:
-        evidence = locus.samples.get(sample)
-        fragments.append(evidence.fragments if evidence else NO_FRAGMENTS)
-        curves.append(curve_of(fragments[-1]["log_ratio"], evidence.sampling_probability) if evidence else NO_CURVE)
-        counts.append((*count_fragments(fragments[-1]), evidence.sampled_out if evidence else 0))
+def typical_noise(context: AlleleContext, models: dict[str, SampleModel]) -> float:
+    """The rate of the allele, were the site noisy. A repeat is expected to slip as its kind does."""
+    if not context.repeat_unit:
+        return USUAL_SITE_NOISE
+    slips = (model.stutter.rate(context, 0, context.allele.growth) for model in models.values())
+    return max(LOWEST_REPEAT_NOISE, *slips)
+
+
+def summarize(
+    locus: Locus, context: AlleleContext, samples: Sequence[str], models: dict[str, SampleModel], preset: Preset
+) -> LocusSummary:
+    """`samples` names all of the scenario's, also those without reads."""
+    curves = []
+    counts = []
+    fragments = []
+    for sample in samples:
+        if evidence := locus.samples.get(sample):
+            curves.append(curve_of(evidence.fragments["log_ratio"], evidence.sampling_probability))
+            counts.append((*count_fragments(evidence.fragments), evidence.sampled_out))
+            fragments.append(evidence.fragments)
+        else:
+            curves.append(NO_CURVE)
+            counts.append((0,) * len(COUNTS))
+            # The kernel is compiled for each number of samples, so a missing one keeps its place.
+            fragments.append(NO_FRAGMENTS)
     skipped = inapplicable_causes(context, preset, len(locus.samples))
-    noise = USUAL_SITE_NOISE
-    if context.repeat_unit:
-        slips = (model.stutter.rate(context, 0, context.allele.growth) for model in models.values())
-        noise = max(LOWEST_REPEAT_NOISE, *slips)
     applicable = np.array([cause not in skipped for cause in ARTIFACT_CAUSES])
-    return LocusSummary(curves, weigh_artifacts(fragments[0], fragments[1], applicable, noise), counts)
+    artifact_evidence = weigh_artifacts(tuple(fragments), applicable, typical_noise(context, models))
+    return LocusSummary(curves, artifact_evidence, counts)
+
+
+@step
+def count_support(fragments: Array, support: int) -> tuple[int, int, int]:
+    """The fragments with this support: all, those with a forward read, and those with a reverse read."""
+    total = forward = reverse = 0
+    for fragment in fragments:
+        if fragment.support == support:
+            total += 1
+            if fragment.strand & FORWARD_STRAND:
+                forward += 1
+            if fragment.strand & REVERSE_STRAND:
+                reverse += 1
+    return total, forward, reverse
 
 
 @kernel
 def count_fragments(fragments: Array) -> tuple[int, ...]:
-    ref = alt = ref_forward = ref_reverse = alt_forward = alt_reverse = 0
-    for fragment in fragments:
-        forward, reverse = fragment.strand & FORWARD_STRAND != 0, fragment.strand & REVERSE_STRAND != 0
-        if fragment.support == REF:
-            ref, ref_forward, ref_reverse = ref + 1, ref_forward + forward, ref_reverse + reverse
-        elif fragment.support == ALT:
-            alt, alt_forward, alt_reverse = alt + 1, alt_forward + forward, alt_reverse + reverse
+    """All of COUNTS but the last, from one sample's FRAGMENTs."""
+    ref, ref_forward, ref_reverse = count_support(fragments, REF)
+    alt, alt_forward, alt_reverse = count_support(fragments, ALT)
     return len(fragments), ref, alt, ref_forward, ref_reverse, alt_forward, alt_reverse

@@ -10,12 +10,11 @@ from thetascope.model.candidates.context import AlleleContext
 from thetascope.model.evidence.locus import Locus
 from thetascope.model.likelihood.summary import ONE_SIDED_REASONS, inapplicable_causes, summarize
 from thetascope.model.noise.sample_model import models_from_json
-from thetascope.model.pipeline.rows import Recipe
+from thetascope.model.pipeline.rows import Recipe, gather_likelihoods
 from thetascope.model.posterior.decide import decide
-from thetascope.model.posterior.prior import CallLikelihoods, Prior
-from thetascope.model.settings import SAMPLES
+from thetascope.model.posterior.prior import Prior
 from thetascope.model.store.stored_run import StoredRun
-from thetascope.model.vocabulary import ARTIFACT_CAUSES, EVENTS
+from thetascope.model.vocabulary import ARTIFACT_CAUSES
 
 
 class Assessment(NamedTuple):
@@ -23,9 +22,8 @@ class Assessment(NamedTuple):
     causes: dict[str, float | None]
     untested: dict[str, str]
     """Cause -> why it was not tested."""
-    theta_c: tuple[float, float, float]
-    """Estimate, low and high."""
-    theta_h: tuple[float, float, float]
+    estimates: dict[str, tuple[float, float, float]]
+    """By sample, the frequency in its own cells: estimate, low and high."""
     curves: dict[str, Array]
 
 
@@ -49,8 +47,9 @@ def assess_locus(
         for sample, evidence in locus.samples.items()
     }
     models = models_from_json(manifest.learned)
-    summary = summarize(locus._replace(samples=samples), _context(row), models, manifest.settings.library)
-    row |= {f"{sample}_curve": curve for sample, curve in zip(SAMPLES, summary.curves, strict=True)}
+    names = [sample.name for sample in run.scenario.samples]
+    summary = summarize(locus._replace(samples=samples), _context(row), names, models, manifest.settings.library)
+    row |= {f"{sample}_curve": curve for sample, curve in zip(names, summary.curves, strict=True)}
     return _assess(run, row | {"artifact_evidence": summary.artifact_evidence}, purity, prior)
 
 
@@ -61,19 +60,19 @@ def _context(row: dict[str, Any]) -> AlleleContext:
 
 def _assess(run: StoredRun, row: dict[str, Any], purity: float | None, prior_name: str | None) -> Assessment:
     settings = run.manifest.settings
-    prior = replace(Prior.from_json(run.manifest.learned["prior"]), uniform=(prior_name or settings.prior) == "uniform")
-    calls = CallLikelihoods(*(np.array([row[name]]) for name in CallLikelihoods._fields))
-    decisions = decide(calls, prior, purity or run.manifest.purity)
+    scenario = run.scenario.with_purity(purity) if purity else run.scenario
+    prior = Prior.from_json(scenario, run.manifest.learned["prior"])
+    prior = replace(prior, uniform=(prior_name or settings.prior) == "uniform")
+    decisions = decide(gather_likelihoods(lambda name: np.array([row[name]]), scenario), prior)
     causes = {
         cause: None if np.isnan(probability) else probability
         for cause, probability in zip(ARTIFACT_CAUSES, decisions.causes[0].tolist(), strict=True)
     }
     reasons = ONE_SIDED_REASONS | inapplicable_causes(_context(row), settings.library, len(settings.alignments))
     return Assessment(
-        dict(zip(EVENTS, decisions.events[0].tolist(), strict=True)),
+        {event: probabilities.item() for event, probabilities in decisions.events.items()},
         causes,
         {cause: reasons[cause] for cause, probability in causes.items() if probability is None},
-        tuple(decisions.theta_c[0].tolist()),
-        tuple(decisions.theta_h[0].tolist()),
+        {sample: tuple(estimates[0].tolist()) for sample, estimates in decisions.estimates.items()},
         {sample: row[f"{sample}_curve"] for sample in settings.alignments},
     )

@@ -12,7 +12,6 @@ import pyarrow as pa
 
 from thetascope.model.atomic import whole_file
 from thetascope.model.jit import fingerprint
-from thetascope.model.pipeline.rows import LIKELIHOOD_SCHEMA
 from thetascope.model.pipeline.scoring import PieceResult
 from thetascope.model.pipeline.sources import Job
 from thetascope.model.store.folder import UNFINISHED
@@ -24,10 +23,13 @@ class Checkpoints:
     def __init__(self, run_folder: Path, job: Job, piece_count: int) -> None:
         self.folder, self.piece_count = run_folder / UNFINISHED, piece_count
         self._survey = self.folder / "survey.json"
-        # Pieces hold likelihoods, which no purity or prior has touched.
+        # Pieces hold likelihoods, which no mixture, event or prior has touched.
         settings = asdict(replace(job.settings, purity=1.0, prior="learned"))
         code = [fingerprint(module) for module in ("pipeline.scoring", "pipeline.survey", "reads.decode")]
-        self._identity = json.dumps({"settings": settings, "inputs": job.stamps, "pieces": piece_count, "code": code})
+        samples = [(sample.name, sample in job.scenario.subjects) for sample in job.scenario.samples]
+        self._identity = json.dumps(
+            {"settings": settings, "samples": samples, "inputs": job.stamps, "pieces": piece_count, "code": code}
+        )
         self._can_resume = all(path in job.stamps for path in job.settings.candidates)
 
     def resume(self) -> dict[str, Any] | None:
@@ -54,7 +56,7 @@ class Checkpoints:
         return [number for number in range(self.piece_count) if not self._is_whole(number)]
 
     def save(self, number: int, result: PieceResult) -> None:
-        schema = LIKELIHOOD_SCHEMA.with_metadata({"counts": json.dumps(result.counts)})
+        schema = result.batch.schema.with_metadata({"counts": json.dumps(result.counts)})
         with (
             whole_file(self._path(number)) as temporary,
             temporary.open("wb") as file,

@@ -15,12 +15,14 @@ def apply_purity(run: StoredRun, purity: float, prior: str | None = None) -> Non
     """Rewrite the run's folder; its verdicts stay. Open it again to see the result."""
     manifest = run.manifest
     settings = replace(manifest.settings, purity=purity, prior=prior or manifest.settings.prior)
-    learned, notices = dict(manifest.learned), manifest.notices
+    scenario = manifest.scenario.with_purity(float(purity))
+    learned = dict(manifest.learned)
+    notices = manifest.notices
     if estimate := learned.pop("purity", None):
         outdated = PurityEstimate(*(estimate[name] for name in PurityEstimate._fields)).notice()
         notices = [notice for notice in notices if notice != outdated]
     with writer_lock(run.folder):
         if read_manifest(current_file(run.folder, MANIFEST)).written != manifest.written:
             raise InputError(f"{run.folder} was written again since it was opened. Open it anew, then set the purity.")
-        manifest = replace(manifest, settings=settings, learned=learned, notices=notices)
+        manifest = replace(manifest, settings=settings, scenario=scenario, learned=learned, notices=notices)
         finish_run(run.folder, manifest, run.table.to_batches, Workers())

@@ -1,7 +1,7 @@
 """Scored candidates as rows of the table, before any prior has seen them."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,16 +12,10 @@ from thetascope.model.candidates.allele import Allele
 from thetascope.model.candidates.candidate import DISCOVERY, Candidate
 from thetascope.model.candidates.context import AlleleContext
 from thetascope.model.columns import from_numbers, from_texts, numbers
-from thetascope.model.likelihood.summary import NO_CURVE, LocusSummary
+from thetascope.model.likelihood.summary import LocusSummary
 from thetascope.model.posterior.prior import CallLikelihoods
-from thetascope.model.settings import SAMPLES
-from thetascope.model.store.schema import ALLELE_FIELDS, COUNT_FIELDS, COUNTS, INTERNAL_FIELDS
-from thetascope.model.vocabulary import ARTIFACT_CAUSES
-
-LIKELIHOOD_SCHEMA = pa.schema(ALLELE_FIELDS + COUNT_FIELDS + INTERNAL_FIELDS)
-NO_SUMMARY = LocusSummary(
-    [NO_CURVE] * len(SAMPLES), np.full(len(ARTIFACT_CAUSES), np.nan, np.float32), [(0,) * len(COUNTS)] * len(SAMPLES)
-)
+from thetascope.model.scenario.scenario import Scenario
+from thetascope.model.store.schema import count_fields, likelihood_schema
 
 
 class Recipe(NamedTuple):
@@ -46,14 +40,17 @@ class Row(NamedTuple):
     discovered: bool = False
     context: AlleleContext | None = None
     recipe: Recipe | None = None
-    summary: LocusSummary = NO_SUMMARY
+    summary: LocusSummary | None = None
     variant_class: int = 0
     class_share: float = 0.0
 
 
-def to_batch(rows: Sequence[Row], population_af: Array) -> pa.RecordBatch:
+def to_batch(rows: Sequence[Row], population_af: Array, scenario: Scenario) -> pa.RecordBatch:
     candidates = [row.candidate for row in rows]
-    counts = np.array([row.summary.counts for row in rows]).reshape(len(rows), len(COUNT_FIELDS))
+    blank = LocusSummary.empty(len(scenario.samples))
+    summaries = [row.summary or blank for row in rows]
+    count_columns = [name for name, _ in count_fields(scenario)]
+    counts = np.array([summary.counts for summary in summaries]).reshape(len(rows), len(count_columns))
     columns: dict[str, Any] = {
         "contig": [candidate.contig for candidate in candidates],
         **{
@@ -72,16 +69,17 @@ def to_batch(rows: Sequence[Row], population_af: Array) -> pa.RecordBatch:
         "repeat_unit": [row.context.repeat_unit if row.context else "" for row in rows],
         "repeat_copies": [row.context.repeat_copies if row.context else 0 for row in rows],
         "population_af": population_af,
-        **{name: counts[:, number] for number, (name, _) in enumerate(COUNT_FIELDS)},
+        **dict(zip(count_columns, counts.T, strict=True)),
         "opinions": [json.dumps(candidate.opinions) if candidate.opinions else "[]" for candidate in candidates],
         "locus": [row.recipe.to_json() if row.recipe else "" for row in rows],
         "variant_class": [row.variant_class for row in rows],
         "class_share": [row.class_share for row in rows],
-        **{f"{sample}_curve": [row.summary.curves[number] for row in rows] for number, sample in enumerate(SAMPLES)},
-        "artifact_evidence": [row.summary.artifact_evidence for row in rows],
+        "artifact_evidence": [summary.artifact_evidence for summary in summaries],
     }
-    arrays = [to_column(columns[field.name], field.type) for field in LIKELIHOOD_SCHEMA]
-    return pa.RecordBatch.from_arrays(arrays, schema=LIKELIHOOD_SCHEMA)
+    for number, sample in enumerate(scenario.samples):
+        columns[f"{sample.name}_curve"] = [summary.curves[number] for summary in summaries]
+    schema = likelihood_schema(scenario)
+    return pa.RecordBatch.from_arrays([to_column(columns[field.name], field.type) for field in schema], schema=schema)
 
 
 def to_column(values: Any, kind: pa.DataType) -> pa.Array:
@@ -98,13 +96,25 @@ def is_scored(batch: pa.RecordBatch) -> Array:
     return numbers(batch["class_share"]) > 0
 
 
-def likelihoods_of(batch: pa.RecordBatch) -> CallLikelihoods:
+def likelihoods_of(batch: pa.RecordBatch, scenario: Scenario) -> CallLikelihoods:
     """Of the scored rows."""
-    scored, columns = is_scored(batch), []
-    for name in CallLikelihoods._fields:
+    scored = is_scored(batch)
+
+    def values(name: str) -> Array:
         column = batch[name]
         if pa.types.is_fixed_size_list(column.type):
-            columns.append(numbers(column.flatten()).reshape(-1, column.type.list_size)[scored])
-        else:
-            columns.append(numbers(column)[scored])
-    return CallLikelihoods(*columns)
+            return numbers(column.flatten()).reshape(-1, column.type.list_size)[scored]
+        return numbers(column)[scored]
+
+    return gather_likelihoods(values, scenario)
+
+
+def gather_likelihoods(values: Callable[[str], Array], scenario: Scenario) -> CallLikelihoods:
+    """`values` gives a column of the table by its name."""
+    return CallLikelihoods(
+        curves=np.stack([values(f"{sample.name}_curve") for sample in scenario.samples], axis=1),
+        artifact_evidence=values("artifact_evidence"),
+        variant_class=values("variant_class"),
+        class_share=values("class_share"),
+        population_af=values("population_af"),
+    )

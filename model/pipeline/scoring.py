@@ -23,7 +23,7 @@ from thetascope.model.pipeline.sources import Job
 from thetascope.model.posterior.classes import classify
 from thetascope.model.reads.batch import EXCLUSIONS
 from thetascope.model.reads.pileup import Window, read_window
-from thetascope.model.store.schema import COUNTS
+from thetascope.model.vocabulary import COUNTS
 
 # Alleles up to this long are scored from the reads that are already loaded.
 USUAL_ALLELE = 300
@@ -43,8 +43,14 @@ def score_piece(job: Job, models: dict[str, SampleModel], piece: Piece) -> Piece
 
 class PieceScorer:
     def __init__(self, job: Job, models: dict[str, SampleModel], piece: Piece) -> None:
-        self.sources, self.models, self.piece = job.sources(), models, piece
-        self.fetch, self.preset = self.sources.reference.fetch, job.settings.library
+        self.sources = job.sources()
+        self.models = models
+        self.piece = piece
+        self.scenario = job.scenario
+        self.samples = [sample.name for sample in job.scenario.samples]
+        self.subjects = [sample.name for sample in job.scenario.subjects]
+        self.fetch = self.sources.reference.fetch
+        self.preset = job.settings.library
         self.collector = EvidenceCollector(models, self.preset, self.fetch)
         self.margin = self.collector.pair_reach + USUAL_ALLELE
         self.supplied = {candidate.allele: candidate for candidate in piece.candidates if candidate.allele}
@@ -53,9 +59,11 @@ class PieceScorer:
 
     def run(self) -> PieceResult:
         places = [(candidate.spelling.pos - 1, candidate.spelling.pos) for candidate in self.supplied.values()]
-        waiting = merge_spans(places + self.piece.territory * self.piece.discovers)
-        if not self.piece.discovers:
+        if self.piece.discovers:
+            places += self.piece.territory
+        else:
             self.counts["covered_bases"] = sum(end - start for start, end in self.piece.territory)
+        waiting = merge_spans(places)
         while waiting:
             done = self._advance(waiting)
             waiting = clip_spans(waiting, done, waiting[-1][1])
@@ -64,22 +72,20 @@ class PieceScorer:
         if population := self.sources.population:
             scored = {number: row.recipe.allele for number, row in enumerate(self.rows) if row.recipe}
             frequencies[list(scored)] = population.lookup(list(scored.values()))
-        return PieceResult(to_batch(self.rows, frequencies), dict(self.counts))
+        return PieceResult(to_batch(self.rows, frequencies, self.scenario), dict(self.counts))
 
     def _advance(self, waiting: list[Span]) -> int:
         """Score from the left as far as the reads that fit in memory allow. Returns that position."""
         contig, first = self.piece.contig, waiting[0][0]
         wanted = merge_spans((start - self.margin, end + self.margin) for start, end in waiting)
         reads, complete_to = load_reads(self.sources, contig, wanted, first + SHORTEST_STEP + self.margin)
-        loaded, owned = (
-            clip_spans(wanted, wanted[0][0], complete_to),
-            clip_spans(waiting, first, complete_to - self.margin),
-        )
+        loaded = clip_spans(wanted, wanted[0][0], complete_to)
+        owned = clip_spans(waiting, first, complete_to - self.margin)
 
         window = read_window(self.fetch, contig, loaded[0][0], loaded[-1][1])
         batches = {sample: sample_reads.batch for sample, sample_reads in reads.items()}
         support, slips, depth = discover(
-            batches, self.models, window, list(batches)[:1], self.preset.lowest_frequency, self.fetch
+            batches, self.models, window, self.subjects, self.preset.lowest_frequency, self.fetch
         )
         self._count(reads, window, depth, owned if self.piece.discovers else loaded)
 
@@ -111,7 +117,7 @@ class PieceScorer:
         if any(clip_spans(loaded, *span) != [span] for span in needed):
             reads, _ = load_reads(self.sources, self.piece.contig, needed, needed[-1][1])
         locus = self.collector.collect(context, rivals, reads)
-        summary = summarize(locus, context, self.models, self.preset)
+        summary = summarize(locus, context, self.samples, self.models, self.preset)
         if row.candidate.opinions or sum(counts[COUNTS.index("alt")] for counts in summary.counts) >= FEWEST_FRAGMENTS:
             recipe = Recipe(locus.allele, locus.rivals, [sample_reads.share for sample_reads in reads.values()])
             self.rows.append(

@@ -13,6 +13,7 @@ from thetascope.model.candidates.population import PopulationFrequencies
 from thetascope.model.inputs import contigs
 from thetascope.model.inputs.reference import Reference
 from thetascope.model.reads.alignments import AlignmentFile
+from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.settings import Settings
 from thetascope.model.store.folder import input_paths
 
@@ -49,12 +50,15 @@ class Job(NamedTuple):
     """Names the inputs to a worker."""
 
     settings: Settings
+    scenario: Scenario
     stamps: dict[str, list[int]]
 
     @classmethod
-    def of(cls, settings: Settings) -> "Job":
+    def of(cls, settings: Settings, scenario: Scenario) -> "Job":
         files = (path for path in input_paths(settings) if os.path.isfile(path))  # noqa: PTH113 (may be a long list of loci)
-        return cls(settings, {path: [(status := Path(path).stat()).st_size, status.st_mtime_ns] for path in files})
+        statuses = {path: Path(path).stat() for path in files}
+        stamps = {path: [status.st_size, status.st_mtime_ns] for path, status in statuses.items()}
+        return cls(settings, scenario, stamps)
 
     def sources(self) -> Sources:
         """Kept open for this thread's next task: loading an index can cost more than a small task."""

@@ -6,13 +6,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from thetascope.model.candidates.collect import collect_candidates
 from thetascope.model.columns import numbers
 from thetascope.model.errors import InputError, UsageError
 from thetascope.model.inputs.regions import read_regions
 from thetascope.model.noise.sample_model import models_from_json, models_to_json
 from thetascope.model.pipeline.checkpoints import Checkpoints
-from thetascope.model.pipeline.checks import compare_samples, notices_on_inputs, notices_on_pair
+from thetascope.model.pipeline.checks import compare_samples, notices_on_inputs, notices_on_pairs
 from thetascope.model.pipeline.finish import finish_run
 from thetascope.model.pipeline.plan import plan_pieces
 from thetascope.model.pipeline.scoring import score_piece
@@ -21,19 +23,28 @@ from thetascope.model.pipeline.survey import survey
 from thetascope.model.pipeline.workers import Progress, start_workers
 from thetascope.model.reads.batch import EXCLUSIONS
 from thetascope.model.reads.index import check_index
+from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.settings import Settings
 from thetascope.model.store.folder import claim_folder, writer_lock
 from thetascope.model.store.manifest import Manifest
+from thetascope.model.store.schema import table_schema
 
 logger = logging.getLogger(__name__)
 
 
 def run_stages(
-    settings: Settings, out: str | Path, threads: int | None, scheduler: str | None, progress: Progress | None
+    settings: Settings,
+    scenario: Scenario,
+    out: str | Path,
+    threads: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
 ) -> Path:
+    """The scenario's mixtures stand as they are, unless the settings ask for the purity to be estimated."""
     if threads is not None and threads < 1:
         raise UsageError(f"{threads} threads cannot do the work. Give 1 or more.")
-    job = Job.of(settings)
+    check_scenario(scenario, settings)
+    job = Job.of(settings, scenario)
     with Sources(settings) as sources:
         check_sources(sources)
         regions = read_regions(settings.regions, sources.reference) if settings.regions is not None else None
@@ -54,26 +65,36 @@ def run_stages(
                 learned = models_to_json(survey(job, pieces, workers))
                 checkpoints.save_survey(learned)
             models = models_from_json(learned)
-            notices = warn(notices_on_inputs(settings, models))
+            notices = warn(notices_on_inputs(settings, scenario, models))
 
             missing = checkpoints.missing()
             tasks = (pieces[number] for number in missing)
             results = workers.map(partial(score_piece, job, models), tasks, len(missing), "Weighing the reads")
             for index, result in enumerate(results):
                 checkpoints.save(missing[index], result)
-            if Job.of(settings) != job:
+            if Job.of(settings, scenario) != job:
                 checkpoints.clear()
                 raise InputError("an input file changed while it was being read. Call again when it is complete.")
 
-            totals = add_up(checkpoints)
-            notices += warn(notices_on_pair(settings, totals) + notices_on_reads(settings, totals))
+            totals = add_up(checkpoints, scenario)
+            notices += warn(notices_on_pairs(settings, scenario, totals) + notices_on_reads(settings, totals))
             counts = arrange(settings, totals) | {"candidates": supplied.tally, "outside_regions": outside}
-            manifest = Manifest(settings, 1.0, contigs, sample_names, job.stamps, learned, counts, notices)
+            manifest = Manifest(settings, scenario, contigs, sample_names, job.stamps, learned, counts, notices)
             finish_run(folder, manifest, lambda: (result.batch for result in checkpoints.results()), workers)
             checkpoints.clear()
     finally:
         release_sources()
     return folder
+
+
+def check_scenario(scenario: Scenario, settings: Settings) -> None:
+    table_schema(scenario)
+    sequenced = [sample.name for sample in scenario.sequenced]
+    if sequenced != list(settings.alignments):
+        raise UsageError(
+            f"there are reads for {', '.join(settings.alignments)}, but the scenario expects them for "
+            f"{', '.join(sequenced)}. Give those, in that order."
+        )
 
 
 def check_sources(sources: Sources) -> None:
@@ -89,12 +110,14 @@ def check_sources(sources: Sources) -> None:
         sources.population.lookup([])
 
 
-def add_up(checkpoints: Checkpoints) -> Counter[str]:
+def add_up(checkpoints: Checkpoints, scenario: Scenario) -> Counter[str]:
     totals: Counter[str] = Counter()
     for batch, counts in checkpoints.results():
-        sampled = (numbers(batch["tumor_sampled_out"]) > 0) | (numbers(batch["normal_sampled_out"]) > 0)
-        totals.update(counts, alleles=batch.num_rows, sampled_alleles=int(sampled.sum()))
-        totals.update(compare_samples(batch), tumor_depth=int(numbers(batch["tumor_depth"]).sum()))
+        sampled_out = np.sum([numbers(batch[f"{sample.name}_sampled_out"]) for sample in scenario.samples], axis=0)
+        totals.update(counts, alleles=batch.num_rows, sampled_alleles=int(np.count_nonzero(sampled_out)))
+        totals.update(compare_samples(batch, scenario))
+        for sample in scenario.sequenced:
+            totals[f"{sample.name}_depth"] += int(numbers(batch[f"{sample.name}_depth"]).sum())
     return totals
 
 
@@ -116,7 +139,8 @@ def arrange(settings: Settings, totals: Counter[str]) -> dict[str, Any]:
     fates = ("usable", *EXCLUSIONS)
     reads = {sample: {fate: totals[f"{sample}_{fate}"] for fate in fates} for sample in settings.alignments}
     counts = {name: totals[name] for name in ("alleles", "sampled_alleles", "covered_bases")}
-    return counts | {"mean_tumor_depth": round(totals["tumor_depth"] / max(1, totals["alleles"]), 1), "reads": reads}
+    depths = {sample: round(totals[f"{sample}_depth"] / max(1, totals["alleles"]), 1) for sample in settings.alignments}
+    return counts | {"mean_depths": depths, "reads": reads}
 
 
 def warn(notices: list[str]) -> list[str]:

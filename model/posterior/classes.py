@@ -8,7 +8,8 @@ from thetascope.model.candidates.context import AlleleContext
 
 
 class VariantClass(NamedTuple):
-    """Default rates per base: a tumor with about four mutations per megabase, in a human."""
+    """Default rates per base. They are round guesses, which the fit overrules: a tumor with about four mutations per
+    megabase, in a human who is heterozygous at about one base in 1,200."""
 
     name: str
     somatic: float
@@ -29,14 +30,33 @@ CLASSES = (
     VariantClass("longer indel", 1e-8, 1e-6),
 )
 CLASS_NUMBERS = {variant_class.name: number for number, variant_class in enumerate(CLASSES)}
-MNV, REPEAT_INDEL, SHORT_INDEL, MIDSIZE_INDEL, LONG_INDEL = range(6, 11)
-LENGTH_CLASSES = ((SHORT_INDEL, 1, 30), (MIDSIZE_INDEL, 31, 250), (LONG_INDEL, 251, 1_000_000))
+SNV_CLASSES = [number for name, number in CLASS_NUMBERS.items() if ">" in name]
+MNV = CLASS_NUMBERS["MNV"]
+REPEAT_INDEL = CLASS_NUMBERS["indel in a repeat"]
+
+
+class LengthClass(NamedTuple):
+    number: int
+    shortest: int
+    longest: int
+
+
+SHORT_INDELS = LengthClass(CLASS_NUMBERS["indel of 1-30 bp"], 1, 30)
+MIDSIZE_INDELS = LengthClass(CLASS_NUMBERS["indel of 31-250 bp"], 31, 250)
+LONGER_INDELS = LengthClass(CLASS_NUMBERS["longer indel"], 251, 1_000_000)
 
 COMPLEMENT = str.maketrans("ACGT", "TGCA")
-# Repeats mutate more with each copy. These two make the shares of a human genome's repeats sum to about 1 per base.
+# Half of all bases are C or G and half are A or T, so a base that can have an SNV of some class has twice the rate.
+SNV_SHARE = 2.0
+# Each base of an MNV is one of three. Beyond this many bases it is taken to be no rarer: a guess.
+LONGEST_RARER_MNV = 5
+# Repeats mutate more with each base, up to a limit. The slope and the limit are guesses. The share of a repeat of five
+# bases makes those of a human genome's repeats sum to about 1 per base.
+SHORTEST_REPEAT_BASES = 5
 SHORTEST_REPEAT_SHARE = 8.0
 SHARE_PER_REPEAT_BASE = 1.5
 LONGEST_GROWING_REPEAT = 14
+# How much rarer a replacement is than a plain indel of its length: a guess.
 REPLACEMENT_SHARE = 0.03
 
 
@@ -44,18 +64,41 @@ def classify(context: AlleleContext, fetch: Fetch) -> tuple[int, float]:
     """The class, and the factor from its rate per base to this allele's prior probability."""
     allele = context.allele
     if allele.type == "SNV":
-        change = f"{fetch(allele.contig, allele.start, allele.end)}>{allele.inserted}"
-        # Half of all bases are C or G, and half are A or T.
-        return CLASS_NUMBERS.get(change, CLASS_NUMBERS.get(change.translate(COMPLEMENT), MNV)), 2.0
+        return snv_class(fetch(allele.contig, allele.start, allele.end), allele.inserted), SNV_SHARE
     if allele.type == "MNV":
-        return MNV, 3.0 ** -min(allele.length, 5)
-    if context.repeat_unit and allele.length <= LENGTH_CLASSES[0][2]:
-        bases = min(context.repeat_copies * len(context.repeat_unit), LONGEST_GROWING_REPEAT)
-        units = allele.length // len(context.repeat_unit)
-        return REPEAT_INDEL, SHORTEST_REPEAT_SHARE * SHARE_PER_REPEAT_BASE ** (bases - 5) / units**2
-    number, shortest, longest = next(
-        (entry for entry in LENGTH_CLASSES if allele.length <= entry[2]), LENGTH_CLASSES[-1]
-    )
-    # Lengths are log-uniform within a class; half are gains and half are losses.
-    share = 0.5 * math.log1p(1 / allele.length) / math.log((longest + 1) / shortest)
-    return number, share * (REPLACEMENT_SHARE if allele.type == "COMPLEX" else 1.0)
+        return MNV, 3.0 ** -min(allele.length, LONGEST_RARER_MNV)
+    if context.repeat_unit and allele.length <= SHORT_INDELS.longest:
+        return REPEAT_INDEL, repeat_share(context)
+    lengths = length_class(allele.length)
+    share = length_share(allele.length, lengths)
+    if allele.type == "COMPLEX":
+        share *= REPLACEMENT_SHARE
+    return lengths.number, share
+
+
+def snv_class(ref: str, alt: str) -> int:
+    """Named from the strand that has the pyrimidine. A change of an unknown base counts with the MNVs."""
+    change = f"{ref}>{alt}"
+    if change not in CLASS_NUMBERS:
+        change = change.translate(COMPLEMENT)
+    return CLASS_NUMBERS.get(change, MNV)
+
+
+def repeat_share(context: AlleleContext) -> float:
+    """A step of k units is taken to be k² times rarer than one of a single unit."""
+    bases = min(context.repeat_copies * len(context.repeat_unit), LONGEST_GROWING_REPEAT)
+    of_one_unit = SHORTEST_REPEAT_SHARE * SHARE_PER_REPEAT_BASE ** (bases - SHORTEST_REPEAT_BASES)
+    units = context.allele.length // len(context.repeat_unit)
+    return of_one_unit / units**2
+
+
+def length_class(length: int) -> LengthClass:
+    for lengths in (SHORT_INDELS, MIDSIZE_INDELS):
+        if length <= lengths.longest:
+            return lengths
+    return LONGER_INDELS
+
+
+def length_share(length: int, lengths: LengthClass) -> float:
+    """Lengths are log-uniform within a class. Half are gains and half are losses."""
+    return 0.5 * math.log1p(1 / length) / math.log((lengths.longest + 1) / lengths.shortest)

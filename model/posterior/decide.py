@@ -1,60 +1,102 @@
-"""Posteriors and estimates from stored likelihoods, a prior and a purity."""
+"""Posteriors and estimates from stored likelihoods, and a prior with its scenario."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.posterior.events import BOUNDS, BOXES
-from thetascope.model.posterior.integration import estimate_frequencies, integrate_boxes
+from thetascope.model.posterior.estimates import ESTIMATE, estimate_frequencies
+from thetascope.model.posterior.hypotheses import boxes_of, mixing_of, regions_of, source_of_hypothesis
+from thetascope.model.posterior.integration import integrate_boxes
 from thetascope.model.posterior.prior import CallLikelihoods, Prior
-from thetascope.model.vocabulary import ARTIFACT_CAUSES, EVENTS
+from thetascope.model.scenario.parts import Population
+from thetascope.model.scenario.scenario import ADDED_EVENTS, Scenario
 
-EVENT_OF_HYPOTHESIS = np.array([*(box.event for box in BOXES), *["artifact"] * len(ARTIFACT_CAUSES), "absent"])
-LOSES_HETEROZYGOSITY = [number for number, box in enumerate(BOXES) if box.loses_heterozygosity]
+# A choice of how sure the flag is.
 LOH_PROBABILITY = 0.8
 
 
+class Posteriors(NamedTuple):
+    """Each call's sum to 1."""
+
+    hypotheses: Array
+    """[call, hypothesis]"""
+    absent: Array
+    """[call]"""
+
+
 class Decisions(NamedTuple):
-    """One row per call."""
-
-    events: Array
-    """In the order of EVENTS."""
+    events: dict[str, Array]
+    """By event, [call]."""
     causes: Array
-    """In the order of ARTIFACT_CAUSES; NaN if untested."""
-    theta_c: Array
-    """Estimate, low and high, given the most probable state of the normal."""
-    theta_h: Array
+    """[call, cause]; NaN if untested."""
+    estimates: dict[str, Array]
+    """By sample, [call, (estimate, low, high)] of the frequency in its own cells."""
     loh: Array
+    """[call]"""
 
 
-def log_bayes_factors(calls: CallLikelihoods, purity: float) -> Array:
-    """[call, hypothesis], against "absent"."""
-    boxes = integrate_boxes(calls.tumor_curve, calls.normal_curve, float(purity), BOUNDS)
-    return np.hstack([boxes, np.where(np.isnan(calls.artifact_evidence), -np.inf, calls.artifact_evidence)])
-
-
-def hypothesis_probabilities(log_factors: Array, odds: Array) -> Array:
-    """[call, hypothesis], with "absent" as a last column."""
+def posteriors_of(calls: CallLikelihoods, prior: Prior) -> Posteriors:
+    """Bayes' rule: each hypothesis weighs its prior odds × its Bayes factor, and "absent" weighs 1."""
+    of_regions = integrate_boxes(calls.curves, mixing_of(prior.scenario), boxes_of(prior.scenario))
+    of_causes = np.where(np.isnan(calls.artifact_evidence), -np.inf, calls.artifact_evidence)
     with np.errstate(divide="ignore"):
-        scores = np.hstack([log_factors + np.log(odds), np.zeros((len(odds), 1))])
-    weights = np.exp(scores - scores.max(axis=1, keepdims=True))
-    return weights / weights.sum(axis=1, keepdims=True)
+        log_odds = np.hstack([of_regions, of_causes]) + np.log(prior.odds(calls))
+    largest = log_odds.max(axis=1, initial=0.0)
+    weights = np.exp(log_odds - largest[:, None])
+    absent = np.exp(-largest)
+    total = weights.sum(axis=1) + absent
+    return Posteriors(weights / total[:, None], absent / total)
 
 
-def decide(calls: CallLikelihoods, prior: Prior, purity: float) -> Decisions:
-    probabilities = hypothesis_probabilities(log_bayes_factors(calls, purity), prior.odds(calls))
-    events = {event: probabilities[:, event == EVENT_OF_HYPOTHESIS].sum(axis=1) for event in EVENTS}
-    theta_h = estimate_frequencies(calls.normal_curve, np.zeros(len(probabilities)), 1.0)
+def decide(calls: CallLikelihoods, prior: Prior) -> Decisions:
+    scenario = prior.scenario
+    regions = regions_of(scenario)
+    hypotheses, absent = posteriors_of(calls, prior)
+    of_causes = hypotheses[:, len(regions) :]
 
-    without_normal = events["somatic_tumor"] + events["absent"] + events["artifact"]
-    state = np.argmax(
-        [without_normal, events["germline_het"], events["germline_hom"], events["somatic_normal"]], axis=0
-    )
-    healthy = np.choose(state, [0.0, 0.5, 1.0, np.nan_to_num(theta_h[:, 0])])
-    theta_c = estimate_frequencies(calls.tumor_curve, (1 - purity) * healthy, float(purity))
+    source_of = source_of_hypothesis(scenario)
+    sums = {event.name: hypotheses[:, source_of == source].sum(axis=1) for source, event in enumerate(scenario.events)}
+    sums |= {"absent": absent, "artifact": of_causes.sum(axis=1)}
+    events = {event: np.minimum(total, 1.0) for event, total in sums.items()}
+    estimates = estimate_populations(calls.curves, scenario, events)
 
-    causes = np.where(np.isnan(calls.artifact_evidence), np.nan, probabilities[:, len(BOXES) : -1])
-    loh = probabilities[:, LOSES_HETEROZYGOSITY].sum(axis=1) > LOH_PROBABILITY
-    loh &= ~np.isnan(theta_h[:, 0])
-    return Decisions(np.minimum(np.column_stack(list(events.values())), 1.0), causes, theta_c, theta_h, loh)
+    losing = [number for number, region in enumerate(regions) if region.loses_heterozygosity]
+    # Only the reads of healthy cells can tell that there were two alleles to lose.
+    seen_healthy = np.zeros(len(absent), bool)
+    for normal in scenario.normals:
+        seen_healthy |= ~np.isnan(estimates[normal.name][:, ESTIMATE])
+    loh = seen_healthy & (hypotheses[:, losing].sum(axis=1) > LOH_PROBABILITY)
+    return Decisions(events, np.where(np.isnan(calls.artifact_evidence), np.nan, of_causes), estimates, loh)
+
+
+def estimate_populations(curves: Array, scenario: Scenario, events: dict[str, Array]) -> dict[str, Array]:
+    """Each sample's own frequency, with the cells that are mixed into it taken at their most probable state."""
+    own_curves = [np.ascontiguousarray(curves[:, number]) for number in range(len(scenario.samples))]
+    mixing = mixing_of(scenario)
+    nothing = np.zeros(len(curves))
+    as_if_pure = {}
+    states = {}
+    for number, cells in enumerate(scenario.populations):
+        if mixing.is_shared[number]:
+            as_if_pure[number] = estimate_frequencies(own_curves[number], nothing, 1.0)
+            states[cells.name] = most_probable_state(scenario, cells, events, as_if_pure[number][:, ESTIMATE])
+
+    estimates = {}
+    for number, sample in enumerate(scenario.samples):
+        if mixing.is_anchor[number]:
+            estimates[sample.name] = as_if_pure[number]
+        else:
+            admixed = sum((weight * states[name] for name, weight in sample.admixed.items()), nothing)
+            estimates[sample.name] = estimate_frequencies(own_curves[number], admixed, float(sample.purity))
+    return estimates
+
+
+def most_probable_state(scenario: Scenario, cells: Population, events: dict[str, Array], estimate: Array) -> Array:
+    """[call]: the frequency of these cells that the events give most weight, or the estimate if they leave it free."""
+    weights: dict[float | None, Array] = {0.0: np.sum([events[event] for event in ADDED_EVENTS], axis=0)}
+    for event in scenario.events:
+        state = event.fixed_frequency(cells)
+        weights[state] = weights.get(state, 0.0) + events[event.name]
+    frequencies: list[Any] = [np.nan_to_num(estimate) if state is None else state for state in weights]
+    return np.choose(np.argmax(list(weights.values()), axis=0), frequencies).astype(float)

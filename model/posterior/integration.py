@@ -1,183 +1,176 @@
-"""Integrals of the joint likelihood L_normal(θh) × L_tumor(αθc + (1 - α)θh), and estimates of either frequency."""
+"""The mean of all samples' joint likelihood over a box of frequencies.
+
+Sample s shows the frequency f_s = Σ_p weights[s, p] θ_p, and the joint likelihood is Π_s L_s(f_s). A population that
+only its own sample holds is integrated in one go, by that sample's table. The range of a population that samples share
+is cut into slices, which are thin where its own sample's likelihood peaks. A cell takes one slice of each population,
+and in it the other samples see that population at the slice's middle.
+
+The work grows with the number of samples, and by a factor of up to POINTS for each shared population that has a range.
+"""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from thetascope.model.arrays import Array
 from thetascope.model.jit import kernel, step
-from thetascope.model.likelihood.curve import (
-    CENTRE,
-    KNOTS,
-    PEAK,
-    SCALE,
-    between_knots,
-    knot_range,
-    log_likelihood_at,
-    logistic,
+from thetascope.model.likelihood.curve import log_likelihood_at
+from thetascope.model.posterior.areas import (
+    NEGLIGIBLE,
+    POINTS,
+    TABLE_POINT,
+    area_from_to,
+    interval_at,
+    log_peak,
+    mean_height,
+    tabulate,
 )
 
-STEPS_PER_KNOT = 3
-POINTS = STEPS_PER_KNOT * (KNOTS - 1) + 1
-# The rows of a table. Areas are summed from both ends, because a difference of sums would lose a far tail.
-FREQUENCY, LOG_HEIGHT, HEIGHT, AREA_BELOW, AREA_ABOVE = range(5)
-NEGLIGIBLE = 1e-300
-CREDIBILITY = 0.9
-INTERVALS_TRIED = 10
+LOW, HIGH = range(2)
+"""The last axis of a box."""
+
+SLICE = np.dtype([("low", "f8"), ("high", "f8"), ("weight", "f8")])
+"""`weight` is the slice's share of the range. For an anchor it is multiplied by the sample's mean height there."""
+
+# A cell is skipped if it can add no more than this share to the sum so far. It only affects speed and the last digits.
+SKIPPED_SHARE = 1e-5
+
+
+class Mixing(NamedTuple):
+    """Population k is the own cells of sample k."""
+
+    weights: Array
+    """[sample, population]"""
+    is_shared: Array
+    """[population]: another sample holds it too."""
+    is_anchor: Array
+    """[sample]: it holds a shared population and nothing else, as a normal does, so it weighs the slices directly."""
+
+
+class Grid(NamedTuple):
+    """Room for the work on one box."""
+
+    slices: Array
+    """[population, slice]"""
+    counts: Array
+    """[population]: the slices in use."""
+    cell: Array
+    """[population, (LOW, HIGH)]"""
 
 
 @step
-def area_between(left: float, right: float, log_left: float, log_right: float, width: float) -> float:
-    """Under the exponential through two heights."""
-    rise = log_right - log_left
-    return width * ((right - left) / rise if abs(rise) > 1e-4 else (left + right) / 2)
-
-
-@step
-def tabulate(curve: Array, table: Array) -> float:
-    """Fill the table with L / peak, and return log peak. A missing sample has L = 1."""
-    missing = math.isnan(curve[CENTRE])
-    centre, scale = (0.0, 1.0) if missing else (np.float64(curve[CENTRE]), np.float64(curve[SCALE]))
-    first, spacing = (-3.0, 6.0 / (KNOTS - 1)) if missing else knot_range(curve)
-    stretch, growth = math.exp(first), math.exp(spacing / STEPS_PER_KNOT)
-    for point in range(POINTS):
-        table[FREQUENCY, point] = logistic(centre + scale * (stretch - 1 / stretch) / 2)
-        table[LOG_HEIGHT, point] = 0.0 if missing else between_knots(curve, point / STEPS_PER_KNOT)
-        table[HEIGHT, point] = math.exp(table[LOG_HEIGHT, point]) if table[LOG_HEIGHT, point] > -690 else 0.0
-        stretch *= growth
-    table[FREQUENCY, 0], table[FREQUENCY, -1], table[AREA_BELOW, 0], table[AREA_ABOVE, -1] = 0.0, 1.0, 0.0, 0.0
-    for point in range(1, POINTS):
-        width = table[FREQUENCY, point] - table[FREQUENCY, point - 1]
-        logs, heights = table[LOG_HEIGHT], table[HEIGHT]
-        area = area_between(heights[point - 1], heights[point], logs[point - 1], logs[point], width)
-        table[AREA_BELOW, point], table[AREA_ABOVE, point - 1] = table[AREA_BELOW, point - 1] + area, area
-    for point in range(POINTS - 2, -1, -1):
-        table[AREA_ABOVE, point] += table[AREA_ABOVE, point + 1]
-    return 0.0 if missing else curve[PEAK]
-
-
-@step
-def cut(table: Array, frequency: float) -> tuple[float, float, float]:
-    """The height at a frequency, the area below it and the area above it."""
-    left, right = 0, POINTS - 1
-    while right - left > 1:
-        middle = (left + right) // 2
-        left, right = (middle, right) if table[FREQUENCY, middle] <= frequency else (left, middle)
-    before, after = frequency - table[FREQUENCY, left], table[FREQUENCY, right] - frequency
-    log_left, log_right = table[LOG_HEIGHT, left], table[LOG_HEIGHT, right]
-    log_height = (log_left * after + log_right * before) / (before + after)
-    height = math.exp(log_height) if log_height > -690 else 0.0
-    below = table[AREA_BELOW, left] + area_between(table[HEIGHT, left], height, log_left, log_height, before)
-    above = table[AREA_ABOVE, right] + area_between(height, table[HEIGHT, right], log_height, log_right, after)
-    return height, below, above
-
-
-@step
-def mean_height(table: Array, low: float, high: float) -> float:
-    height, below_low, above_low = cut(table, low)
-    if high - low < 1e-9:
-        return max(height, NEGLIGIBLE)
-    _, below_high, above_high = cut(table, high)
-    return max(
-        (below_high - below_low if below_high < above_low else above_low - above_high) / (high - low), NEGLIGIBLE
-    )
-
-
-@step
-def log_mean_over_box(tumor: Array, normal: Array, box: Array, purity: float) -> float:
-    """For a box with a range of θh; relative to the two peaks. Each step of the normal's table is one term."""
+def admixed_frequency(mixing: Mixing, sample: int, box: Array) -> float:
+    """What the other populations add to the frequency that a sample shows, from the middle of their ranges."""
     total = 0.0
-    for point in range(1, POINTS):
-        low, high = max(normal[FREQUENCY, point - 1], box[0]), min(normal[FREQUENCY, point], box[1])
-        if low >= high:
-            continue
-        if high - low < normal[FREQUENCY, point] - normal[FREQUENCY, point - 1]:
-            area = mean_height(normal, low, high) * (high - low)
-        elif normal[AREA_BELOW, point] < normal[AREA_ABOVE, point]:
-            area = normal[AREA_BELOW, point] - normal[AREA_BELOW, point - 1]
+    for population in range(len(box)):
+        if population != sample:
+            middle = (box[population, LOW] + box[population, HIGH]) / 2
+            total += mixing.weights[sample, population] * middle
+    return total
+
+
+@step
+def cut_into_slices(table: Array, mixing: Mixing, population: int, box: Array, slices: Array) -> int:
+    """Cut a population's range at the points of its own sample's table. Returns the number of slices."""
+    low = box[population, LOW]
+    high = box[population, HIGH]
+    admixed = admixed_frequency(mixing, population, box)
+    purity = mixing.weights[population, population]
+    count = 0
+    for index in range(interval_at(table, admixed + purity * low), POINTS - 1):
+        start = (table[index].frequency - admixed) / purity
+        end = (table[index + 1].frequency - admixed) / purity
+        if start >= high:
+            break
+        part = slices[count]
+        part.low = max(start, low)
+        part.high = min(end, high)
+        if not mixing.is_anchor[population]:
+            area = part.high - part.low
+        elif low <= start and end <= high:
+            area = area_from_to(table[index], table[index + 1])
         else:
-            area = normal[AREA_ABOVE, point - 1] - normal[AREA_ABOVE, point]
-        # The tumor's mean height is at most about 1, so a small area cannot matter.
-        if area > 1e-5 * total:
-            healthy = (1 - purity) * (low + high) / 2
-            total += area * mean_height(tumor, healthy + purity * box[2], healthy + purity * box[3])
-    return math.log(max(total, NEGLIGIBLE) / (box[1] - box[0]))
-
-
-@kernel
-def integrate_boxes(tumor_curves: Array, normal_curves: Array, purity: float, bounds: Array) -> Array:
-    """[call, box]: the log of the mean likelihood ratio against "absent". `bounds` is [box, θh and θc ranges]."""
-    evidence = np.empty((len(tumor_curves), len(bounds)))
-    tumor, normal = np.empty((5, POINTS)), np.empty((5, POINTS))
-    for call in range(len(tumor_curves)):
-        tumor_peak, normal_peak = tabulate(tumor_curves[call], tumor), tabulate(normal_curves[call], normal)
-        for number in range(len(bounds)):
-            box = bounds[number]
-            if box[0] < box[1]:
-                evidence[call, number] = tumor_peak + normal_peak + log_mean_over_box(tumor, normal, box, purity)
-            else:
-                healthy = (1 - purity) * box[0]
-                mean = mean_height(tumor, healthy + purity * box[2], healthy + purity * box[3])
-                evidence[call, number] = tumor_peak + math.log(mean) + log_likelihood_at(normal_curves[call], box[0])
-    return evidence
+            area = (part.high - part.low) * mean_height(table, part.low, part.high)
+        part.weight = area / (high - low)
+        count += 1
+    return count
 
 
 @step
-def most_likely(table: Array, low: float, high: float) -> float:
-    """The top of the parabola through the highest point and its neighbours, kept within [low, high]."""
-    best = 0
-    for point in range(POINTS):
-        best = point if table[LOG_HEIGHT, point] > table[LOG_HEIGHT, best] else best
-    frequency, logs = table[FREQUENCY], table[LOG_HEIGHT]
-    # Toward either end a curve levels off, and its highest point there is a matter of rounding.
-    for end in (0, POINTS - 1):
-        if logs[best] - logs[end] < 2e-3:
-            return min(max(frequency[end], low), high)
-    before, after = frequency[best] - frequency[best - 1], frequency[best + 1] - frequency[best]
-    rise, fall = (logs[best] - logs[best - 1]) / before, (logs[best] - logs[best + 1]) / after
-    return min(
-        max(frequency[best] - before / 2 + (before + after) / 2 * rise / max(rise + fall, NEGLIGIBLE), low), high
-    )
+def lay_grid(tables: Array, mixing: Mixing, box: Array, grid: Grid) -> int:
+    """Slice the box. Returns the number of cells."""
+    cell_count = 1
+    for population in range(len(box)):
+        if mixing.is_shared[population] and box[population, LOW] < box[population, HIGH]:
+            slices = grid.slices[population]
+            grid.counts[population] = cut_into_slices(tables[population], mixing, population, box, slices)
+        else:
+            whole = grid.slices[population, 0]
+            whole.low = box[population, LOW]
+            whole.high = box[population, HIGH]
+            whole.weight = 1.0
+            grid.counts[population] = 1
+        cell_count *= grid.counts[population]
+    return cell_count
 
 
 @step
-def frequency_with_area(table: Array, row: int, area: float) -> float:
-    """Invert AREA_BELOW, or AREA_ABOVE."""
-    sign = 1.0 if row == AREA_BELOW else -1.0
-    left, right = 0, POINTS - 1
-    while right - left > 1:
-        middle = (left + right) // 2
-        left, right = (middle, right) if sign * table[row, middle] <= sign * area else (left, middle)
-    share = abs(area - table[row, left]) / max(abs(table[row, right] - table[row, left]), NEGLIGIBLE)
-    rise = min(max(table[LOG_HEIGHT, right] - table[LOG_HEIGHT, left], -30.0), 30.0)
-    if abs(rise) > 1e-4:
-        share = math.log1p(min(share, 1.0) * math.expm1(rise)) / rise
-    return table[FREQUENCY, left] + share * (table[FREQUENCY, right] - table[FREQUENCY, left])
+def enter_cell(grid: Grid, number: int) -> float:
+    """Set the grid's cell, and return its weight. The digits of its number pick a slice of each population."""
+    weight = 1.0
+    for population in range(len(grid.counts)):
+        number, digit = divmod(number, grid.counts[population])
+        part = grid.slices[population, digit]
+        grid.cell[population, LOW] = part.low
+        grid.cell[population, HIGH] = part.high
+        weight *= part.weight
+    return weight
+
+
+@step
+def mean_height_in_cell(table: Array, mixing: Mixing, sample: int, cell: Array) -> float:
+    admixed = admixed_frequency(mixing, sample, cell)
+    purity = mixing.weights[sample, sample]
+    return mean_height(table, admixed + purity * cell[sample, LOW], admixed + purity * cell[sample, HIGH])
+
+
+@step
+def log_mean_over_box(curves: Array, tables: Array, mixing: Mixing, box: Array, grid: Grid) -> float:
+    """log(Π peaks × Σ over cells of the cell's weight × Π mean heights of the samples that are no anchors)."""
+    total = 0.0
+    for number in range(lay_grid(tables, mixing, box, grid)):
+        term = enter_cell(grid, number)
+        # Heights are at most about 1, so the weight bounds the term.
+        if term > SKIPPED_SHARE * total:
+            for sample in range(len(tables)):
+                if not mixing.is_anchor[sample]:
+                    term *= mean_height_in_cell(tables[sample], mixing, sample, grid.cell)
+            total += term
+
+    log_mean = math.log(max(total, NEGLIGIBLE))
+    for sample in range(len(curves)):
+        if mixing.is_anchor[sample] and box[sample, LOW] == box[sample, HIGH]:
+            # At a point there were no slices to weigh, and the curve itself is exact.
+            log_mean += log_likelihood_at(curves[sample], box[sample, LOW])
+        else:
+            log_mean += log_peak(curves[sample])
+    return log_mean
 
 
 @kernel
-def estimate_frequencies(curves: Array, offsets: Array, scale: float) -> Array:
-    """[call, (estimate, low, high)] of a frequency in [0, 1] that the reads show as offset + scale × frequency.
+def integrate_boxes(curves: Array, mixing: Mixing, boxes: Array) -> Array:
+    """[call, box]: log of the mean of Π_s L_s(f_s) over the box, which is its Bayes factor against "absent".
 
-    The interval is the shortest that holds 90% of the posterior under a flat prior. NaN without informative reads.
+    `curves` is [call, sample, point], and `boxes` is [box, population, (LOW, HIGH)].
     """
-    estimates, table = np.full((len(curves), 3), np.nan, np.float32), np.empty((5, POINTS))
-    for call in range(len(curves)):
-        tabulate(curves[call], table)
-        if min(table[LOG_HEIGHT, 0], table[LOG_HEIGHT, -1]) > -1e-3:
-            continue
-        low, high = offsets[call], offsets[call] + scale
-        estimate = most_likely(table, low, high)
-        (_, below_low, above_low), (_, below_high, above_high) = cut(table, low), cut(table, high)
-        row = AREA_BELOW if below_high < above_low else AREA_ABOVE
-        first, last = (below_low, below_high) if row == AREA_BELOW else (above_low, above_high)
-        start, end = (low, high) if abs(last - first) > NEGLIGIBLE else (estimate, estimate)
-        for trial in range(INTERVALS_TRIED + 1):
-            skipped = (1 - CREDIBILITY) * trial / INTERVALS_TRIED
-            one = frequency_with_area(table, row, first + skipped * (last - first))
-            other = frequency_with_area(table, row, first + (skipped + CREDIBILITY) * (last - first))
-            if other - one < end - start:
-                start, end = one, other
-        for column, frequency in enumerate((estimate, min(start, estimate), max(end, estimate))):
-            estimates[call, column] = min(max((frequency - low) / scale, 0.0), 1.0)
-    return estimates
+    call_count, sample_count, _ = curves.shape
+    tables = np.empty((sample_count, POINTS), TABLE_POINT)
+    grid = Grid(np.empty((sample_count, POINTS), SLICE), np.empty(sample_count, np.int64), np.empty((sample_count, 2)))
+    log_factors = np.empty((call_count, len(boxes)))
+    for call in range(call_count):
+        for sample in range(sample_count):
+            tabulate(curves[call, sample], tables[sample])
+        for box in range(len(boxes)):
+            log_factors[call, box] = log_mean_over_box(curves[call], tables, mixing, boxes[box], grid)
+    return log_factors

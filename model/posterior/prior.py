@@ -1,4 +1,4 @@
-"""The prior odds of each hypothesis against "absent". The hypotheses are the BOXES, then the artifact causes."""
+"""The prior odds of each hypothesis against "absent"."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -6,113 +6,124 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.posterior.classes import CLASSES, MNV, REPEAT_INDEL
-from thetascope.model.posterior.events import BOXES, SPECTRUM_BINS, SPECTRUM_EDGES
+from thetascope.model.posterior.classes import CLASSES, REPEAT_INDEL, SNV_CLASSES
+from thetascope.model.posterior.hypotheses import regions_of, source_of_hypothesis, sources_of
+from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.settings import Settings
 from thetascope.model.vocabulary import ARTIFACT_CAUSES
 
-SOURCES = ("somatic_tumor", "germline_het", "germline_hom", "somatic_normal", *ARTIFACT_CAUSES)
-"""Whatever has a rate of its own."""
-SOMATIC, HETEROZYGOUS, HOMOZYGOUS, SOMATIC_NORMAL, FIRST_CAUSE = range(5)
-SOURCE_OF_HYPOTHESIS = np.array([SOURCES.index(name) for name in (*(box.event for box in BOXES), *ARTIFACT_CAUSES)])
 
-HOMOZYGOUS_PER_HETEROZYGOUS = 0.6
-NORMAL_PER_TUMOR_SOMATIC = 0.05
-# Artifacts are taken to fall into the classes as germline variants do.
-ARTIFACTS_PER_HETEROZYGOUS = {
-    "forward_strand": 1e-3,
-    "reverse_strand": 1e-3,
-    "f1r2_orientation": 3e-4,
-    "f2r1_orientation": 3e-4,
-    "read_position": 1e-3,
-    "clipping": 2e-3,
-    "paralog": 4e-3,
-    "shared_noise": 1e-2,
+class CausePrior(NamedTuple):
+    per_heterozygous: float
+    """The default rate, over that of heterozygous variants of the same class. A guess, which the fit overrules."""
+    uniform_weight: float
+    """Each kind of artifact weighs as much as an event. These were chosen while looking at hard real loci."""
+    is_damage: bool = False
+
+
+CAUSE_PRIORS = {
+    # Mirror images are one kind, and share its weight.
+    "forward_strand": CausePrior(1e-3, 0.5),
+    "reverse_strand": CausePrior(1e-3, 0.5),
+    "f1r2_orientation": CausePrior(3e-4, 0.5, is_damage=True),
+    "f2r1_orientation": CausePrior(3e-4, 0.5, is_damage=True),
+    "read_position": CausePrior(1e-3, 1.0),
+    "clipping": CausePrior(2e-3, 1.0),
+    "paralog": CausePrior(4e-3, 1.0),
+    # Noise lives on about a tenth of the range of rates.
+    "shared_noise": CausePrior(1e-2, 0.1),
 }
+# A guess: repeats that slip more than their kind are as common as polymorphic ones.
 NOISY_REPEATS_PER_HETEROZYGOUS = 1.0
-# Under the uniform prior each kind of artifact weighs as much as an event. Mirror images are one kind, and shared
-# noise lives on a tenth of the range of rates.
-UNIFORM_ARTIFACT_WEIGHTS = [0.5, 0.5, 0.5, 0.5, 1.0, 1.0, 1.0, 0.1]
-# The share of a person's variants that a population file does not list.
+# The share of a person's variants that a population file does not list. A guess, which the fit overrules.
 UNLISTED_SHARE = 0.05
+# Keeps the odds finite.
 HIGHEST_POPULATION_FREQUENCY = 0.999
 
 
 class CallLikelihoods(NamedTuple):
-    """The stored numbers from which any prior and purity make posteriors; one row per call."""
+    """The stored numbers from which any prior and mixture make posteriors."""
 
-    tumor_curve: Array
-    normal_curve: Array
+    curves: Array
+    """[call, sample, point]"""
     artifact_evidence: Array
+    """[call, cause]"""
     variant_class: Array
+    """[call], like the next two."""
     class_share: Array
     population_af: Array
 
 
-def possible_sources(settings: Settings) -> Array:
-    """An event that only a missing sample could show gets no weight."""
-    possible = np.ones(len(SOURCES), bool)
-    possible[SOMATIC], possible[SOMATIC_NORMAL] = bool(settings.tumor), bool(settings.normal)
-    return possible
-
-
 @dataclass(frozen=True)
 class Prior:
+    scenario: Scenario
     rates: Array
     """[class, source], per covered base."""
-    spectrum: Array
-    """The share of somatic variants between each pair of SPECTRUM_EDGES."""
+    shares: Array
+    """[hypothesis]: its share of its source."""
     uniform: bool = False
 
     @classmethod
-    def default(cls, settings: Settings) -> "Prior":
-        somatic, heterozygous = np.array([variant_class[1:] for variant_class in CLASSES]).T
-        artifacts = np.outer(heterozygous, list(ARTIFACTS_PER_HETEROZYGOUS.values()))
-        artifacts[:MNV, ["orientation" in cause for cause in ARTIFACT_CAUSES]] *= settings.library.damage
-        artifacts[REPEAT_INDEL, -1] = NOISY_REPEATS_PER_HETEROZYGOUS * heterozygous[REPEAT_INDEL]
-        germline = np.outer(heterozygous, [1, HOMOZYGOUS_PER_HETEROZYGOUS])
-        germline *= UNLISTED_SHARE if settings.population_af else 1
-        rates = np.column_stack([somatic, germline, NORMAL_PER_TUMOR_SOMATIC * somatic, artifacts])
-        spectrum = np.array([box.usual_share for box in BOXES[:SPECTRUM_BINS]])
-        return cls(rates * possible_sources(settings), spectrum, settings.prior == "uniform")
-
-    @property
-    def shares(self) -> Array:
-        """Each hypothesis's share of its source."""
-        has_normal = self.rates[0, SOMATIC_NORMAL] > 0
-        fixed = [box.usual_share * (has_normal or not box.needs_normal) for box in BOXES[SPECTRUM_BINS:]]
-        return np.concatenate([self.spectrum, fixed, np.ones(len(ARTIFACT_CAUSES))])
+    def default(cls, scenario: Scenario, settings: Settings) -> "Prior":
+        somatic = np.array([variant_class.somatic for variant_class in CLASSES])
+        heterozygous = np.array([variant_class.heterozygous for variant_class in CLASSES])
+        inherited = heterozygous * UNLISTED_SHARE if settings.population_af else heterozygous
+        rates = {}
+        for event in scenario.events:
+            rates[event.name] = event.relative_rate * (inherited if event.inherited_copies else somatic)
+        for cause in ARTIFACT_CAUSES:
+            rates[cause] = CAUSE_PRIORS[cause].per_heterozygous * heterozygous
+            if CAUSE_PRIORS[cause].is_damage:
+                rates[cause][SNV_CLASSES] *= settings.library.damage
+        rates["shared_noise"][REPEAT_INDEL] = NOISY_REPEATS_PER_HETEROZYGOUS * heterozygous[REPEAT_INDEL]
+        shares = [region.share for region in regions_of(scenario)] + [1.0] * len(ARTIFACT_CAUSES)
+        return cls(scenario, np.column_stack(list(rates.values())), np.array(shares), settings.prior == "uniform")
 
     def odds(self, calls: CallLikelihoods) -> Array:
-        """[call, hypothesis]"""
+        """[call, hypothesis]: the source's rate in the call's class × the allele's share × the hypothesis's share.
+
+        For an inherited event, the odds of an allele that the population file lists are those of its genotype.
+        """
         if self.uniform:
-            weights = [box.uniform_weight for box in BOXES] + UNIFORM_ARTIFACT_WEIGHTS
-            possible = self.rates[0, SOURCE_OF_HYPOTHESIS] > 0
-            return np.broadcast_to(possible * weights, (len(calls.class_share), len(weights)))
+            return np.tile(self._uniform_odds(), (len(calls.class_share), 1))
         by_source = self.rates[calls.variant_class] * calls.class_share[:, None]
-        germline = slice(HETEROZYGOUS, HOMOZYGOUS + 1)
-        by_source[:, germline] = np.fmax(by_source[:, germline], genotype_odds(calls.population_af))
-        return by_source[:, SOURCE_OF_HYPOTHESIS] * self.shares
+        for source, event in enumerate(self.scenario.events):
+            if event.inherited_copies and event.is_possible:
+                if_listed = genotype_odds(calls.population_af, event.inherited_copies)
+                by_source[:, source] = np.fmax(by_source[:, source], if_listed)
+        return by_source[:, source_of_hypothesis(self.scenario)] * self.shares
+
+    def _uniform_odds(self) -> Array:
+        of_regions = [
+            region.uniform_weight if event.is_possible else 0.0
+            for event in self.scenario.events
+            for region in event.regions
+        ]
+        return np.array(of_regions + [CAUSE_PRIORS[cause].uniform_weight for cause in ARTIFACT_CAUSES])
 
     def to_json(self) -> dict[str, Any]:
+        sources = sources_of(self.scenario)
+        source_of = source_of_hypothesis(self.scenario)
         return {
             "name": "uniform" if self.uniform else "learned",
             "rates_per_base": {
-                variant_class.name: dict(zip(SOURCES, rates, strict=True))
+                variant_class.name: dict(zip(sources, rates, strict=True))
                 for variant_class, rates in zip(CLASSES, self.rates.tolist(), strict=True)
             },
-            "spectrum_edges": list(SPECTRUM_EDGES),
-            "spectrum": self.spectrum.tolist(),
+            "shares": {name: self.shares[source_of == source].tolist() for source, name in enumerate(sources)},
         }
 
     @classmethod
-    def from_json(cls, stored: dict[str, Any]) -> "Prior":
-        rates = [[stored["rates_per_base"][variant.name][source] for source in SOURCES] for variant in CLASSES]
-        return cls(np.array(rates), np.array(stored["spectrum"]), stored["name"] == "uniform")
+    def from_json(cls, scenario: Scenario, stored: dict[str, Any]) -> "Prior":
+        sources = sources_of(scenario)
+        by_class = [stored["rates_per_base"][variant_class.name] for variant_class in CLASSES]
+        rates = np.array([[of_class[source] for source in sources] for of_class in by_class])
+        shares = np.concatenate([stored["shares"][source] for source in sources])
+        return cls(scenario, rates, shares, stored["name"] == "uniform")
 
 
-def genotype_odds(frequencies: Array) -> Array:
-    """[call, (heterozygous, homozygous)] against no copy, by Hardy and Weinberg. NaN stays NaN."""
+def genotype_odds(frequencies: Array, copies: int) -> Array:
+    """Of one copy or two against none, by Hardy and Weinberg: 2p / q, or (p / q)². NaN stays NaN."""
     frequencies = np.minimum(frequencies.astype(float), HIGHEST_POPULATION_FREQUENCY)
     odds = frequencies / (1 - frequencies)
-    return np.column_stack([2 * odds, odds**2])
+    return 2 * odds if copies == 1 else odds**2

@@ -5,25 +5,37 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.posterior.integration import integrate_boxes
+from thetascope.model.posterior.integration import Mixing, integrate_boxes
+from thetascope.model.scenario.parts import Range
 
 ASSUMPTIONS = (
     "the genome is mostly diploid, and the most frequent large group of somatic variants is on one of two copies in "
     "every cancer cell"
 )
-GRID = np.round(np.arange(0.05, 1.001, 0.01), 2)
-FEWEST_VARIANTS = 10
-WIDEST_INTERVAL = 0.4
+GRID_STEP = 0.01
+GRID = np.round(np.arange(0.05, 1.001, GRID_STEP), 2)
 # Half the 90% quantile of chi-square with one degree of freedom.
 INTERVAL_DROP = 1.353
+
+# These three are guesses at when an estimate would mislead.
+FEWEST_VARIANTS = 10
+WIDEST_INTERVAL = 0.4
 # With fewer variant fragments than this at a clonal site, the variants that were found are only the lucky ones.
 FEWEST_CLONAL_FRAGMENTS = 5
 
-# Ranges of θc. The clonal share is held above a floor, or any group could be called a subclone of a purer tumor.
-CLONAL, AMPLIFIED = (0.5, 0.5), (0.5, 1.0)
+# The groups of variants, as ranges of θc. The subclonal ones are about evenly spaced, and stay clear of one half.
+CLONAL = (0.5, 0.5)
+AMPLIFIED = (0.5, 1.0)
 SUBCLONAL = ((0.0, 0.1), (0.1, 0.18), (0.18, 0.25), (0.25, 0.32), (0.32, 0.4))
-LOWEST_CLONAL_SHARE, AMPLIFIED_SHARE = 0.15, 0.03
+# Guesses. Without a floor under the clonal share, any group could be called a subclone of a purer tumor.
+LOWEST_CLONAL_SHARE = 0.15
+AMPLIFIED_SHARE = 0.03
+# Relative to its best fit, no variant is less likely than this, so that a stray one cannot veto a purity: a guess.
+OUTLIER_LIKELIHOOD = 1e-9
+# Of EM: a guess.
 ROUNDS = 40
+
+ONE_SAMPLE = Mixing(weights=np.ones((1, 1)), is_shared=np.zeros(1, bool), is_anchor=np.zeros(1, bool))
 
 
 class PurityEstimate(NamedTuple):
@@ -53,25 +65,42 @@ def undecided(doubt: str, variants: int = 0) -> PurityEstimate:
     return PurityEstimate(1.0, None, None, variants, doubt)
 
 
-def estimate_purity(tumor_curves: Array, median_depth: float) -> PurityEstimate:
-    """By profile likelihood: for each purity, the shares of the clonal and subclonal groups are fitted anew."""
-    count = len(tumor_curves)
-    if count < FEWEST_VARIANTS:
-        return undecided(f"it takes {FEWEST_VARIANTS} clear somatic variants, and there are {count}", count)
-    groups = np.array([CLONAL, *SUBCLONAL, AMPLIFIED])
-    bounds = np.array([(0, 0, *(purity * group)) for purity in GRID for group in groups])
-    logs = integrate_boxes(tumor_curves, np.full_like(tumor_curves, np.nan), 1.0, bounds)
-    likelihoods = np.exp(logs - logs.max(axis=1, keepdims=True)).reshape(count, len(GRID), -1) + 1e-9
-    fixed = LOWEST_CLONAL_SHARE * likelihoods[..., 0] + AMPLIFIED_SHARE * likelihoods[..., -1]
-    free, free_share = likelihoods[..., :-1], 1 - LOWEST_CLONAL_SHARE - AMPLIFIED_SHARE
-    shares = np.full(free.shape[1:], free_share / free.shape[2])
+def group_likelihoods(curves: Array, groups: list[Range]) -> Array:
+    """[variant, purity, group]: the mean likelihood over the group's range, where the reads show purity × θc."""
+    boxes = np.array([[purity * np.array(group)] for purity in GRID for group in groups])
+    logs = integrate_boxes(np.ascontiguousarray(curves[:, None]), ONE_SAMPLE, boxes)
+    relative = np.exp(logs - logs.max(axis=1, keepdims=True))
+    return relative.reshape(len(curves), len(GRID), len(groups)) + OUTLIER_LIKELIHOOD
+
+
+def profile_likelihood(curves: Array) -> Array:
+    """[purity]: Σ over variants of log Σ over groups of share × likelihood, with the free shares fitted by EM."""
+    groups = [CLONAL, *SUBCLONAL, AMPLIFIED]
+    likelihoods = group_likelihoods(curves, groups)
+    fixed = LOWEST_CLONAL_SHARE * likelihoods[..., groups.index(CLONAL)]
+    fixed += AMPLIFIED_SHARE * likelihoods[..., groups.index(AMPLIFIED)]
+    free = likelihoods[..., : groups.index(AMPLIFIED)]
+    free_share = 1 - LOWEST_CLONAL_SHARE - AMPLIFIED_SHARE
+
+    _, purity_count, free_count = free.shape
+    shares = np.full((purity_count, free_count), free_share / free_count)
     for _ in range(ROUNDS):
         totals = fixed + np.einsum("vpg,pg->vp", free, shares)
-        shares = shares * np.einsum("vpg,vp->pg", free, 1 / totals)
-        shares *= free_share / shares.sum(axis=1, keepdims=True)
-    profile = np.log(totals).sum(axis=0)
-    plausible, best = GRID[profile >= profile.max() - INTERVAL_DROP], float(GRID[profile.argmax()])
-    low, high = max(0.0, round(float(plausible[0]) - 0.01, 2)), min(1.0, round(float(plausible[-1]) + 0.01, 2))
+        members = shares * np.einsum("vpg,vp->pg", free, 1 / totals)
+        shares = free_share * members / members.sum(axis=1, keepdims=True)
+    return np.log(totals).sum(axis=0)
+
+
+def estimate_purity(curves: Array, median_depth: float) -> PurityEstimate:
+    """From a tumor's curves at clear somatic variants, [variant, point]."""
+    count = len(curves)
+    if count < FEWEST_VARIANTS:
+        return undecided(f"it takes {FEWEST_VARIANTS} clear somatic variants, and there are {count}", count)
+    profile = profile_likelihood(curves)
+    best = float(GRID[profile.argmax()])
+    plausible = GRID[profile >= profile.max() - INTERVAL_DROP].tolist()
+    low = max(0.0, round(plausible[0] - GRID_STEP, 2))
+    high = min(1.0, round(plausible[-1] + GRID_STEP, 2))
     if high - low > WIDEST_INTERVAL:
         return undecided(f"anything from {low:.2f} to {high:.2f} fits the {count:,} somatic variants", count)
     if best / 2 * median_depth < FEWEST_CLONAL_FRAGMENTS:

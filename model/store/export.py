@@ -15,9 +15,9 @@ from thetascope.model.errors import UsageError
 from thetascope.model.fdr import Scope
 from thetascope.model.store.bcf import header_bytes, write_bgzf
 from thetascope.model.store.folder import check_outside_runs, protected_paths
-from thetascope.model.store.header import Header
+from thetascope.model.store.header import RunHeader
 from thetascope.model.store.records import encode_batch
-from thetascope.model.store.schema import PUBLIC_COLUMNS
+from thetascope.model.store.schema import public_columns
 from thetascope.model.store.selection import ExportedSet
 from thetascope.model.store.stored_run import StoredRun
 from thetascope.model.store.tsv import tsv_chunks
@@ -35,16 +35,17 @@ def export_calls(run: StoredRun, path: str | Path, fdr: float, local: bool, scop
     check_outside_runs(path)
     reviews = run.reviewed()
     chosen = run.ranking(scope).with_verdicts(fdr, local, reviews)
-    batches = reviewed_batches(run.table, chosen.rows, reviews)
+    public = run.table.select(public_columns(run.scenario))
+    batches = reviewed_batches(public, chosen.rows, reviews)
     notes = filter_notes(fdr, local, scope, chosen)
     protected = protected_paths(run.folder, run.manifest.settings)
     with whole_file(path, protected) as temporary, temporary.open("wb") as file:
         if ending == ".tsv":
-            file.writelines(tsv_chunks(batches, [*PUBLIC_COLUMNS, *REVIEW_COLUMNS], notes))
+            file.writelines(tsv_chunks(batches, [*public.column_names, *REVIEW_COLUMNS], notes))
         else:
             contigs, reasons = (run.table[name].unique().to_pylist() for name in ("contig", "unscored"))
-            header = Header(run.manifest, contigs, reasons, notes)
-            records = (encode_batch(batch, header, run.manifest.settings, scope.events) for batch in batches)
+            header = RunHeader(run.manifest, contigs, reasons, notes)
+            records = (encode_batch(batch, header, run.scenario, scope.events) for batch in batches)
             bcf = chain([header_bytes(header.text)], records)
             if ending == ".bcf":
                 write_bgzf(file, bcf)
@@ -74,16 +75,15 @@ def filter_notes(fdr: float, local: bool, scope: Scope, chosen: ExportedSet) -> 
 
 
 def reviewed_batches(table: pa.Table, rows: np.ndarray, reviews: Mapping[int, Verdict]) -> Iterator[pa.RecordBatch]:
-    """The public columns of these rows, then REVIEW_COLUMNS."""
+    """These rows of the table, then REVIEW_COLUMNS."""
     entries = [("",) * len(REVIEW_COLUMNS)]
     entries += [(review.verdict, ",".join(review.tags), review.note, review.reviewer) for review in reviews.values()]
     texts = [from_texts(column) for column in zip(*entries, strict=True)]
     entry_of_row = np.zeros(table.num_rows, np.int32)
     entry_of_row[list(reviews)] = np.arange(1, len(entries))
-    public = table.select(PUBLIC_COLUMNS)
     for start in range(0, len(rows), BATCH_ROWS):
         part = rows[start : start + BATCH_ROWS]
-        batch = pa.concat_batches(take_rows(public, part).to_batches())
+        batch = pa.concat_batches(take_rows(table, part).to_batches())
         for name, column in zip(REVIEW_COLUMNS, texts, strict=True):
             batch = batch.append_column(name, column.take(from_numbers(entry_of_row[part])))
         yield batch

@@ -40,7 +40,7 @@ _held_locks: set[tuple[Path, int]] = set()
 
 
 def input_paths(settings: Settings) -> list[str]:
-    named = (settings.reference, settings.tumor, settings.normal, settings.regions, settings.population_af)
+    named = (settings.reference, *settings.alignments.values(), settings.regions, settings.population_af)
     return [path for path in (*named, *settings.candidates) if path]
 
 

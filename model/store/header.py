@@ -5,9 +5,8 @@ from collections.abc import Iterable, Mapping
 from urllib.parse import quote
 
 from thetascope.model.candidates.reasons import UNSCORED_REASONS
-from thetascope.model.settings import SAMPLES
+from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.store.manifest import Manifest
-from thetascope.model.vocabulary import EVENTS
 
 # These patterns are read by both Python and Arrow.
 UNSAFE_IN_ID = r"[^!-~]"
@@ -17,10 +16,6 @@ UNSAFE_IN_HEADER = r'[^ -~]|[%"\\<>,]'
 UNSAFE_IN_CONTIG = r"^[*=]|[^0-9A-Za-z!#$%&*+./:;=?@^_|~-]"
 
 INFO = {
-    **{
-        f"PROB_{event.upper()}": ("A", "Float", f"Posterior probability (PHRED) of the event: {meaning}")
-        for event, meaning in EVENTS.items()
-    },
     "END": ("1", "Integer", "Last reference position of a symbolic allele"),
     "SVTYPE": ("1", "String", "Type of a symbolic allele"),
     "SVLEN": (".", "Integer", "Length of ALT less length of REF, for a symbolic allele"),
@@ -43,13 +38,27 @@ FORMAT = {
     "GT": ("1", "String", "Genotype under the called event"),
     "AD": ("R", "Integer", "Fragments that support each allele"),
     "DP": ("1", "Integer", "Fragments used, the undecided included"),
-    "AF": ("A", "Float", "Most probable allele frequency: among cancer cells for tumor, healthy cells for normal"),
+    "AF": ("A", "Float", "Most probable allele frequency"),
     "AF_LOW": ("A", "Float", "Lower end of the 90% credible interval of AF"),
     "AF_HIGH": ("A", "Float", "Upper end of the 90% credible interval of AF"),
     "ADF": ("R", "Integer", "Fragments that support each allele on the forward strand"),
     "ADR": ("R", "Integer", "Fragments that support each allele on the reverse strand"),
     "SAMPLED_OUT": ("1", "Integer", "Fragments left out by the depth cap"),
 }
+
+
+def info_fields(scenario: Scenario) -> dict[str, tuple[str, str, str]]:
+    posteriors = {
+        f"PROB_{event.upper()}": ("A", "Float", f"Posterior probability (PHRED) of the event: {label}")
+        for event, label in scenario.labels.items()
+    }
+    return posteriors | INFO
+
+
+def format_fields(scenario: Scenario) -> dict[str, tuple[str, str, str]]:
+    number, kind, meaning = FORMAT["AF"]
+    cells = ", ".join(f"{sample.cells.name} cells for {sample.name}" for sample in scenario.samples)
+    return FORMAT | {"AF": (number, kind, f"{meaning}: among {cells}")}
 
 
 def percent_encode(text: str, unsafe: str) -> str:
@@ -59,41 +68,46 @@ def percent_encode(text: str, unsafe: str) -> str:
     return re.sub(unsafe, encode, text)
 
 
-class Header:
+class RunHeader:
     """`contigs` and `dictionary` give the numbers by which BCF records refer to the lines of `text`."""
 
     def __init__(
         self, manifest: Manifest, contigs: Iterable[str], unscored: Iterable[str], notes: Mapping[str, object]
     ) -> None:
         """`contigs` and `unscored` are those that the records use; `notes` become ##thetascope_KEY=value lines."""
+        scenario = manifest.scenario
+        info = info_fields(scenario)
+        formats = format_fields(scenario)
+        samples = [sample.name for sample in scenario.samples]
         lengths = dict.fromkeys([*manifest.contigs, *contigs]) | manifest.contigs
         filters = {
             "PASS": "All filters passed",
-            **{event: f"The most probable event is: {meaning}" for event, meaning in EVENTS.items()},
+            **{event: f"The most probable event is: {meaning}" for event, meaning in scenario.labels.items()},
             **{reason: UNSCORED_REASONS.get(reason, "Not scored") for reason in sorted(filter(None, unscored))},
         }
         self.contigs = {name: index for index, name in enumerate(lengths)}
-        self.dictionary = {key: index for index, key in enumerate(dict.fromkeys([*filters, *INFO, *FORMAT]))}
+        self.dictionary = {key: index for index, key in enumerate(dict.fromkeys([*filters, *info, *formats]))}
         lines = [
             "##fileformat=VCFv4.2",
             *(f'##FILTER=<ID={key},Description="{quoted(meaning)}">' for key, meaning in filters.items()),
-            *(field_line("INFO", key, *definition) for key, definition in INFO.items()),
-            *(field_line("FORMAT", key, *definition) for key, definition in FORMAT.items()),
+            *(field_line("INFO", key, *definition) for key, definition in info.items()),
+            *(field_line("FORMAT", key, *definition) for key, definition in formats.items()),
             '##ALT=<ID=DEL,Description="Deletion">',
             '##ALT=<ID=DUP,Description="Tandem duplication">',
             *(contig_line(name, length) for name, length in lengths.items()),
             *run_lines(manifest, notes),
-            "\t".join(["#CHROM", "POS", "ID", "REF", "ALT", "QUAL", "FILTER", "INFO", "FORMAT", *SAMPLES]),
+            "\t".join(["#CHROM", "POS", "ID", "REF", "ALT", "QUAL", "FILTER", "INFO", "FORMAT", *samples]),
         ]
         self.text = "\n".join(lines) + "\n"
 
 
 def quoted(description: str) -> str:
-    return description.replace("\\", "\\\\").replace('"', '\\"')
+    one_line = " ".join(description.split())
+    return one_line.replace("\\", "\\\\").replace('"', '\\"')
 
 
 def field_line(section: str, key: str, number: str, kind: str, meaning: str) -> str:
-    return f'##{section}=<ID={key},Number={number},Type={kind},Description="{meaning}">'
+    return f'##{section}=<ID={key},Number={number},Type={kind},Description="{quoted(meaning)}">'
 
 
 def contig_line(name: str, length: int | None) -> str:

@@ -4,7 +4,6 @@ import os
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from thetascope.model.errors import InputError, UsageError
 from thetascope.model.settings import Settings
@@ -37,8 +36,10 @@ def missing_inputs(manifest: Manifest) -> dict[str, str]:
     return {role: path for role, path in linked_inputs(manifest.settings).items() if not is_input(manifest, role, path)}
 
 
-def with_paths(manifest: Manifest, paths: Mapping[str, Any]) -> Manifest:
-    return replace(manifest, settings=replace(manifest.settings, **paths))
+def with_paths(manifest: Manifest, paths: Mapping[str, str]) -> Manifest:
+    alignments = linked_inputs(manifest.settings) | dict(paths)
+    reference = alignments.pop("reference")
+    return replace(manifest, settings=replace(manifest.settings, reference=reference, alignments=alignments))
 
 
 def follow_move(manifest: Manifest, folder: Path) -> Manifest:

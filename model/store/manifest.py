@@ -1,4 +1,4 @@
-"""run.json: the format version, the inputs, the settings and what was learned."""
+"""run.json: the format version, the inputs, the settings, the scenario and what was learned."""
 
 import json
 import math
@@ -8,10 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from thetascope.model.errors import InputError, UsageError
-from thetascope.model.settings import Settings
+from thetascope.model.scenario.scenario import Scenario
+from thetascope.model.settings import SAMPLES, Settings
+from thetascope.model.store.format_1 import as_format_2
 from thetascope.model.version import VERSION
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 PROGRAM = "thetascope"
 LIST_OF_NUMBERS = re.compile(r"\[\n[-+.,\se\dnul]+\]")
 
@@ -19,8 +21,8 @@ LIST_OF_NUMBERS = re.compile(r"\[\n[-+.,\se\dnul]+\]")
 @dataclass
 class Manifest:
     settings: Settings
-    purity: float
-    """The purity behind the posteriors: the one that was given, or the estimate."""
+    scenario: Scenario
+    """As it stands behind the posteriors, so with the estimate where the purity was estimated."""
     contigs: dict[str, int]
     sample_names: dict[str, list[str]] = field(default_factory=dict)
     input_stamps: dict[str, Any] = field(default_factory=dict)
@@ -36,10 +38,18 @@ class Manifest:
     input_sizes: dict[str, int] = field(default_factory=dict)
     """Bytes of the reference and the reads, by which they are known again after a move."""
 
+    @property
+    def purity(self) -> float:
+        return self.scenario.purity
+
     def to_json(self) -> str:
-        content = {"program": PROGRAM, "format_version": FORMAT_VERSION, **asdict(self)}
-        # Thousands of contigs would bury what people open the file for.
-        content["contigs"] = content.pop("contigs")
+        content: dict[str, Any] = {"program": PROGRAM, "format_version": FORMAT_VERSION, "purity": self.purity}
+        content |= asdict(self)
+        # These two keys are promised to other programs.
+        content["settings"] |= {sample: self.settings.alignments.get(sample) for sample in SAMPLES}
+        # Long as they are, these would bury what people open the file for.
+        for key in ("scenario", "contigs"):
+            content[key] = content.pop(key)
         text = json.dumps(plain(content), indent=1, allow_nan=False) + "\n"
         return LIST_OF_NUMBERS.sub(lambda match: json.dumps(json.loads(match[0])), text)
 
@@ -68,11 +78,14 @@ def read_manifest(path: Path) -> Manifest:
                 f"{path} has format {content['format_version']}, but thetascope {VERSION} reads formats up to "
                 f"{FORMAT_VERSION}. Upgrade thetascope."
             )
+        if content["format_version"] == 1:
+            content = as_format_2(content)
         settings = known_fields(Settings, content["settings"])
         settings["candidates"] = tuple(settings["candidates"])
         content["settings"] = Settings(**settings)
+        content["scenario"] = Scenario.from_json(content["scenario"])
         return Manifest(**known_fields(Manifest, content))
-    except (ValueError, KeyError, TypeError, UsageError) as error:
+    except (ValueError, KeyError, TypeError, AttributeError, UsageError) as error:
         raise damaged from error
 
 

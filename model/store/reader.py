@@ -8,7 +8,7 @@ import pyarrow as pa
 from thetascope.model.errors import InputError
 from thetascope.model.store import folder as layout
 from thetascope.model.store.manifest import Manifest, read_manifest
-from thetascope.model.store.schema import SCHEMA
+from thetascope.model.store.schema import table_schema
 
 ATTEMPTS = 5
 
@@ -23,7 +23,7 @@ def read_results(folder: Path) -> tuple[Manifest, pa.Table]:
     for _ in range(ATTEMPTS):
         with suppress(FileNotFoundError):
             manifest = read_manifest(layout.current_file(folder, layout.MANIFEST))
-            table = map_table(layout.current_file(folder, layout.TABLE))
+            table = map_table(layout.current_file(folder, layout.TABLE), table_schema(manifest.scenario).names)
             if read_manifest(layout.current_file(folder, layout.MANIFEST)).written == manifest.written:
                 return manifest, table
     if (folder / layout.MANIFEST).exists():
@@ -33,9 +33,9 @@ def read_results(folder: Path) -> tuple[Manifest, pa.Table]:
     raise InputError(f"{folder} is not a run: it has no {layout.MANIFEST}. Give the folder that 'call -o' wrote.")
 
 
-def map_table(path: Path) -> pa.Table:
+def map_table(path: Path, columns: list[str]) -> pa.Table:
     source = pa.memory_map(bytes(path))
     try:
-        return pa.ipc.open_file(source).read_all().select(SCHEMA.names)
+        return pa.ipc.open_file(source).read_all().select(columns)
     except (pa.ArrowException, OSError, KeyError) as error:
         raise InputError(f"{path} is damaged or cut short. Copy the run again, or call again into it.") from error

@@ -1,6 +1,6 @@
 """What the VCF fields of a row of the table hold."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -9,14 +9,13 @@ import pyarrow.compute as pc
 from thetascope.model.candidates.records import LAST_POSITION
 from thetascope.model.columns import distinct, from_numbers, from_texts, numbers, rewrite_matching
 from thetascope.model.errors import InputError
-from thetascope.model.settings import SAMPLES, Settings
+from thetascope.model.scenario.scenario import ADDED_EVENTS, Scenario
 from thetascope.model.store import header as vcf
 from thetascope.model.store.bcf import MISSING_INTEGER, Info, Records, record_bytes
-from thetascope.model.vocabulary import EVENTS
+from thetascope.model.store.genotypes import alt_copies
+from thetascope.model.store.schema import estimate_columns
 
 SMALLEST_PROBABILITY = 1e-300
-SOMATIC, HETEROZYGOUS, HOMOZYGOUS, SUBCLONAL = range(4)
-GERMLINE_EVENTS = ("germline_het", "germline_hom")
 # By the number of ALT copies, as BCF writes 0/0, 0/1 and 1/1; then ./. for a sample without a genotype.
 GENOTYPES = np.array([[2, 2], [2, 4], [4, 4], [0, 0]])
 NO_GENOTYPE = 3
@@ -35,15 +34,19 @@ TEXT_INFO = {
 
 
 def encode_batch(
-    batch: pa.RecordBatch, header: vcf.Header, settings: Settings, accepted_as: Sequence[str] | None = None
+    batch: pa.RecordBatch, header: vcf.RunHeader, scenario: Scenario, accepted_as: Sequence[str] = ()
 ) -> pa.Buffer:
     """The rows as BCF records. Each is called as its most probable event; in an export, among `accepted_as`."""
-    probabilities = np.array([numbers(batch[f"prob_{event}"]) for event in EVENTS])
+    events = list(scenario.labels)
+    probabilities = np.array([numbers(batch[f"prob_{event}"]) for event in events])
     scored = ~np.isnan(probabilities[0])
-    allowed = np.isin(list(EVENTS), accepted_as or list(EVENTS))
-    called = np.where(allowed[:, None], np.nan_to_num(probabilities), -1).argmax(axis=0)
-    passing = accepted_as or (["somatic_tumor"] if settings.tumor else GERMLINE_EVENTS)
-    event_filters = np.array([header.dictionary["PASS" if event in passing else event] for event in EVENTS])
+
+    def among(chosen: Iterable[str]) -> np.ndarray:
+        return np.isin(events, list(chosen))
+
+    called = np.where(among(accepted_as or events)[:, None], np.nan_to_num(probabilities), -1).argmax(axis=0)
+    passing = accepted_as or scenario.sought_events
+    event_filters = np.array([header.dictionary["PASS" if event in passing else event] for event in events])
     reasons, reason_of_row = distinct(batch["unscored"])
     reason_filters = np.array([header.dictionary[reason or "PASS"] for reason in reasons])
     contigs, contig_of_row = distinct(batch["contig"])
@@ -53,23 +56,23 @@ def encode_batch(
     symbolic = numbers(pc.starts_with(batch["alt"], "<"))
     has_end = symbolic & (end >= pos)
     info = {
-        **{f"PROB_{event.upper()}": Info(phred(probabilities, [event]), scored) for event in EVENTS},
+        **{f"PROB_{event.upper()}": Info(phred(probabilities, among([event])), scored) for event in events},
         "END": Info(end, has_end),
         **structural_info(batch, symbolic, scored),
-        "SOMATIC": Info(None, scored & (called == SOMATIC)),
+        "SOMATIC": Info(None, scored & among(scenario.somatic_events)[called]),
         **annotations(batch),
     }
     records = Records(
         contig=np.array([header.contigs[name] for name in contigs])[contig_of_row],
         pos=pos,
         span=np.where(has_end, end - pos + 1, numbers(pc.binary_length(batch["ref"]))),
-        quality=np.round(phred(probabilities, ["absent", "artifact"]), 2),
+        quality=np.round(phred(probabilities, among(ADDED_EVENTS)), 2),
         id=escaped(batch["id"], vcf.UNSAFE_IN_ID),
         ref=escaped(batch["ref"], vcf.UNSAFE_IN_ID),
         alt=escaped(batch["alt"], vcf.UNSAFE_IN_ID + "|,"),
         filter=np.where(scored, event_filters[called], reason_filters[reason_of_row]),
         info=info,
-        samples=sample_fields(batch, called, np.outer(scored, [sample in settings.alignments for sample in SAMPLES])),
+        samples=sample_fields(batch, called, scored, scenario),
     )
     return record_bytes(records, header.dictionary)
 
@@ -83,9 +86,8 @@ def check_positions(batch: pa.RecordBatch, ends: np.ndarray) -> None:
         )
 
 
-def phred(probabilities: np.ndarray, events: Sequence[str]) -> np.ndarray:
-    """-10 log10 P(events). Near P = 1 it comes from the other events, whose digits are not yet rounded away."""
-    chosen = np.isin(list(EVENTS), events)
+def phred(probabilities: np.ndarray, chosen: np.ndarray) -> np.ndarray:
+    """-10 log10 P(the chosen events). Near P = 1 it comes from the others, whose digits are not yet rounded away."""
     own, others = probabilities[chosen].sum(axis=0), probabilities[~chosen].sum(axis=0)
     logarithm = np.where(own > 0.5, np.log1p(-np.minimum(others, 0.5)), np.log(np.maximum(own, SMALLEST_PROBABILITY)))
     scaled = np.abs(logarithm) * (10 / np.log(10))
@@ -125,34 +127,31 @@ def annotations(batch: pa.RecordBatch) -> dict[str, Info]:
     }
 
 
-def sample_fields(batch: pa.RecordBatch, called: np.ndarray, known: np.ndarray) -> dict[str, np.ndarray]:
-    """`known` is (record, sample): whether the record is scored and the sample was given."""
+def sample_fields(
+    batch: pa.RecordBatch, called: np.ndarray, scored: np.ndarray, scenario: Scenario
+) -> dict[str, np.ndarray]:
+    """By FORMAT key, (record, sample, value). Unscored records and samples without reads have missing values."""
+    samples = scenario.samples
+    known = np.outer(scored, [sample.has_reads for sample in samples])
 
     def counts(*names: str) -> np.ndarray:
-        values = np.array([[numbers(batch[f"{sample}_{name}"]) for name in names] for sample in SAMPLES])
+        values = np.array([[numbers(batch[f"{sample.name}_{name}"]) for name in names] for sample in samples])
         return np.where(known[:, :, None], values.transpose(2, 0, 1), MISSING_INTEGER)
 
-    def frequencies(bound: str) -> np.ndarray:
-        values = np.column_stack([numbers(batch[f"theta_{cells}{bound}"]) for cells in "ch"])
+    def frequencies(columns: Iterable[str]) -> np.ndarray:
+        values = np.column_stack([numbers(batch[column]) for column in columns])
         return np.where(known, values, np.nan)[:, :, None]
 
+    copies = np.column_stack([alt_copies(batch, called, scenario, sample) for sample in samples])
+    estimates, lows, highs = zip(*map(estimate_columns, samples), strict=True)
     return {
-        "GT": GENOTYPES[np.where(known, alt_copies(batch, called), NO_GENOTYPE)],
+        "GT": GENOTYPES[np.where(known, copies, NO_GENOTYPE)],
         "AD": counts("ref", "alt"),
         "DP": counts("depth"),
-        "AF": frequencies(""),
-        "AF_LOW": frequencies("_low"),
-        "AF_HIGH": frequencies("_high"),
+        "AF": frequencies(estimates),
+        "AF_LOW": frequencies(lows),
+        "AF_HIGH": frequencies(highs),
         "ADF": counts("ref_forward", "alt_forward"),
         "ADR": counts("ref_reverse", "alt_reverse"),
         "SAMPLED_OUT": counts("sampled_out"),
     }
-
-
-def alt_copies(batch: pa.RecordBatch, called: np.ndarray) -> np.ndarray:
-    """(record, sample). The tumor is 0/1 for any variant, unless its reads show that it has lost either allele."""
-    theta, low, high = (numbers(batch[f"theta_c{bound}"]) for bound in ("", "_low", "_high"))
-    normal = np.select([called == HOMOZYGOUS, np.isin(called, [HETEROZYGOUS, SUBCLONAL])], [2, 1], 0)
-    only_alt = (called == HOMOZYGOUS) | ((theta >= 0.9) & (low > 0.5))
-    only_ref = (called != SOMATIC) & (theta < 0.01) & (high < 0.5)
-    return np.column_stack([np.select([called > SUBCLONAL, only_alt, only_ref], [0, 2, 0], 1), normal])

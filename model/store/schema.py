@@ -1,15 +1,17 @@
-"""The table of a run: one row per allele, in the order of calls.bcf.
+"""The table of a run: one row per allele, in the order of calls.bcf. Its columns follow from the scenario.
 
-Unscored rows, and the columns of a sample that was not given, hold NaN, 0 or an empty string.
+Unscored rows, and the columns of a sample without reads, hold NaN, 0 or an empty string.
 """
 
 import pyarrow as pa
 
-from thetascope.model.settings import SAMPLES
-from thetascope.model.vocabulary import ARTIFACT_CAUSES, EVENTS
+from thetascope.model.scenario.parts import Sample
+from thetascope.model.scenario.scenario import Scenario, check_names
+from thetascope.model.vocabulary import ARTIFACT_CAUSES, COUNTS
+
+Fields = list[tuple[str, pa.DataType]]
 
 CURVE_WIDTH = 50
-COUNTS = ("depth", "ref", "alt", "ref_forward", "ref_reverse", "alt_forward", "alt_reverse", "sampled_out")
 
 ALLELE_FIELDS = [
     ("contig", pa.string()),
@@ -28,26 +30,49 @@ ALLELE_FIELDS = [
     ("population_af", pa.float32()),
 ]
 
-# Fragments. Depth includes the undecided; overlapping mates count on both strands.
-COUNT_FIELDS = [(f"{sample}_{count}", pa.int32()) for sample in SAMPLES for count in COUNTS]
 
-POSTERIOR_FIELDS = [
-    *((f"prob_{event}", pa.float64()) for event in EVENTS),
-    *((f"theta_{cells}{bound}", pa.float32()) for cells in "ch" for bound in ("", "_low", "_high")),
-    ("loh", pa.bool_()),
-    ("artifact_cause", pa.string()),  # the most probable cause, where the artifact event holds 1% or more
-    ("untested", pa.string()),  # the causes that this locus cannot show, joined by ","
-]
+def estimate_columns(sample: Sample) -> tuple[str, str, str]:
+    """The frequency in the sample's own cells, and both ends of its interval."""
+    column = sample.cells.column
+    return column, f"{column}_low", f"{column}_high"
 
-# What a new purity or prior, or a second look at the reads, needs. These stay out of `Run.calls`.
-INTERNAL_FIELDS = [
-    ("opinions", pa.string()),  # JSON: [[source, filter, score], ...]
-    ("locus", pa.string()),  # JSON: the allele, its rivals and the share of reads that was loaded
-    ("variant_class", pa.int8()),
-    ("class_share", pa.float32()),
-    *((f"{sample}_curve", pa.list_(pa.float32(), CURVE_WIDTH)) for sample in SAMPLES),
-    ("artifact_evidence", pa.list_(pa.float32(), len(ARTIFACT_CAUSES))),
-]
 
-PUBLIC_COLUMNS = [name for name, _ in ALLELE_FIELDS + POSTERIOR_FIELDS + COUNT_FIELDS]
-SCHEMA = pa.schema(ALLELE_FIELDS + POSTERIOR_FIELDS + COUNT_FIELDS + INTERNAL_FIELDS)
+def posterior_fields(scenario: Scenario) -> Fields:
+    return [
+        *((f"prob_{event}", pa.float64()) for event in scenario.labels),
+        *((column, pa.float32()) for sample in scenario.samples for column in estimate_columns(sample)),
+        ("loh", pa.bool_()),
+        ("artifact_cause", pa.string()),  # the most probable cause, where the artifact event holds 1% or more
+        ("untested", pa.string()),  # the causes that this locus cannot show, joined by ","
+    ]
+
+
+def count_fields(scenario: Scenario) -> Fields:
+    return [(f"{sample.name}_{count}", pa.int32()) for sample in scenario.samples for count in COUNTS]
+
+
+def internal_fields(scenario: Scenario) -> Fields:
+    """What a new purity or prior, or a second look at the reads, needs. These stay out of `Run.calls`."""
+    return [
+        ("opinions", pa.string()),  # JSON: [[source, filter, score], ...]
+        ("locus", pa.string()),  # JSON: the allele, its rivals and the share of reads that was loaded
+        ("variant_class", pa.int8()),
+        ("class_share", pa.float32()),
+        *((f"{sample.name}_curve", pa.list_(pa.float32(), CURVE_WIDTH)) for sample in scenario.samples),
+        ("artifact_evidence", pa.list_(pa.float32(), len(ARTIFACT_CAUSES))),
+    ]
+
+
+def public_columns(scenario: Scenario) -> list[str]:
+    return [name for name, _ in ALLELE_FIELDS + posterior_fields(scenario) + count_fields(scenario)]
+
+
+def likelihood_schema(scenario: Scenario) -> pa.Schema:
+    """The columns that no prior has touched."""
+    return pa.schema(ALLELE_FIELDS + count_fields(scenario) + internal_fields(scenario))
+
+
+def table_schema(scenario: Scenario) -> pa.Schema:
+    fields = ALLELE_FIELDS + posterior_fields(scenario) + count_fields(scenario) + internal_fields(scenario)
+    check_names("column", (name for name, _ in fields))
+    return pa.schema(fields)

@@ -9,10 +9,8 @@ import pyarrow.compute as pc
 
 from thetascope.model.columns import from_texts, numbers
 from thetascope.model.fdr import Ranking, Scope, error_probabilities
+from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.store.verdicts import Verdict
-from thetascope.model.vocabulary import EVENTS
-
-EVENTS_OF_VERDICT = {"somatic": {"somatic_tumor"}, "germline": {"germline_het", "germline_hom"}, "fail": set()}
 
 
 class ExportedSet(NamedTuple):
@@ -38,9 +36,10 @@ class ExportedSet(NamedTuple):
 class ScopedRanking(Ranking):
     """The ranking of a run's table within a scope. `row_errors` and `eligible` are by row."""
 
-    def __init__(self, table: pa.Table, scope: Scope) -> None:
+    def __init__(self, table: pa.Table, scenario: Scenario, scope: Scope) -> None:
         self.scope = scope
-        probabilities = {event: numbers(table[f"prob_{event}"]) for event in EVENTS}
+        self._events_of_verdict = {"somatic": scenario.somatic_events, "germline": scenario.germline_events, "fail": ()}
+        probabilities = {event: numbers(table[f"prob_{event}"]) for event in scenario.labels}
         self.row_errors = error_probabilities(probabilities, scope.events)
         lengths = numbers(table["length"])
         self.eligible = lengths >= (scope.min_length or 0)
@@ -56,9 +55,10 @@ class ScopedRanking(Ranking):
         The time taken depends on the number of verdicts, not of calls.
         """
         count = self.count(fdr, local)
-        decided = {row: review.verdict for row, review in verdicts.items() if review.verdict in EVENTS_OF_VERDICT}
+        meanings = self._events_of_verdict
+        decided = {row: review.verdict for row, review in verdicts.items() if review.verdict in meanings}
         rows = np.fromiter(decided, np.int64, len(decided))
-        agreeing = {name for name, events in EVENTS_OF_VERDICT.items() if events.intersection(self.scope.events)}
+        agreeing = {name for name, events in meanings.items() if set(events) & set(self.scope.events)}
         wanted = np.fromiter((verdict in agreeing for verdict in decided.values()), bool, len(decided))
         inside = self.eligible[rows] & (self.row_errors[rows] <= (self.errors[count - 1] if count else -1))
         added, removed = rows[wanted & self.eligible[rows] & ~inside], rows[~wanted & inside]

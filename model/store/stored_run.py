@@ -14,6 +14,7 @@ from thetascope.model.atomic import whole_file
 from thetascope.model.columns import numbers, take_rows
 from thetascope.model.errors import InputError
 from thetascope.model.fdr import Scope
+from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.store import links
 from thetascope.model.store.folder import MANIFEST, UNFINISHED, writer_lock
 from thetascope.model.store.manifest import Manifest, read_manifest
@@ -50,8 +51,12 @@ class StoredRun:
     def __repr__(self) -> str:
         return f"<Run {self.folder}: {self.table.num_rows:,} alleles, purity {self.manifest.purity:g}>"
 
+    @property
+    def scenario(self) -> Scenario:
+        return self.manifest.scenario
+
     def relink(self, *, force: bool = False, **places: str | Path) -> None:
-        """Say where `tumor`, `normal` or `reference` are now: each a file, or a folder that holds it.
+        """Say where the `reference` or a sample's reads are now: each a file, or a folder that holds it.
 
         A file of another size than the one that was called needs `force`. A run that can be written remembers.
         """
@@ -70,7 +75,7 @@ class StoredRun:
         return int(np.isnan(numbers(self.table["prob_absent"])).sum())
 
     def missing_inputs(self) -> dict[str, str]:
-        """By role (reference, tumor, normal), the paths that are gone or hold another file now."""
+        """By role (the reference, or a sample), the paths that are gone or hold another file now."""
         return links.missing_inputs(self.manifest)
 
     def row(self, index: int) -> dict[str, Any]:
@@ -81,7 +86,7 @@ class StoredRun:
     def ranking(self, scope: Scope) -> ScopedRanking:
         ranking = self._rankings.get(scope)
         if ranking is None:
-            ranking = ScopedRanking(self.table, scope)
+            ranking = ScopedRanking(self.table, self.scenario, scope)
             self._rankings = dict([*self._rankings.items(), (scope, ranking)][-CACHED_RANKINGS:])
         return ranking
 

@@ -12,24 +12,24 @@ import pysam
 from thetascope.model.columns import even_batches
 from thetascope.model.store.bcf import header_bytes, write_bgzf
 from thetascope.model.store.folder import CALLS, MANIFEST, TABLE, replacing_results
-from thetascope.model.store.header import Header
+from thetascope.model.store.header import RunHeader
 from thetascope.model.store.links import input_sizes
 from thetascope.model.store.manifest import Manifest
 from thetascope.model.store.records import encode_batch
-from thetascope.model.store.schema import SCHEMA
+from thetascope.model.store.schema import table_schema
 from thetascope.model.version import VERSION
 
 USUAL_INDEX_SHIFT = 14
 
 
 def write_run(folder: str | Path, manifest: Manifest, batches: Iterable[pa.RecordBatch]) -> None:
-    """Write sorted batches of SCHEMA as the run in `folder`, whole or not at all. Verdicts stay.
+    """Write sorted batches of the scenario's table as the run in `folder`, whole or not at all. Verdicts stay.
 
     The manifest is read after the last batch, so whatever yields the batches may still add to it.
     """
     folder = Path(folder).resolve()
     with replacing_results(folder) as staging:
-        contigs, reasons, last_position = write_table(staging / TABLE, batches)
+        contigs, reasons, last_position = write_table(staging / TABLE, table_schema(manifest.scenario), batches)
         manifest = replace(
             manifest,
             version=VERSION,
@@ -38,18 +38,18 @@ def write_run(folder: str | Path, manifest: Manifest, batches: Iterable[pa.Recor
             input_sizes=manifest.input_sizes or input_sizes(manifest.settings),
         )
         with (staging / CALLS).open("wb") as file:
-            write_bgzf(file, bcf_chunks(staging / TABLE, manifest, Header(manifest, contigs, reasons, {})))
+            write_bgzf(file, bcf_chunks(staging / TABLE, manifest, RunHeader(manifest, contigs, reasons, {})))
         shift = index_shift(max(manifest.contigs.values(), default=0), last_position)
         pysam.tabix_index(str(staging / CALLS), preset="bcf", csi=True, min_shift=shift)  # type: ignore[arg-type]
         (staging / MANIFEST).write_text(manifest.to_json())
 
 
-def write_table(path: Path, batches: Iterable[pa.RecordBatch]) -> tuple[list[str], set[str], int]:
+def write_table(path: Path, schema: pa.Schema, batches: Iterable[pa.RecordBatch]) -> tuple[list[str], set[str], int]:
     """Also returns what the BCF's header and index must know beforehand: contigs, FILTERs and the last position."""
     contigs: dict[str, None] = {}
     reasons: set[str] = set()
     last_position = 0
-    with pa.OSFile(bytes(path), "wb") as file, pa.ipc.new_file(file, SCHEMA) as writer:
+    with pa.OSFile(bytes(path), "wb") as file, pa.ipc.new_file(file, schema) as writer:
         for batch in even_batches(batches):
             writer.write_batch(batch)
             contigs |= dict.fromkeys(batch["contig"].unique().to_pylist())
@@ -59,13 +59,13 @@ def write_table(path: Path, batches: Iterable[pa.RecordBatch]) -> tuple[list[str
     return list(contigs), reasons, last_position
 
 
-def bcf_chunks(table: Path, manifest: Manifest, header: Header) -> Iterator[bytes | pa.Buffer]:
+def bcf_chunks(table: Path, manifest: Manifest, header: RunHeader) -> Iterator[bytes | pa.Buffer]:
     yield header_bytes(header.text)
     # Read, not mapped: mapped pages would count as this process's memory.
     with pa.OSFile(bytes(table)) as file:
         reader = pa.ipc.open_file(file)
         for index in range(reader.num_record_batches):
-            yield encode_batch(reader.get_batch(index), header, manifest.settings)
+            yield encode_batch(reader.get_batch(index), header, manifest.scenario)
 
 
 def index_shift(longest_contig: int, last_position: int) -> int:

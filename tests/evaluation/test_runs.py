@@ -58,7 +58,8 @@ def test_agrees_with_the_independent_scorer(one_contig, as_json, tmp_path):
 
 
 def test_a_run_whose_inputs_are_gone(own_run, demo_run, as_json):
-    gone = replace(own_run.manifest.settings, reference="/gone/ref.fa", tumor="/gone/t.bam")
+    settings = own_run.manifest.settings
+    gone = replace(settings, reference="/gone/ref.fa", alignments=settings.alignments | {"tumor": "/gone/t.bam"})
     (own_run.folder / "run.json").write_text(replace(own_run.manifest, settings=gone).to_json())
     result = as_json("evaluate", own_run.folder, *TRUTH)
     assert "/gone/t.bam" in as_json.notices

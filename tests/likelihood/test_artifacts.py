@@ -30,8 +30,8 @@ def sample(depth, alt, **of_alt):
     return fragments
 
 
-def evidence(tumor, normal):
-    return dict(zip(CAUSES, weigh_artifacts(tumor, normal, ALL, 0.03).tolist(), strict=True))
+def evidence(*samples):
+    return dict(zip(CAUSES, weigh_artifacts(samples, ALL, 0.03).tolist(), strict=True))
 
 
 def log_mean(fragments):

@@ -9,7 +9,7 @@ from thetascope.model.evidence.fragments import ALT
 from thetascope.model.pipeline.assess import assess_locus, assess_row
 from thetascope.model.pipeline.recompute import recompute_locus
 from thetascope.model.pipeline.reweigh import apply_purity
-from thetascope.model.vocabulary import EVENTS
+from thetascope.model.scenario.built_in import TUMOR_AND_NORMAL
 
 
 def test_every_call_of_the_demo_is_reproduced(demo_run):
@@ -21,7 +21,9 @@ def test_every_call_of_the_demo_is_reproduced(demo_run):
             assert np.count_nonzero(evidence.fragments["support"] == ALT) == row[f"{sample}_alt"]
             assert len(evidence.fragments) == row[f"{sample}_depth"]
         for assessment in (assess_locus(demo_run, index, locus), assess_row(demo_run, index)):
-            assert assessment.events == pytest.approx({event: row[f"prob_{event}"] for event in EVENTS}, abs=1e-5)
+            assert assessment.events == pytest.approx(
+                {event: row[f"prob_{event}"] for event in TUMOR_AND_NORMAL.labels}, abs=1e-5
+            )
 
 
 @pytest.mark.parametrize(("first", "prior"), [("auto", "learned"), (1.0, "uniform")])

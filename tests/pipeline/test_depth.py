@@ -40,7 +40,7 @@ def test_the_sample_is_unbiased_repeatable_and_reported(tmp_path, read_limit, mo
     assert any("--max-depth" in notice for notice in run.manifest.notices)
     locus = recompute_locus(run, index)
     assert locus.samples["tumor"].sampled_out == row["tumor_sampled_out"]
-    assert assess_locus(run, index, locus).theta_c[0] == pytest.approx(row["theta_c"])
+    assert assess_locus(run, index, locus).estimates["tumor"][0] == pytest.approx(row["theta_c"])
 
 
 def test_the_amplicon_preset_finds_half_a_percent_among_duplicates(tmp_path):

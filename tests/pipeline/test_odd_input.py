@@ -12,7 +12,7 @@ from tests.shared_data import SHARED, needs_shared
 from tests.synthetic import call, mixture, other_base, random_bases, sequence, write_bam, write_reference
 from thetascope.model.errors import InputError
 from thetascope.model.pipeline.recompute import recompute_locus
-from thetascope.model.vocabulary import EVENTS
+from thetascope.model.scenario.built_in import TUMOR_AND_NORMAL
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -34,7 +34,9 @@ def record_of(genome, start, end, inserted):
 
 def assert_sound(run):
     calls = run.calls[run.calls["unscored"] == ""]
-    assert np.allclose(calls[[f"prob_{event}" for event in EVENTS]].sum(axis=1, skipna=False), 1, atol=1e-4)
+    assert np.allclose(
+        calls[[f"prob_{event}" for event in TUMOR_AND_NORMAL.labels]].sum(axis=1, skipna=False), 1, atol=1e-4
+    )
 
 
 edits = st.builds(

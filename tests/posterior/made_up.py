@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from thetascope.model.likelihood.curve import curve_of
-from thetascope.model.likelihood.summary import NO_CURVE
+from thetascope.model.likelihood.curve import NO_CURVE, curve_of
 from thetascope.model.posterior.classes import CLASS_NUMBERS
-from thetascope.model.posterior.prior import CallLikelihoods
+from thetascope.model.posterior.prior import CallLikelihoods, Prior
+from thetascope.model.scenario.built_in import built_in_scenario
+from thetascope.model.settings import Settings
 from thetascope.model.vocabulary import ARTIFACT_CAUSES
 
 LOG_RATIO = 8.0
@@ -15,14 +16,23 @@ def log_ratios(alt, depth):
     return np.where(np.arange(depth) < alt, LOG_RATIO, -LOG_RATIO)
 
 
-def calls_of(tumor, normal, population_af=np.nan):
+def default_prior(samples=("tumor", "normal"), purity=1.0, **settings):
+    settings = Settings("ref.fa", {sample: f"{sample}.bam" for sample in samples}, **settings)
+    return Prior.default(built_in_scenario(samples, purity), settings)
+
+
+def calls_of(*samples, population_af=np.nan):
     """Each sample is a list of (alt, depth), or of None where it is missing."""
     curves = [
         np.array([curve_of(log_ratios(*counts), 1.0) if counts else NO_CURVE for counts in sample])
-        for sample in (tumor, normal)
+        for sample in samples
     ]
-    count = len(tumor)
+    count = len(samples[0])
     untested = np.full((count, len(ARTIFACT_CAUSES)), np.nan)
     return CallLikelihoods(
-        *curves, untested, np.full(count, CLASS_NUMBERS["C>T"]), np.ones(count), np.full(count, population_af)
+        np.stack(curves, axis=1),
+        untested,
+        np.full(count, CLASS_NUMBERS["C>T"]),
+        np.ones(count),
+        np.full(count, population_af),
     )

@@ -4,18 +4,20 @@ import numpy as np
 import pytest
 
 import thetascope as ts
-from tests.posterior.made_up import LOG_RATIO, calls_of
+from tests.posterior.made_up import LOG_RATIO, calls_of, default_prior
 from thetascope.model.pipeline import finish
 from thetascope.model.pipeline.reweigh import apply_purity
 from thetascope.model.posterior.classes import CLASS_NUMBERS, REPEAT_INDEL
 from thetascope.model.posterior.decide import decide
-from thetascope.model.posterior.events import SPECTRUM_EDGES
 from thetascope.model.posterior.fitting import fit_prior, fitting_rows, proposed_shares
-from thetascope.model.posterior.prior import HETEROZYGOUS, SOMATIC, SOURCES, Prior
+from thetascope.model.posterior.hypotheses import sources_of
+from thetascope.model.posterior.prior import Prior
 from thetascope.model.posterior.purity import estimate_purity
-from thetascope.model.settings import Settings
+from thetascope.model.scenario.built_in import SPECTRUM_EDGES
 
-DEFAULT = Prior.default(Settings("ref.fa", "t.bam", "n.bam"))
+DEFAULT = default_prior()
+SOURCES = sources_of(DEFAULT.scenario)
+SOMATIC, HETEROZYGOUS = SOURCES.index("somatic_tumor"), SOURCES.index("germline_het")
 BASES, DEPTH, CLASS = 3_000_000, 60, CLASS_NUMBERS["C>T"]
 
 
@@ -31,8 +33,13 @@ def draw(somatic_frequencies, germline=0, seed=0):
     return calls_of(*counts), sites < len(somatic_frequencies)
 
 
-def fitted(calls, complete=True, bases=BASES):
-    return fit_prior([fitting_rows(calls, DEFAULT, 1.0)], DEFAULT, bases, proposed_shares(DEPTH) if complete else None)
+def fitted(calls, complete=True, bases=BASES, default=DEFAULT):
+    proposed = proposed_shares(default.scenario, {"tumor": DEPTH, "normal": DEPTH}) if complete else None
+    return fit_prior([fitting_rows(calls, default)], default, bases, proposed)
+
+
+def spectrum_of(prior):
+    return np.array(prior.to_json()["shares"]["somatic_tumor"])
 
 
 def test_the_fit_finds_the_rates_and_the_spectrum_and_keeps_the_fdr():
@@ -40,8 +47,8 @@ def test_the_fit_finds_the_rates_and_the_spectrum_and_keeps_the_fdr():
     prior = fitted(calls)
     assert prior.rates[CLASS, SOMATIC] * BASES == pytest.approx(600, rel=0.1)
     assert prior.rates[CLASS, HETEROZYGOUS] * BASES == pytest.approx(900, rel=0.02)
-    assert prior.spectrum[np.array(SPECTRUM_EDGES[1:]) <= 0.16].sum() == pytest.approx(2 / 3, abs=0.06)
-    errors = 1 - decide(calls, prior, 1.0).events[:, 0]
+    assert spectrum_of(prior)[np.array(SPECTRUM_EDGES[1:]) <= 0.16].sum() == pytest.approx(2 / 3, abs=0.06)
+    errors = 1 - decide(calls, prior).events["somatic_tumor"]
     order = np.argsort(errors)
     accepted = order[np.cumsum(errors[order]) <= 0.1 * np.arange(1, len(order) + 1)]
     assert 1 - is_somatic[accepted].mean() == pytest.approx(0.1, abs=0.035)
@@ -50,7 +57,7 @@ def test_the_fit_finds_the_rates_and_the_spectrum_and_keeps_the_fdr():
 def test_errors_alone_do_not_talk_the_prior_into_calls():
     calls, _ = draw([])
     assert len(calls.class_share) > 300
-    assert decide(calls, fitted(calls), 1.0).events[:, 0].max() < 0.3
+    assert decide(calls, fitted(calls)).events["somatic_tumor"].max() < 0.3
 
 
 def test_a_short_supplied_list_cannot_lower_the_rates():
@@ -65,14 +72,14 @@ def test_repeats_stay_suspect_however_few_noisy_ones_were_proposed():
 
 
 def test_a_stored_prior_is_read_back_exactly():
-    stored = Prior.from_json(DEFAULT.to_json())
-    assert (stored.rates == DEFAULT.rates).all() and (stored.spectrum == DEFAULT.spectrum).all()
+    stored = Prior.from_json(DEFAULT.scenario, DEFAULT.to_json())
+    assert (stored.rates == DEFAULT.rates).all() and (stored.shares == DEFAULT.shares).all()
 
 
 def tumor_curves(frequencies, depth):
     alts = np.random.default_rng(1).binomial(depth, frequencies)
     seen = [(alt, depth) for alt in alts if alt >= 3]
-    return calls_of(seen, seen).tumor_curve
+    return calls_of(seen).curves[:, 0]
 
 
 @pytest.mark.parametrize("purity", [0.3, 0.6, 1.0])
@@ -96,7 +103,7 @@ def test_a_fit_on_a_sample_of_a_large_run_gives_the_same_rates(own_run, monkeypa
         # Against this many bases, the default rate weighs nothing.
         run.manifest.counts["covered_bases"] = 10**9
         apply_purity(run, run.manifest.purity)
-        return Prior.from_json(ts.open_run(run.folder).manifest.learned["prior"]).rates[:, SOMATIC].sum()
+        return Prior.from_json(run.scenario, ts.open_run(run.folder).manifest.learned["prior"]).rates[:, SOMATIC].sum()
 
     whole = refitted_somatic_rate()
     monkeypatch.setattr(finish, "ROWS_PER_TASK", 8)

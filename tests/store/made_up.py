@@ -8,14 +8,16 @@ import pyarrow as pa
 import pytest
 
 from thetascope.model.run import open_run
+from thetascope.model.scenario.built_in import built_in_scenario
 from thetascope.model.settings import Settings
 from thetascope.model.store.folder import claim_folder
 from thetascope.model.store.manifest import Manifest
-from thetascope.model.store.schema import SCHEMA
+from thetascope.model.store.schema import table_schema
 from thetascope.model.store.writer import write_run
-from thetascope.model.vocabulary import EVENTS
 
-SETTINGS = Settings(reference="/data/ref.fa", tumor="/data/t.bam", normal="/data/n.bam", purity=0.75)
+SETTINGS = Settings("/data/ref.fa", {"tumor": "/data/t.bam", "normal": "/data/n.bam"}, purity=0.75)
+SCENARIO = built_in_scenario(SETTINGS.alignments, 0.75)
+SCHEMA = table_schema(SCENARIO)
 
 
 def blank(kind):
@@ -32,7 +34,7 @@ def unscored(pos, reason="breakend", **columns):
 
 def scored(pos, error=0.0, event="somatic_tumor", **columns):
     """A call that is `event`, or with probability `error` absent."""
-    probabilities = dict.fromkeys(EVENTS, 0.0) | {"absent": error, event: 1 - error}
+    probabilities = dict.fromkeys(SCENARIO.labels, 0.0) | {"absent": error, event: 1 - error}
     frequencies = {"theta_c": 0.25, "theta_c_low": 0.125, "theta_c_high": 0.5, "theta_h": 0.0}
     row = unscored(pos, "", type="SNV", length=1, **frequencies)
     return row | {f"prob_{name}": value for name, value in probabilities.items()} | columns
@@ -42,8 +44,9 @@ def batch_of(rows):
     return pa.RecordBatch.from_pylist(rows, SCHEMA)
 
 
-def manifest_of(**fields):
-    return Manifest(**{"settings": SETTINGS, "purity": 0.75, "contigs": {"chr1": 100_000}} | fields)
+def manifest_of(settings=SETTINGS, purity=0.75, **fields):
+    scenario = built_in_scenario(settings.alignments, purity)
+    return Manifest(settings, scenario, **{"contigs": {"chr1": 100_000}} | fields)
 
 
 def make_run(folder, rows, **fields):

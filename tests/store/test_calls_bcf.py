@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 from tests.store.made_up import SETTINGS, batch_of, bcftools, make_run, manifest_of, scored, unscored
 from thetascope import InputError, open_run
 from thetascope.model.columns import BATCH_ROWS
+from thetascope.model.scenario.built_in import TUMOR_AND_NORMAL
 from thetascope.model.store.writer import write_run
-from thetascope.model.vocabulary import EVENTS
 
 
 def records(run):
@@ -76,14 +76,14 @@ def test_posteriors_keep_their_digits_near_one_and_stay_finite_near_zero(tmp_pat
     errors = [0, 1e-30, 1e-17, 1e-5, 0.5, 1 - 1e-9, 1]
     run = make_run(tmp_path, [scored(pos, error) for pos, error in enumerate(errors, 1)])
     for record, error in zip(records(run), errors, strict=True):
-        phreds = [record.info[f"PROB_{event.upper()}"][0] for event in EVENTS]
+        phreds = [record.info[f"PROB_{event.upper()}"][0] for event in TUMOR_AND_NORMAL.labels]
         assert -math.expm1(-phreds[0] / 10 * math.log(10)) == pytest.approx(error, rel=1e-6, abs=0)
         assert sum(10 ** (-phred / 10) for phred in phreds) == pytest.approx(1)
         assert all(math.isfinite(phred) and math.copysign(1, phred) > 0 for phred in [*phreds, record.qual])
 
 
 def test_genotypes_and_filters_follow_the_most_probable_event(tmp_path):
-    rows = [scored(pos, 0.2, event) for pos, event in enumerate(EVENTS, 1)]
+    rows = [scored(pos, 0.2, event) for pos, event in enumerate(TUMOR_AND_NORMAL.labels, 1)]
     rows.append(scored(10, theta_c=1, theta_c_low=0.9, theta_c_high=1))
     rows.append(scored(11, event="germline_het", theta_c=0, theta_c_low=0, theta_c_high=0.1))
     assert query(make_run(tmp_path, rows), "%FILTER[ %GT]") == [
@@ -99,7 +99,8 @@ def test_genotypes_and_filters_follow_the_most_probable_event(tmp_path):
 
 
 def test_with_the_normal_alone_germline_passes_and_the_tumor_is_missing(tmp_path):
-    run = make_run(tmp_path, [scored(1, event="germline_het", normal_depth=9)], settings=replace(SETTINGS, tumor=None))
+    settings = replace(SETTINGS, alignments={"normal": "/data/n.bam"})
+    run = make_run(tmp_path, [scored(1, event="germline_het", normal_depth=9)], settings=settings)
     assert query(run, "%FILTER[ %SAMPLE=%GT,%DP,%AF]") == ["PASS tumor=./.,.,. normal=0/1,9,0"]
 
 
@@ -174,6 +175,6 @@ def test_a_run_without_calls_is_whole(tmp_path):
 def test_the_manifest_is_strict_json_and_is_read_back(tmp_path):
     run = make_run(tmp_path, [], learned={"rates": np.array([0.5, np.nan]), "reads": np.int64(3)})
     content = json.loads((tmp_path / "run.json").read_text(), parse_constant=pytest.fail)
-    assert content["format_version"] == 1
+    assert content["format_version"] == 2
     assert run.manifest.learned == {"rates": [0.5, None], "reads": 3}
     assert run.manifest.settings == SETTINGS

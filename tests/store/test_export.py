@@ -52,9 +52,9 @@ def test_verdicts_add_and_remove_calls_and_change_the_expected_fdr(run, tmp_path
 def test_a_verdict_adds_no_call_from_outside_the_scope(run):
     judge(run, 3, "somatic")
     judge(run, 4, "germline")
-    assert run.exported_set(0.05, False, Scope.of(types="SNV")).rows.tolist() == [0, 1, 2]
-    assert run.exported_set(0.05, False, Scope.of(types="DEL")).rows.tolist() == [3]
-    assert run.exported_set(0.05, False, Scope.of(events="germline_het")).rows.tolist() == [4]
+    assert run.exported_set(0.05, False, Scope.of(run.scenario, types="SNV")).rows.tolist() == [0, 1, 2]
+    assert run.exported_set(0.05, False, Scope.of(run.scenario, types="DEL")).rows.tolist() == [3]
+    assert run.exported_set(0.05, False, Scope.of(run.scenario, events="germline_het")).rows.tolist() == [4]
 
 
 def test_the_header_holds_the_settings_of_the_filter(run, tmp_path):

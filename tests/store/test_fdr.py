@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from tests.store.made_up import make_run, scored, unscored
 from thetascope.model.errors import UsageError
 from thetascope.model.fdr import Ranking, Scope, error_probabilities
+from thetascope.model.scenario.built_in import TUMOR_AND_NORMAL
 
 # Multiples of 1/16 add up exactly, and tie often.
 sixteenths = st.integers(0, 16).map(lambda count: count / 16)
@@ -85,4 +86,4 @@ def test_an_fdr_must_be_a_fraction(fdr):
 )
 def test_a_senseless_scope_is_refused(choice, message):
     with pytest.raises(UsageError, match=message):
-        Scope.of(**choice)
+        Scope.of(TUMOR_AND_NORMAL, **choice)

@@ -4,14 +4,22 @@ import gzip
 import json
 import re
 import shutil
+from pathlib import Path
 
 import pysam
 import pytest
 
 from tests.store.made_up import judge
-from tests.store.make_format_1 import STORED, row_of
 from thetascope import InputError, open_run, sample_data
 from thetascope.model.pipeline.reweigh import apply_purity
+
+# Release 939dff6 made it from the sample pair. It must never be made again.
+STORED = Path(__file__).resolve().parent / "format_1"
+
+
+def row_of(run, example):
+    (index,) = run.calls.index[run.calls.id == example]
+    return index
 
 
 @pytest.fixture

@@ -3,8 +3,9 @@
 import re
 from pathlib import Path
 
+from thetascope.model.scenario.built_in import TUMOR_AND_NORMAL
 from thetascope.model.store.header import FORMAT, INFO
-from thetascope.model.store.schema import PUBLIC_COLUMNS
+from thetascope.model.store.schema import public_columns
 from thetascope.model.vocabulary import ARTIFACT_CAUSES
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
@@ -13,7 +14,8 @@ DOCS = Path(__file__).resolve().parents[2] / "docs"
 def test_every_field_and_column_is_explained():
     output, python = ((DOCS / name).read_text() for name in ("output.md", "python.md"))
     assert [key for key in (*INFO, *FORMAT, *ARTIFACT_CAUSES) if f"`{key}`" not in output] == []
-    assert [name for name in PUBLIC_COLUMNS if f"`{re.sub('^normal_', 'tumor_', name)}`" not in python] == []
+    columns = public_columns(TUMOR_AND_NORMAL)
+    assert [name for name in columns if f"`{re.sub('^normal_', 'tumor_', name)}`" not in python] == []
 
 
 def test_the_python_example_runs(tmp_path, monkeypatch):

@@ -133,7 +133,7 @@ def test_a_verdict_that_finds_the_disk_full_is_not_confirmed(run):
 
 
 def test_a_run_can_be_rewritten_from_itself_while_it_is_open(run):
-    write_run(run.folder, replace(run.manifest, purity=0.5), run.table.to_batches())
+    write_run(run.folder, replace(run.manifest, scenario=run.scenario.with_purity(0.5)), run.table.to_batches())
     assert open_run(run.folder).calls.equals(run.calls)
 
 
@@ -187,5 +187,5 @@ def test_calling_other_reads_into_a_reviewed_folder_gets_a_warning(run, caplog):
     judge(run, 0, "fail")
     claim_folder(run.folder, SETTINGS)
     assert not caplog.text
-    claim_folder(run.folder, replace(SETTINGS, tumor="/data/another.bam"))
+    claim_folder(run.folder, replace(SETTINGS, alignments={"tumor": "/data/another.bam"}))
     assert "given on other reads" in caplog.text

@@ -24,7 +24,7 @@ def linked(tmp_path):
     paths = {"reference": data / "ref.fa", "tumor": data / "tumor.bam", "normal": data / "normal.bam"}
     for role, path in paths.items():
         path.write_text(role)
-    settings = Settings(**{role: str(path) for role, path in paths.items()})
+    settings = Settings(str(paths["reference"]), {sample: str(paths[sample]) for sample in ("tumor", "normal")})
     return make_run(tmp_path / "project" / "results" / "run", [scored(1)], settings=settings)
 
 
@@ -33,7 +33,7 @@ def test_inputs_that_moved_with_the_run_are_found(linked, tmp_path):
     moved = (tmp_path / "project").rename(tmp_path / "a ?#% é")
     run = open_run(moved / "results" / "run")
     assert run.missing_inputs() == {}
-    assert run.manifest.settings.tumor == str(moved / "data" / "tumor.bam")
+    assert run.manifest.settings.alignments["tumor"] == str(moved / "data" / "tumor.bam")
     assert run.reviewed()[0].verdict == "fail"
 
 
@@ -129,10 +129,10 @@ def edit_manifest(run, **changes):
 
 
 def test_a_newer_format_is_neither_read_nor_overwritten(run):
-    edit_manifest(run, format_version=2, settings="something new")
-    with pytest.raises(InputError, match=r"has format 2.*Upgrade"):
+    edit_manifest(run, format_version=3, settings="something new")
+    with pytest.raises(InputError, match=r"has format 3.*Upgrade"):
         open_run(run.folder)
-    with pytest.raises(InputError, match=r"has format 2.*Upgrade"):
+    with pytest.raises(InputError, match=r"has format 3.*Upgrade"):
         claim_folder(run.folder, SETTINGS)
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from thetascope.model.errors import UsageError
-from thetascope.model.fdr import DEFAULT_EVENTS, Scope
+from thetascope.model.fdr import Scope
 from thetascope.model.run import Run
 from thetascope.model.store.export import ENDINGS, export_calls
 from thetascope.viewers.report import MOST_EXPLAINED
@@ -22,7 +22,7 @@ PIECE_BYTES = 1 << 19
 def filter_command(run: Run, fdr: float, local: bool, scope: Scope) -> str:
     words = ["thetascope", "filter", run.folder.name, "--fdr", str(fdr), *["--local"] * local]
     options = {
-        "--event": () if scope.events == DEFAULT_EVENTS else scope.events,
+        "--event": () if scope.events == run.scenario.default_events else scope.events,
         "--type": scope.types,
         "--min-length": [scope.min_length],
         "--max-length": [scope.max_length],

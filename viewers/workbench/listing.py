@@ -31,7 +31,7 @@ class Listing:
         self.ranks = np.full(self.size, self.size, np.int32)
         self.ranks[self.ranking.rows] = np.arange(len(self.ranking))
         self.has_genes = queries.has_text(self.run.table, "gene")
-        self.frequency = "theta_c" if self.run.manifest.settings.tumor else "theta_h"
+        self.frequency = self.run.scenario.lead.cells.column
         self._orders: dict[tuple[str, bool], np.ndarray] = {}
         self._found: tuple[str, np.ndarray] = ("", np.ones(self.size, bool))
 

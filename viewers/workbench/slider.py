@@ -37,7 +37,7 @@ class FdrSlider(Widget):
         if "lengths" in choices:
             choices["lengths"] = tuple(choices["lengths"])
         wanted = state.param.values() | choices
-        ranking = state.run.ranking(Scope.of(wanted["events"], wanted["types"], *wanted["lengths"]))
+        ranking = state.run.ranking(Scope.of(state.run.scenario, wanted["events"], wanted["types"], *wanted["lengths"]))
         if len(ranking) and ("events" in choices or state.selected not in ranking.rows):
             choices["selected"] = int(ranking.rows[0])
         state.param.update(choices)

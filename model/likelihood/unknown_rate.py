@@ -1,0 +1,92 @@
+"""The Bayes factor of an error that strikes some fragments at an unknown rate: B = ∫ L(rate) prior(rate) d rate.
+
+L is the product of `likelihood.product`, and `ratios` is [fragment] as there.
+"""
+
+import math
+
+import numpy as np
+
+from thetascope.model.arrays import Array
+from thetascope.model.jit import step
+from thetascope.model.likelihood.product import add_log_likelihoods, find_peak
+
+# A noisy site's rate is log-normal, with this standard deviation in natural logs: a guess.
+NOISE_SPREAD = 1.0
+# Above this rate its density fades like a normal's of this width, which keeps noise apart from a heterozygote.
+HIGHEST_NOISE = 0.3
+NOISE_FADE = 0.02
+
+# The quadrature, whose error the tests bound. The nodes reach 16 standard deviations from the peak, or 12 logits.
+NODES = 15
+NODE_SPACING = 0.4
+SCALE_IN_DEVIATIONS = 2
+WIDEST_SCALE = 1.5
+
+
+@step
+def log_sum_exp(terms: Array) -> float:
+    top = terms.max()
+    total = 0.0
+    for term in terms:
+        total += math.exp(term - top)
+    return top + math.log(total)
+
+
+@step
+def quadrature(ratios: Array) -> tuple[Array, Array]:
+    """Rates around the peak of L, and log(L × the width of rates that it stands for) at each. Both are [NODES].
+
+    The nodes lie at logit rate = mode + scale × sinh(u), for evenly spaced u.
+    """
+    mode, deviation = find_peak(ratios)
+    scale = min(WIDEST_SCALE, SCALE_IN_DEVIATIONS * deviation)
+    odds = np.empty(NODES)
+    rates = np.empty(NODES)
+    log_areas = np.empty(NODES)
+    for node in range(NODES):
+        exp_u = math.exp((node - NODES // 2) * NODE_SPACING)
+        sinh_u = (exp_u - 1 / exp_u) / 2
+        cosh_u = (exp_u + 1 / exp_u) / 2
+        odds[node] = math.exp(mode + scale * sinh_u)
+        rates[node] = odds[node] / (1 + odds[node])
+        rate_per_logit = rates[node] / (1 + odds[node])
+        log_areas[node] = math.log(rate_per_logit * scale * cosh_u * NODE_SPACING)
+    add_log_likelihoods(ratios, odds, log_areas)
+    return rates, log_areas
+
+
+@step
+def log_factor_of_any_rate(ratios: Array) -> float:
+    """log B under Beta(1/2, 1), whose density is 1 / (2 √rate).
+
+    Mostly no fragment favours the allele. Then L is about exp(-rate × a) with a = Σ(1 - r), and B about 1/√(1 + 4a/π).
+    """
+    against = 0.0
+    largest = 0.0
+    for ratio in ratios:
+        against += 1 - ratio
+        largest = max(largest, ratio)
+    if largest <= 1:
+        return -0.5 * math.log(1 + against * 4 / math.pi)
+    rates, terms = quadrature(ratios)
+    for node in range(NODES):
+        terms[node] -= math.log(2 * math.sqrt(rates[node]))
+    return log_sum_exp(terms)
+
+
+@step
+def log_noise_density(rate: float, typical_rate: float) -> float:
+    distance = math.log(rate / typical_rate) / NOISE_SPREAD
+    log_normal = -0.5 * distance**2 - math.log(rate * NOISE_SPREAD * math.sqrt(2 * math.pi))
+    excess = max(0.0, rate - HIGHEST_NOISE) / NOISE_FADE
+    return log_normal - 0.5 * excess**2
+
+
+@step
+def log_factor_of_noise(ratios: Array, typical_rate: float) -> float:
+    """log B for a rate that is log-normal around `typical_rate`."""
+    rates, terms = quadrature(ratios)
+    for node in range(NODES):
+        terms[node] += log_noise_density(rates[node], typical_rate)
+    return log_sum_exp(terms)

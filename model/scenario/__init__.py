@@ -1,0 +1,1 @@
+"""Samples, their mixtures and the events, as one value."""

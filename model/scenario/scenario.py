@@ -1,0 +1,181 @@
+"""The scenario: all that the model, the table, the VCF header and the views know of the samples and the events."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, replace
+from typing import Any, Self
+
+from thetascope.model.errors import UsageError
+from thetascope.model.scenario.parts import Event, Population, Region, Sample
+
+ADDED_EVENTS = {"absent": "Absent", "artifact": "Artifact"}
+"""Every scenario has these too: all frequencies are 0, and the allele is confined to one kind of read."""
+
+# Names become columns and VCF keys.
+PLAIN_NAME = re.compile(r"\w+", re.ASCII)
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Arrays follow the order of `samples` and of `labels`. Population k is the own cells of sample k."""
+
+    samples: tuple[Sample, ...]
+    events: tuple[Event, ...]
+
+    def __post_init__(self) -> None:
+        # A run's files are relinked by these names, the reference among them.
+        check_names("input", ["reference", *(sample.name for sample in self.samples)])
+        check_names("population", (population.name for population in self.populations))
+        check_names("column", (population.column for population in self.populations))
+        check_names("event", [*(event.name for event in self.events), *ADDED_EVENTS])
+        if not (self.sequenced and self.events):
+            raise UsageError("the scenario is empty. Give it a sample with reads, and an event.")
+        populations = {population.name for population in self.populations}
+        for sample in self.samples:
+            check_mixture(sample, populations)
+        for event in self.events:
+            check_regions(event, populations)
+
+    def sample(self, name: str) -> Sample:
+        return {sample.name: sample for sample in self.samples}[name]
+
+    @property
+    def populations(self) -> list[Population]:
+        return [sample.cells for sample in self.samples]
+
+    @property
+    def sequenced(self) -> list[Sample]:
+        return [sample for sample in self.samples if sample.has_reads]
+
+    @property
+    def tumors(self) -> list[Sample]:
+        """Those with reads."""
+        return [sample for sample in self.sequenced if sample.cells.is_cancer]
+
+    @property
+    def normals(self) -> list[Sample]:
+        """Those with reads."""
+        return [sample for sample in self.sequenced if not sample.cells.is_cancer]
+
+    @property
+    def subjects(self) -> list[Sample]:
+        """The samples that variants are sought in. The others are there to be compared with."""
+        return self.tumors or self.normals
+
+    @property
+    def lead(self) -> Sample:
+        """The sample that speaks for a call where there is room for only one."""
+        return self.subjects[0]
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """By name, all events that have a posterior."""
+        return {event.name: event.label for event in self.events} | ADDED_EVENTS
+
+    @property
+    def somatic_events(self) -> tuple[str, ...]:
+        """Those that no healthy cell has."""
+        healthy = [population for population in self.populations if not population.is_cancer]
+        return tuple(
+            event.name
+            for event in self.events
+            if not event.inherited_copies and all(event.fixed_frequency(cells) == 0 for cells in healthy)
+        )
+
+    @property
+    def germline_events(self) -> tuple[str, ...]:
+        return tuple(event.name for event in self.events if event.inherited_copies)
+
+    @property
+    def sought_events(self) -> tuple[str, ...]:
+        """What the run is for: somatic variants, or without a tumor's reads germline ones, or else any."""
+        somatic = self.somatic_events if self.tumors else ()
+        return somatic or self.germline_events or tuple(event.name for event in self.events)
+
+    @property
+    def default_events(self) -> tuple[str, ...]:
+        """What is accepted when no event is named. A forgotten tumor must not turn that into germline calls."""
+        return self.somatic_events or self.sought_events
+
+    @property
+    def purity(self) -> float:
+        tumor = self._main_tumor
+        return tumor.purity if tumor else 1.0
+
+    def with_purity(self, purity: float) -> Self:
+        """The main tumor gets this share of its own cells. What else it mixes keeps its proportions."""
+        tumor = self._main_tumor
+        if tumor is None or purity == tumor.purity:
+            return self
+        if not tumor.admixed:
+            raise UsageError(f"sample {tumor.name!r} mixes no other cells, so its purity can only be 1.")
+        proportions = tumor.admixed if tumor.purity < 1 else dict.fromkeys(tumor.admixed, 1.0)
+        total = sum(proportions.values())
+        admixed = {name: (1 - purity) * (weight / total) for name, weight in proportions.items()}
+        changed = replace(tumor, mixture={tumor.cells.name: purity, **admixed})
+        return replace(self, samples=tuple(changed if sample is tumor else sample for sample in self.samples))
+
+    @property
+    def _main_tumor(self) -> Sample | None:
+        """The one that "the purity" of a run means."""
+        return next((sample for sample in (self.lead, *self.samples) if sample.cells.is_cancer), None)
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> Self:
+        return cls(tuple(map(read_sample, stored["samples"])), tuple(map(read_event, stored["events"])))
+
+
+def read_sample(stored: dict[str, Any]) -> Sample:
+    return replace(Sample(**stored), cells=Population(**stored["cells"]))
+
+
+def read_event(stored: dict[str, Any]) -> Event:
+    return replace(Event(**stored), regions=tuple(map(read_region, stored["regions"])))
+
+
+def read_region(stored: dict[str, Any]) -> Region:
+    return replace(Region(**stored), ranges={name: (low, high) for name, (low, high) in stored["ranges"].items()})
+
+
+def check_names(kind: str, names: Iterable[str]) -> None:
+    for name, count in Counter(name.lower() for name in names).items():
+        if not PLAIN_NAME.fullmatch(name):
+            raise UsageError(f"{name!r} cannot name a scenario's {kind}. Use letters, digits and underscores.")
+        if count > 1:
+            raise UsageError(f"the scenario has the {kind} {name!r} twice. Give each a name of its own.")
+
+
+def check_populations(owner: str, named: Iterable[str], known: set[str]) -> None:
+    if unknown := set(named) - known:
+        raise UsageError(
+            f"{owner} names the cells {min(unknown)!r}, which are no sample's own. "
+            f"Choose from {', '.join(sorted(known))}."
+        )
+
+
+def check_mixture(sample: Sample, populations: set[str]) -> None:
+    check_populations(f"sample {sample.name!r}", sample.mixture, populations)
+    weights = sample.mixture.values()
+    has_own_cells = sample.mixture.get(sample.cells.name, 0) > 0
+    if not (has_own_cells and min(weights) >= 0 and math.isclose(sum(weights), 1)):
+        raise UsageError(
+            f"the mixture of sample {sample.name!r} is not valid. Give weights that sum to 1, with some of its own "
+            "cells among them."
+        )
+
+
+def check_regions(event: Event, populations: set[str]) -> None:
+    if not event.regions:
+        raise UsageError(f"event {event.name!r} has no region. Give it the frequencies at which it holds.")
+    for region in event.regions:
+        check_populations(f"event {event.name!r}", region.ranges, populations)
+        for low, high in region.ranges.values():
+            if not 0 <= low <= high <= 1:
+                raise UsageError(f"event {event.name!r} has the range {low} to {high}. Give one that rises in 0 to 1.")
+    if not 0 < sum(region.share for region in event.regions) < 1 + 1e-9:
+        raise UsageError(f"the shares of the regions of event {event.name!r} are not valid. Make them sum to 1.")

@@ -1,0 +1,72 @@
+"""Reads the run.json of format 1 as one of format 2. The table and the verdicts need no change.
+
+Format 1 stored no scenario. The one that it was called with is spelled out here, and must never follow the built-in.
+"""
+
+from itertools import pairwise
+from typing import Any
+
+from thetascope.model.scenario.parts import Event, Population, Range, Region, Sample
+from thetascope.model.scenario.scenario import Scenario
+
+SAMPLES = ("tumor", "normal")
+
+# By bin of θc, the default shares that a refit starts from.
+SOMATIC_SHARES = (
+    *(0.0486841649025, 0.0208978744225, 0.0302862904801, 0.0442957488449, 0.0351526886016, 0.0444293507234),
+    *(0.0386328827975, 0.0459491565275, 0.0416718427, 0.047910196625, 0.0445132647925, 0.0581206538446),
+    *(0.0619558847379, 0.275, 0.025, 0.0375, 0.0375, 0.0625),
+)
+
+
+def region(theta_h: Range, theta_c: Range, share: float, **flags: bool) -> Region:
+    return Region({"healthy": theta_h, "cancer": theta_c}, share, **flags)
+
+
+def scenario_of(content: dict[str, Any], edges: list[float]) -> Scenario:
+    has_tumor, has_normal = (bool(content["settings"][sample]) for sample in SAMPLES)
+    with_tumor = 1.0 if has_tumor else 0.0
+    with_normal = 1.0 if has_normal else 0.0
+    somatic = tuple(region((0, 0), *each) for each in zip(pairwise(edges), SOMATIC_SHARES, strict=True))
+    heterozygous = (
+        region((0.5, 0.5), (0, 0), 0.02, is_allowance=True, loses_heterozygosity=True),
+        region((0.5, 0.5), (0, 0.1), 0.02 * with_normal, loses_heterozygosity=True),
+        region((0.5, 0.5), (0.1, 0.45), 0.11),
+        region((0.5, 0.5), (0.45, 0.55), 0.6),
+        region((0.5, 0.5), (0.55, 0.9), 0.11),
+        region((0.5, 0.5), (0.9, 1), 0.04, loses_heterozygosity=True),
+        region((0.35, 0.65), (0, 1), 0.1 * with_normal, is_allowance=True),
+    )
+    homozygous = (
+        region((1, 1), (0, 0.95), 0.02 * with_normal),
+        region((1, 1), (0.95, 1), 0.93),
+        region((0.85, 1), (0.5, 1), 0.05, is_allowance=True),
+    )
+    mosaic = (region((0, 0.5), (0, 1), 1.0),)
+    events = (
+        Event("somatic_tumor", "Somatic", somatic, relative_rate=with_tumor, has_spectrum=True),
+        Event("germline_het", "Germline, heterozygous", heterozygous, inherited_copies=1),
+        Event("germline_hom", "Germline, homozygous", homozygous, inherited_copies=2, relative_rate=0.6),
+        Event("somatic_normal", "Subclonal in the normal", mosaic, relative_rate=0.05 * with_normal),
+    )
+    purity = content["purity"]
+    cancer = Population("cancer", "θc", "theta_c", is_cancer=True)
+    tumor = Sample("tumor", cancer, {"cancer": purity, "healthy": 1 - purity}, has_tumor)
+    normal = Sample("normal", Population("healthy", "θh", "theta_h"), {"healthy": 1.0}, has_normal)
+    return Scenario((tumor, normal), events)
+
+
+def as_format_2(content: dict[str, Any]) -> dict[str, Any]:
+    settings = content["settings"]
+    settings["alignments"] = {sample: settings[sample] for sample in SAMPLES if settings[sample]}
+
+    prior = content["learned"]["prior"]
+    scenario = scenario_of(content, prior.pop("spectrum_edges"))
+    sources = prior["rates_per_base"]["C>T"]
+    prior["shares"] = {source: [1.0] for source in sources}
+    prior["shares"] |= {event.name: [region.share for region in event.regions] for event in scenario.events}
+    prior["shares"]["somatic_tumor"] = prior.pop("spectrum")
+
+    counts = content["counts"]
+    counts["mean_depths"] = {"tumor": counts.pop("mean_tumor_depth")}
+    return content | {"scenario": scenario.to_json()}
