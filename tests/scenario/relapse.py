@@ -33,7 +33,7 @@ CARRIED = {
     "primary": ["inherited", "kept", "lost"],
     "relapse": ["inherited", "kept", "gained"],
 }
-DEPTH = 100
+DEPTH = 300
 
 
 def edits_of(event):

@@ -33,7 +33,7 @@ def test_each_variant_gets_its_event_and_its_frequency_in_each_sample(run, event
     assert (calls[f"prob_{event}"] > 0.95).all()
     for sample in SCENARIO.samples:
         expected = 0.5 if event in CARRIED[sample.cells.name] else 0
-        assert calls[sample.cells.column].tolist() == pytest.approx([expected] * 2, abs=0.18 if expected else 0.01)
+        assert calls[sample.cells.column].tolist() == pytest.approx([expected] * 2, abs=0.15 if expected else 0.01)
 
 
 def test_the_somatic_events_are_accepted_by_default_and_any_by_name(run):
