@@ -7,35 +7,69 @@ import numpy as np
 
 from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele, Fetch, normalize
+from thetascope.model.discovery.rejoining import is_inside_contig
+from thetascope.model.discovery.signals import Signals
+from thetascope.model.discovery.strays import RIGHTWARD
 
-# With fewer, the breakpoints are too uncertain to name one allele.
+# A guess: with fewer, the breakpoints are too uncertain to name one allele. Four pairs give its length
+# to within half a standard deviation of the fragments' sizes.
 FEWEST_PAIRS = 4
+# Standard deviations of the fragments' sizes within which two lengths are those of one event. A guess.
 AGREEING_DEVIATIONS = 3
 
 
-def propose_from_pairs(
-    strays: Array, precise: Sequence[Allele], contig: str, reach: int, deviation: float, fetch: Fetch
-) -> Counter[Allele]:
-    """`strays` is sorted by start. An event that a `precise` allele already explains is left out."""
-    tolerance = AGREEING_DEVIATIONS * deviation
-    long_ones = [allele for allele in precise if abs(allele.growth) > deviation]
+def propose_from_pairs(signals: Signals, precise: Sequence[Allele], fetch: Fetch) -> Counter[Allele]:
+    """An allele for each cluster of stray pairs, unless a `precise` one of about its place and length exists."""
+    reach = signals.longest_fragment
+    tolerance = AGREEING_DEVIATIONS * signals.size_deviation
+    long_alleles = [allele for allele in precise if abs(allele.growth) > signals.size_deviation]
+    # Each pair counts once, by its forward read.
+    strays = signals.strays[signals.strays["direction"] == RIGHTWARD]
+
     proposals: Counter[Allele] = Counter()
-    for pairs in clusters(strays[strays["direction"] > 0], reach, tolerance):
-        growth = -round(float(np.mean(pairs["excess"])))
-        last_before, first_after = int(pairs["end"].max()), int(pairs["mate_start"].min())
-        unseen = max(0, first_after - last_before + growth)
-        leaves = last_before + unseen // 2
-        low, high = sorted((leaves, leaves - growth))
-        explained = any(abs(one.start - low) < reach and abs(one.growth - growth) < tolerance for one in long_ones)
-        if not explained and low > 0 and high > low and fetch(contig, high, high + 1):
-            proposals[normalize(Allele(contig, low, high, "", duplicated=growth > 0), fetch)] += len(pairs)
+    for pairs in clusters(strays, reach, tolerance):
+        allele = estimate_allele(pairs, signals.window.contig)
+        is_explained = any(
+            abs(other.start - allele.start) < reach and abs(other.growth - allele.growth) < tolerance
+            for other in long_alleles
+        )
+        if is_explained or allele.growth == 0:
+            continue
+        if is_inside_contig(fetch, allele.contig, allele.start, allele.end):
+            proposals[normalize(allele, fetch)] += len(pairs)
     return proposals
 
 
+def estimate_allele(pairs: Array, contig: str) -> Allele:
+    """The deletion or duplication that gives these STRAY_PAIRs the usual size on average.
+
+    Its haplotype jumps along the reference by their mean excess. The junction lies in the stretch that
+    none of their reads covers, and is put in the middle of it.
+    """
+    jump = round(float(np.mean(pairs["excess"])))
+    last_read_end = int(pairs["end"].max())
+    first_mate_start = int(pairs["mate_start"].min())
+    uncovered = max(0, first_mate_start - last_read_end - jump)
+    leaves_at = last_read_end + uncovered // 2
+    rejoins_at = leaves_at + jump
+    if jump < 0:
+        return Allele(contig, rejoins_at, leaves_at, "", duplicated=True)
+    return Allele(contig, leaves_at, rejoins_at, "")
+
+
 def clusters(strays: Array, reach: int, tolerance: float) -> list[Array]:
-    found = []
-    for nearby in np.split(strays, np.flatnonzero(np.diff(strays["start"]) > reach // 2) + 1):
+    """Groups of pairs that agree in place and in size. `strays` is sorted by start.
+
+    The forward reads of one event all start within `reach`, a fragment's length, of its junction.
+    """
+    groups = []
+    for nearby in split_at_steps(strays, "start", reach // 2):
         if len(nearby) >= FEWEST_PAIRS:
             by_excess = nearby[np.argsort(nearby["excess"], kind="stable")]
-            found += np.split(by_excess, np.flatnonzero(np.diff(by_excess["excess"]) > tolerance) + 1)
-    return [pairs for pairs in found if len(pairs) >= FEWEST_PAIRS and np.ptp(pairs["start"]) < reach]
+            groups += split_at_steps(by_excess, "excess", tolerance)
+    return [pairs for pairs in groups if len(pairs) >= FEWEST_PAIRS and np.ptp(pairs["start"]) < reach]
+
+
+def split_at_steps(records: Array, field: str, largest_step: float) -> list[Array]:
+    """Cut records that are sorted by `field` wherever it rises by more than `largest_step`."""
+    return np.split(records, np.flatnonzero(np.diff(records[field]) > largest_step) + 1)

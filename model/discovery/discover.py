@@ -8,8 +8,10 @@ import numpy as np
 
 from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele, Fetch
-from thetascope.model.discovery.long import LongVariantFinder
-from thetascope.model.discovery.small import propose_gaps, propose_substitutions
+from thetascope.model.discovery.gaps import propose_gaps
+from thetascope.model.discovery.long import propose_long
+from thetascope.model.discovery.mismatches import propose_substitutions
+from thetascope.model.discovery.signals import Signals
 from thetascope.model.noise.sample_model import SampleModel
 from thetascope.model.reads.batch import ReadBatch
 from thetascope.model.reads.pileup import Window, pile_up
@@ -19,7 +21,7 @@ class Discoveries(NamedTuple):
     support: Counter[Allele]
     """Roughly how many reads showed each allele."""
     slips: set[Allele]
-    """Those of them that are mere stutter. They are no candidates, but they explain mismatches beside a repeat."""
+    """Those of them that are mere stutter. They are no candidates, but explain mismatches beside a repeat."""
     depth: Array
     """Along the window, of the deepest of the samples that variants are sought in."""
 
@@ -32,20 +34,27 @@ def discover(
     lowest_frequency: float,
     fetch: Fetch,
 ) -> Discoveries:
+    """Each sample proposes small alleles against its own errors. Long ones come from all the reads together.
+
+    `lowest_frequency` is the share of the reads that an allele must have. The order of the samples only
+    breaks ties, as between clips of equal length.
+    """
     support: Counter[Allele] = Counter()
     slips: Counter[Allele] = Counter()
     depth = np.zeros(len(window.codes), np.int32)
     for sample, batch in batches.items():
-        pileup, model = pile_up(batch, window), models[sample]
+        model = models[sample]
+        pileup = pile_up(batch, window)
         support += propose_substitutions(pileup, window, model.substitutions.rates, lowest_frequency)
-        gaps, stutter = propose_gaps(pileup, batch, window, model.stutter, lowest_frequency, fetch)
-        support += gaps
-        slips += stutter
+        gaps = propose_gaps(pileup, batch, window, model.stutter, lowest_frequency, fetch)
+        support += gaps.indels
+        slips += gaps.slips
         if sample in sought_in:
             depth = np.maximum(depth, pileup.depth)
     if len(window.codes):
-        finder = LongVariantFinder(
-            list(batches.values()), [models[sample].profile for sample in batches], window, fetch
-        )
-        support += finder.propose(depth, lowest_frequency, list(support), list(slips))
-    return Discoveries(support + slips, slips.keys() - support.keys(), depth)
+        profiles = [models[sample].profile for sample in batches]
+        signals = Signals(list(batches.values()), profiles, window)
+        support += propose_long(signals, lowest_frequency * depth, list(support), list(slips), fetch)
+    # An indel that stands out in one sample is a candidate, whatever it is in the others.
+    mere_slips = slips.keys() - support.keys()
+    return Discoveries(support + slips, mere_slips, depth)

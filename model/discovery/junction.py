@@ -1,9 +1,10 @@
 """Where a sequence that leaves the reference at a clip comes back to it.
 
-Scores count matching bases, so a cost of k asks for a match that chance gives once in 4^k.
+Scores and costs count matching bases, so a cost of k asks for a match that chance gives once in 4^k.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,54 +12,106 @@ from thetascope.model.arrays import Array
 from thetascope.model.jit import kernel, step
 from thetascope.model.reads.batch import UNKNOWN_BASE
 
-MISMATCH = -4
+MATCH_SCORE = 1
+# On this scale a mismatch scores log4(e / (3/4)), where e is the rate of errors. That is −4 at e = 0.3%.
+MISMATCH_SCORE = -4
+# An end is followed until its score falls this far below its peak. A guess that bounds the time: it
+# lets two mismatches in a row pass, but not three.
 GIVE_UP_AFTER = 9
+# The least score of an end: the first whole number above the lowest cost.
 FEWEST_MATCHES = 5
+# The costs are guesses. With lower ones, more clips that match by chance propose an allele.
+# A jump over d bases costs log4(d) more, as about d places are that near.
 JUMP_COST = 4.5
 INSERTION_COST = 6.5
-# Added when a jump and foreign bases are both needed.
+# Added to a jump's when there are foreign bases too, since then both of their ends are free.
 REPLACEMENT_COST = 7.0
+
+
+class Junction(NamedTuple):
+    """sequence[:leaves] follows the reference, sequence[leaves:rejoins] is foreign, and the rest follows it again."""
+
+    gain: float
+    """Over the best score without a junction. It is 0 if none was found."""
+    leaves: int
+    rejoins: int
+    diagonal: int
+    """From `rejoins` on, sequence[i] lies at searched[diagonal + i]."""
+
+
+class Starts(NamedTuple):
+    """How well the sequence's first n bases follow the reference. Both are [n], up to the whole length."""
+
+    scores: Array
+    best_lengths: Array
+    """The length, n or less, that scores highest."""
 
 
 @step
 def base_score(base: int, other: int) -> int:
-    return 0 if max(base, other) >= UNKNOWN_BASE else 1 if base == other else MISMATCH
+    if max(base, other) >= UNKNOWN_BASE:
+        return 0
+    return MATCH_SCORE if base == other else MISMATCH_SCORE
+
+
+@step
+def score_starts(sequence: Array, departed: Array) -> Starts:
+    scores = np.zeros(len(sequence) + 1, np.int64)
+    best_lengths = np.zeros(len(sequence) + 1, np.int64)
+    best_length = 0
+    for length in range(1, len(sequence) + 1):
+        scores[length] = scores[length - 1] + base_score(sequence[length - 1], departed[length - 1])
+        if scores[length] > scores[best_length]:
+            best_length = length
+        best_lengths[length] = best_length
+    return Starts(scores, best_lengths)
+
+
+@step
+def ways_to_leave(starts: Starts, rejoins: int, growth: int, highest_jump_cost: float) -> tuple[tuple[int, float], ...]:
+    """(leaves, cost) for each kind of event that ends at `rejoins` and gains `growth` bases."""
+    distance_cost = math.log(abs(growth)) / math.log(4)
+    jump_cost = min(JUMP_COST + distance_cost, highest_jump_cost)
+    deletion_or_duplication = (rejoins, jump_cost)
+    insertion = (rejoins - growth, INSERTION_COST)
+    replacement = (starts.best_lengths[rejoins], jump_cost + REPLACEMENT_COST)
+    return deletion_or_duplication, insertion, replacement
 
 
 @kernel
-def find_junction(
-    sequence: Array, departed: Array, search: Array, home: int, highest_cost: float
-) -> tuple[float, int, int, int]:
-    """Explain `sequence` as a start that follows `departed`, some foreign bases, and an end that lies in `search`.
+def find_junction(sequence: Array, departed: Array, searched: Array, home: int, highest_jump_cost: float) -> Junction:
+    """Explain `sequence` as a start that follows `departed`, foreign bases, and an end that lies in `searched`.
 
-    `departed` is the reference under the sequence's anchored start, and would begin at index `home` of `search`.
-    Returns the gain over no junction (0 if there is none), the lengths of the start and of the start with the foreign
-    bases, and the index of `search` where the whole sequence would begin by its end's diagonal.
+    All three are [base]. `departed` is the reference under the sequence as its start is aligned, and is
+    as long. It would begin at the index `home` of `searched`, which may lie outside of that. Maximises
+
+        gain = score(sequence[:leaves], departed) + score(sequence[rejoins:], searched at the diagonal)
+               − cost − max over n of score(sequence[:n], departed)
+
+    without gaps. The allele gains home − diagonal bases.
     """
     length = len(sequence)
-    prefix, best_prefix_end = np.zeros(length + 1, np.int64), np.zeros(length + 1, np.int64)
-    for index in range(length):
-        prefix[index + 1] = prefix[index] + base_score(sequence[index], departed[index])
-        earlier = best_prefix_end[index]
-        best_prefix_end[index + 1] = index + 1 if prefix[index + 1] > prefix[earlier] else earlier
-    unbroken = prefix[best_prefix_end[length]]
+    starts = score_starts(sequence, departed)
+    without_junction = starts.scores[starts.best_lengths[length]]
 
-    best = (0.0, 0, 0, 0)
-    for diagonal in range(len(search) - length + 1):
-        growth, suffix, peak = home - diagonal, 0, 0
+    best = Junction(0.0, 0, 0, 0)
+    for diagonal in range(len(searched) - length + 1):
+        growth = home - diagonal
+        if growth == 0:
+            continue
+        end_score = 0
+        peak = 0
         for rejoins in range(length - 1, 0, -1):
-            suffix += base_score(sequence[rejoins], search[diagonal + rejoins])
-            peak = max(peak, suffix)
-            if suffix < peak - GIVE_UP_AFTER or growth == 0:
+            end_score += base_score(sequence[rejoins], searched[diagonal + rejoins])
+            peak = max(peak, end_score)
+            if end_score < peak - GIVE_UP_AFTER:
                 break
-            if suffix < max(peak, FEWEST_MATCHES):
+            if end_score < max(peak, FEWEST_MATCHES):
                 continue
-            jump = min(JUMP_COST + math.log(abs(growth)) / math.log(4), highest_cost)
-            for leaves, cost in (
-                (rejoins, jump),
-                (rejoins - growth, INSERTION_COST),
-                (best_prefix_end[rejoins], jump + REPLACEMENT_COST),
-            ):
-                if 0 < leaves <= rejoins and prefix[leaves] + suffix - cost - unbroken > best[0]:
-                    best = (prefix[leaves] + suffix - cost - unbroken, leaves, rejoins, diagonal)
+            for leaves, cost in ways_to_leave(starts, rejoins, growth, highest_jump_cost):
+                if not 0 < leaves <= rejoins:
+                    continue
+                gain = starts.scores[leaves] + end_score - cost - without_junction
+                if gain > best.gain:
+                    best = Junction(gain, leaves, rejoins, diagonal)
     return best

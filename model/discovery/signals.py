@@ -1,108 +1,94 @@
-"""The reads that hint at a long variant: clipped, unmapped, or too far from their mates."""
+"""The reads of all samples that hint at a long variant: clipped, unmapped, or too far from their mates."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.jit import kernel, step
-from thetascope.model.reads.batch import (
-    MATCH,
-    MATE_REVERSE,
-    MATE_UNMAPPED,
-    REVERSE,
-    SOFT_CLIP,
-    UNMAPPED,
-    USABLE,
-    ReadBatch,
-)
-from thetascope.model.reads.cigar import cigar_of
-from thetascope.model.reads.walk import is_aligned
+from thetascope.model.discovery.clips import find_clips
+from thetascope.model.discovery.strays import find_strays
+from thetascope.model.reads.batch import UNMAPPED, USABLE, ReadBatch
+from thetascope.model.reads.pileup import Window
+from thetascope.model.reads.profile import LibraryProfile
 
-LOWEST_MAPQ = 10
-SHORTEST_CLIP = 6
-# A clip is read up to where its qualities fall below this on average.
-READABLE_QUALITY = 12
-CONFIDENT_QUALITY = 15
-FEWEST_DIFFERENCES = 3
-DIFFERENT_SHARE = 0.15
-LONGEST_ANCHOR = 30
-LONGEST_CLIP = 300
-
-CLIP = np.dtype(
-    [("position", "i8"), ("direction", "i8"), ("sample", "i8"), ("row", "i8"), ("anchor", "i8"), ("length", "i8")]
-)
-"""`direction` is 1 if the clip runs to the right of `position`, else -1; `anchor` aligned bases lead up to it."""
-STRAY_PAIR = np.dtype([("start", "i8"), ("end", "i8"), ("mate_start", "i8"), ("direction", "i8"), ("excess", "f8")])
-"""One read of a pair that faces inward from too far, or outward. `excess` is its distance beyond the usual size."""
+# Bases. A guess at where a pair or a split read is more likely a chimera than a deletion or duplication.
+LONGEST_JUMP = 1_000_000
+# Clipped reads, and each sample's unmapped reads, that are offered at one place. A guess that bounds
+# the time in deep samples.
+LARGEST_POOL = 150
 
 
-@step
-def readable_length(qualities: Array, first: int, direction: int, length: int) -> int:
-    score = best = readable = 0
-    for index in range(min(length, LONGEST_CLIP)):
-        score += qualities[first + direction * index] - READABLE_QUALITY
-        if score > best:
-            best, readable = score, index + 1
-    return readable
+class ReadAddress(NamedTuple):
+    sample: int
+    """An index into the batches."""
+    row: int
 
 
-@step
-def leaves_reference(batch: ReadBatch, first: int, clip: Any, reference: Array, reference_start: int) -> bool:
-    """Aligners also clip a read's noisy end. That still agrees with the reference wherever its qualities are good."""
-    confident = different = 0
-    for index in range(clip.length):
-        offset = first + clip.direction * index
-        place = clip.position - reference_start + (index if clip.direction > 0 else -1 - index)
-        if batch.qualities[offset] >= CONFIDENT_QUALITY and 0 <= place < len(reference):
-            confident, different = confident + 1, different + (batch.bases[offset] != reference[place])
-    return different >= max(FEWEST_DIFFERENCES, DIFFERENT_SHARE * confident)
+class UnmappedReads(NamedTuple):
+    """Those of one sample, sorted by the start of their mates."""
+
+    rows: Array
+    mate_starts: Array
 
 
-@step
-def anchor_length(cigars: Array, read: Any, direction: int) -> int:
-    for part in cigar_of(cigars, read)[::-direction]:
-        if part.operation < SOFT_CLIP:
-            return min(part.length, LONGEST_ANCHOR) if part.operation == MATCH else 0
-    return 0
+class Signals:
+    """`clips` are sorted by position and direction, and then the longest first; `strays` by start."""
+
+    def __init__(self, batches: Sequence[ReadBatch], profiles: Sequence[LibraryProfile], window: Window) -> None:
+        self.batches = batches
+        self.window = window
+        self.longest_fragment = max(profile.longest_fragment for profile in profiles)
+        self.size_deviation = max(max(profile.insert_sd) for profile in profiles)
+        self.clips = sorted_clips(batches, window)
+        self.strays = sorted_strays(batches, profiles)
+        self._unmapped = [unmapped_reads(batch.reads) for batch in batches]
+        # A search in one field of a record array would copy that field each time.
+        self._clip_positions = self.clips["position"].copy()
+        self._stray_starts = self.strays["start"].copy()
+
+    def mates_beyond(self, position: int, direction: int) -> list[int]:
+        """Where the mates start of the stray reads that head for `position` in this direction."""
+        behind = position - direction * self.longest_fragment
+        low, high = self._stray_starts.searchsorted(sorted((behind, position)))
+        if low == high:
+            return []
+        strays = self.strays[low:high]
+        return strays["mate_start"][strays["direction"] == direction].tolist()
+
+    def clipped_near(self, position: int, distance: int) -> list[ReadAddress]:
+        low, high = self._clip_positions.searchsorted((position - distance, position + distance))
+        clips = self.clips[low:high][:LARGEST_POOL]
+        return [ReadAddress(sample, row) for sample, row in clips[["sample", "row"]].tolist()]
+
+    def unmapped_near(self, position: int) -> list[ReadAddress]:
+        """Those whose mates start within a fragment's length."""
+        span = (position - self.longest_fragment, position + self.longest_fragment)
+        reads = []
+        for sample, unmapped in enumerate(self._unmapped):
+            low, high = unmapped.mate_starts.searchsorted(span)
+            reads += [ReadAddress(sample, row) for row in unmapped.rows[low:high][:LARGEST_POOL].tolist()]
+        return reads
 
 
-@kernel
-def find_signals(
-    batch: ReadBatch, sample: int, reference: Array, reference_start: int, usual_sizes: Array, largest_sizes: Array
-) -> tuple[Array, Array, Array]:
-    """Returns the CLIPs, the STRAY_PAIRs and the rows of unmapped reads. The sizes are by library; 0 if unknown."""
-    count = len(batch.reads)
-    clips, strays, unmapped = np.empty(2 * count, CLIP), np.empty(count, STRAY_PAIR), np.empty(count, np.int64)
-    clip_count = stray_count = unmapped_count = 0
-    for row in range(count):
-        read = batch.reads[row]
-        if read.excluded == USABLE and read.flag & UNMAPPED:
-            unmapped[unmapped_count] = row
-            unmapped_count += 1
-        # A read across a tandem duplication fits both of its ends equally, so its mate may have to vouch for it.
-        if not is_aligned(read) or max(read.mapq, batch.reads[read.mate].mapq if read.mate >= 0 else 0) < LOWEST_MAPQ:
-            continue
-        heading = -1 if read.flag & REVERSE else 1
-        opposed = bool(read.flag & REVERSE) != bool(read.flag & MATE_REVERSE)
-        paired = opposed and read.mate_start >= 0 and not read.flag & MATE_UNMAPPED
-        size = heading * (read.mate_start - read.start) + read.length
-        is_stray = largest_sizes[read.library] > 0 and not 0 < size <= largest_sizes[read.library]
-        if paired and is_stray and read.mapq >= LOWEST_MAPQ:
-            stray = strays[stray_count]
-            stray.start, stray.end, stray.mate_start = read.start, read.end, read.mate_start
-            stray.direction, stray.excess = heading, size - usual_sizes[read.library]
-            stray_count += 1
-        reads_into_adapter = paired and abs(read.mate_start - read.start) <= 2
-        for direction in (-1, 1):
-            clipped = read.right_clip if direction > 0 else read.left_clip
-            if clipped < SHORTEST_CLIP or (reads_into_adapter and direction == heading):
-                continue
-            first = read.base_offset + (read.length - clipped if direction > 0 else clipped - 1)
-            clip = clips[clip_count]
-            clip.position, clip.direction = read.end if direction > 0 else read.start, direction
-            clip.sample, clip.row, clip.anchor = sample, row, anchor_length(batch.cigars, read, direction)
-            clip.length = readable_length(batch.qualities, first, direction, clipped)
-            if clip.length >= SHORTEST_CLIP and clip.anchor > 0:
-                clip_count += leaves_reference(batch, first, clip, reference, reference_start)
-    return clips[:clip_count], strays[:stray_count], unmapped[:unmapped_count]
+def sorted_clips(batches: Sequence[ReadBatch], window: Window) -> Array:
+    by_sample = [find_clips(batch, sample, window.codes, window.start) for sample, batch in enumerate(batches)]
+    clips = np.concatenate(by_sample)
+    return clips[np.lexsort((-clips["length"], clips["direction"], clips["position"]))]
+
+
+def sorted_strays(batches: Sequence[ReadBatch], profiles: Sequence[LibraryProfile]) -> Array:
+    by_sample = [
+        find_strays(batch.reads, np.array(profile.insert_mean), np.array(profile.insert_sd))
+        for batch, profile in zip(batches, profiles, strict=True)
+    ]
+    strays = np.concatenate(by_sample)
+    strays = strays[np.abs(strays["excess"]) < LONGEST_JUMP]
+    return strays[np.argsort(strays["start"], kind="stable")]
+
+
+def unmapped_reads(reads: Array) -> UnmappedReads:
+    """A file places an unmapped read at its mate's start."""
+    rows = np.flatnonzero(reads["flag"] & UNMAPPED != 0)
+    rows = rows[reads["excluded"][rows] == USABLE]
+    return UnmappedReads(rows, reads["start"][rows])

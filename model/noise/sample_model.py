@@ -6,17 +6,22 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.noise.stutter import StutterModel, find_repeats, tally_stutter
-from thetascope.model.noise.substitutions import SubstitutionModel, SubstitutionTally, contexts_of, tally_substitutions
+from thetascope.model.noise.stutter import StutterModel
+from thetascope.model.noise.stutter_tally import tally_stutter
+from thetascope.model.noise.substitution_tally import SubstitutionTally, tally_substitutions
+from thetascope.model.noise.substitutions import SubstitutionModel
 from thetascope.model.reads.batch import ReadBatch
 from thetascope.model.reads.pileup import Window, pile_up
 from thetascope.model.reads.profile import LibraryProfile, ProfileTally, tally_profile
 
 
 class SampleTally(NamedTuple):
+    """The counts of one window, or the sum of several."""
+
     profile: ProfileTally
     substitutions: SubstitutionTally
     repeat_sites: Array
+    """REPEAT_SITEs."""
 
     def plus(self, other: "SampleTally") -> "SampleTally":
         return SampleTally(
@@ -30,8 +35,8 @@ def tally_sample(batch: ReadBatch, window: Window, library_count: int) -> Sample
     pileup = pile_up(batch, window)
     return SampleTally(
         tally_profile(batch, library_count),
-        tally_substitutions(batch, window, contexts_of(window.codes), pileup),
-        tally_stutter(batch, window, find_repeats(window.codes), pileup),
+        tally_substitutions(batch, window, pileup),
+        tally_stutter(batch, window, pileup),
     )
 
 

@@ -12,7 +12,8 @@ from hypothesis import strategies as st
 from tests.synthetic import call, mixture, random_bases, sequence
 from thetascope.model.candidates.context import SHORTEST_REPEAT
 from thetascope.model.noise.sample_model import models_from_json
-from thetascope.model.noise.stutter import default_rates, find_repeats
+from thetascope.model.noise.stutter import default_rates
+from thetascope.model.noise.stutter_tally import find_repeats
 from thetascope.model.reads.batch import encode
 
 GENOME = random_bases(30_000, 3)

@@ -1,0 +1,74 @@
+"""Stray pairs: mates that face each other from too far, as across a deletion, or face outward."""
+
+from typing import Any
+
+import numpy as np
+
+from thetascope.model.arrays import Array
+from thetascope.model.jit import kernel, step
+from thetascope.model.reads.batch import MATE_REVERSE, MATE_UNMAPPED, REVERSE
+from thetascope.model.reads.walk import is_aligned
+
+# Directions along the reference. Each is the sign of a step that way.
+LEFTWARD = -1
+RIGHTWARD = 1
+
+# Phred: a read below it is misplaced more than one time in ten. A guess at where it stops being a hint.
+LOWEST_MAPQ = 10
+# Standard deviations above the mean size. Of normally distributed sizes, 3 in 100,000 lie beyond four.
+# The number is a guess, which sets the shortest deletion that pairs can show.
+UNUSUAL_DEVIATIONS = 4
+
+STRAY_PAIR = np.dtype(
+    [
+        ("start", "i8"),  # the aligned span of one of its reads
+        ("end", "i8"),
+        ("mate_start", "i8"),
+        ("direction", "i8"),  # that read's heading
+        ("excess", "f8"),  # the pair's size less the library's mean, in bases
+    ]
+)
+
+
+@step
+def heading_of(read: Any) -> int:
+    """The direction in which the read was sequenced, and in which its mate should lie."""
+    return LEFTWARD if read.flag & REVERSE else RIGHTWARD
+
+
+@step
+def has_opposite_mate(read: Any) -> bool:
+    """Whether its mate is aligned to the other strand of the same contig."""
+    if read.mate_start < 0 or read.flag & MATE_UNMAPPED:
+        return False
+    return bool(read.flag & REVERSE) != bool(read.flag & MATE_REVERSE)
+
+
+@kernel
+def find_strays(reads: Array, mean_sizes: Array, deviations: Array) -> Array:
+    """One STRAY_PAIR for each well-placed read whose pair has an unusual size.
+
+        size = heading × (mate's start − read's start) + read's length
+
+    This takes the mates to be equally long. It is 0 or less if they face outward, as across a tandem
+    duplication. `mean_sizes` and `deviations` are [library], and 0 where they are unknown.
+    """
+    strays = np.empty(len(reads), STRAY_PAIR)
+    count = 0
+    for read in reads:
+        if not is_aligned(read) or read.mapq < LOWEST_MAPQ or not has_opposite_mate(read):
+            continue
+        largest_usual_size = mean_sizes[read.library] + UNUSUAL_DEVIATIONS * deviations[read.library]
+        if largest_usual_size == 0:
+            continue
+        size = heading_of(read) * (read.mate_start - read.start) + read.length
+        faces_outward = size <= 0
+        if faces_outward or size > largest_usual_size:
+            stray = strays[count]
+            stray.start = read.start
+            stray.end = read.end
+            stray.mate_start = read.mate_start
+            stray.direction = heading_of(read)
+            stray.excess = size - mean_sizes[read.library]
+            count += 1
+    return strays[:count]
