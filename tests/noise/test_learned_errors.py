@@ -9,7 +9,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.synthetic import call, mixture, random_bases, sequence
+from tests.noise.learning import misread
+from tests.synthetic import call, mixture, other_base, random_bases, sequence
 from thetascope.model.candidates.context import SHORTEST_REPEAT
 from thetascope.model.noise.sample_model import models_from_json
 from thetascope.model.noise.stutter import default_rates
@@ -17,21 +18,11 @@ from thetascope.model.noise.stutter_tally import find_repeats
 from thetascope.model.reads.batch import encode
 
 GENOME = random_bases(30_000, 3)
-COMPLEMENT = str.maketrans("ACGT", "TGCA")
-
-
-def with_motif_errors(reads, motif, seed):
-    """As sequenced, a T after the motif is read as C one time in five."""
-    rng = random.Random(seed)
-    for read in reads:
-        turn = (lambda bases: bases.translate(COMPLEMENT)[::-1]) if read.flag & 16 else str
-        bases = re.sub(f"(?<={motif})T", lambda _: "C" if rng.random() < 0.2 else "T", turn(read.bases))
-        yield replace(read, bases=turn(bases))
 
 
 @pytest.mark.parametrize("motif", ["GAC", "TTAG"])
 def test_an_error_prone_context_is_learned_and_makes_no_calls(tmp_path, motif):
-    tumor = list(with_motif_errors(sequence(GENOME, depth=50), motif, 1))
+    tumor = misread(sequence(GENOME, depth=50), f"(?<={motif})T", "C", 0.2, seed=1)
     run = call(tmp_path, GENOME, tumor, sequence(GENOME, seed=1))
     learned = run.manifest.learned["errors"]
     rates = {(context, base): rate for context, base, _, rate in learned["tumor"]["substitutions"]["contexts"]}
@@ -92,3 +83,22 @@ def test_damage_in_one_pair_orientation_is_an_artifact(tmp_path):
     run = call(tmp_path, GENOME, tumor, sequence(GENOME, seed=9), preset="ffpe")
     assert run.accepted(0.05, local=True).pos.tolist() == [real[1]]
     assert (run.calls.artifact_cause == "f1r2_orientation").sum() >= 0.9 * len(damaged)
+
+
+def deaminated(reads, rate, seed):
+    """Of mates that overlap fully. Both show each changed base, as it was in the molecule before sequencing."""
+    rng = random.Random(seed)
+    changes = {"C": "T", "G": "A"}
+    for read, mate in zip(reads[::2], reads[1::2], strict=True):
+        bases = "".join(changes.get(base, base) if rng.random() < rate else base for base in read.bases)
+        yield replace(read, bases=bases)
+        yield replace(mate, bases=bases)
+
+
+def test_errors_that_both_mates_show_make_no_calls(tmp_path):
+    """At many sites two fragments are damaged alike. Their four reads are not four independent witnesses."""
+    real = (5000, 5001, other_base(GENOME[5000]))
+    short_fragments = mixture(GENOME, [real], 0.3, insert=50, error_rate=0)
+    run = call(tmp_path, GENOME, list(deaminated(short_fragments, 0.002, seed=1)), sequence(GENOME, seed=9))
+    assert (run.calls.tumor_alt >= 2).sum() > 20
+    assert run.accepted(0.05).pos.tolist() == [real[1]]
