@@ -1,7 +1,7 @@
 """Small made-up pairs with known variants, aligned as a short-read aligner would: long indels become clips."""
 
 import random
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import pysam
 
@@ -30,10 +30,15 @@ class Read:
     quality: int = 35
     mate_start: int = -1
     template_length: int = 0
+    qualities: str = ""
+    """As in SAM. Without them, every base has `quality`."""
 
 
 def align(places):
     """(start, CIGAR) of a read whose bases come from these reference places (None: inserted), or None."""
+    is_unbroken = len(places) >= SHORTEST_ANCHOR and None not in places and places[-1] - places[0] == len(places) - 1
+    if is_unbroken and places == list(range(places[0], places[-1] + 1)):
+        return places[0], f"{len(places)}M"
     runs = []
     for offset, place in enumerate(places):
         if place is not None and runs and runs[-1][0] + runs[-1][2] == offset and runs[-1][1] + runs[-1][2] == place:
@@ -57,22 +62,53 @@ def align(places):
     return best["start"], left + best["cigar"] + right
 
 
-def sequence(genome, edits=(), depth=30, seed=0, paired=True, read_length=100, insert=300, error_rate=3e-4):
-    """Reads of the genome with `edits`, each (start, end, inserted), applied. Read names differ by `seed`."""
-    rng, bases, places = random.Random(seed), list(genome), list(range(len(genome)))
+def with_edits(genome, edits):
+    """The bases of the genome after the edits, each (start, end, inserted), and the reference place of each base."""
+    bases = list(genome)
+    places = list(range(len(genome)))
     for start, end, inserted in sorted(edits, reverse=True):
         bases[start:end] = inserted
         if len(inserted) != end - start:
             copied = genome[start : start + len(inserted)] == inserted and len(inserted) > LONGEST_GAP
             places[start:end] = range(start, start + len(inserted)) if copied else [None] * len(inserted)
+    return bases, places
+
+
+def aligned_read(name, bases, places, flag, mapq=60):
+    alignment = align(places)
+    if alignment is None:
+        return Read(name, -1, "", bases, flag | 4, mapq=0)
+    start, cigar = alignment
+    return Read(name, start, cigar, bases, flag, mapq)
+
+
+def as_mates(left, right):
+    """The two reads, told of each other. An unmapped one lies at its mate, and two unmapped ones are lost."""
+    if not left.cigar and not right.cigar:
+        return []
+    if left.cigar and right.cigar:
+        left.template_length = right.start + len(right.bases) - left.start
+        right.template_length = -left.template_length
+    for read, mate in ((left, right), (right, left)):
+        if not mate.cigar:
+            read.flag |= 8
+            mate.start = read.start
+    left.mate_start = right.start
+    right.mate_start = left.start
+    return [left, right]
+
+
+def sequence(genome, edits=(), depth=30, seed=0, paired=True, read_length=100, insert=300, error_rate=3e-4):
+    """Reads of the genome with `edits`, each (start, end, inserted), applied. Read names differ by `seed`."""
+    rng = random.Random(seed)
+    bases, places = with_edits(genome, edits)
 
     def read_at(name, offset, flag):
         own = bases[offset : offset + read_length]
         if rng.random() < error_rate * read_length:
             wrong = rng.randrange(read_length)
             own[wrong] = other_base(own[wrong], rng.randint(1, 3))
-        start, cigar = align(places[offset : offset + read_length]) or (-1, "")
-        return Read(name, start, cigar, "".join(own), flag if cigar else flag | 4, 60 if cigar else 0)
+        return aligned_read(name, "".join(own), places[offset : offset + read_length], flag)
 
     reads = []
     for _ in range(round(depth * len(bases) / read_length / (1 + paired))):
@@ -83,11 +119,7 @@ def sequence(genome, edits=(), depth=30, seed=0, paired=True, read_length=100, i
             continue
         left = read_at(name, offset, 1 | 32 | (128 if flip else 64))
         right = read_at(name, offset + size - read_length, 1 | 16 | (64 if flip else 128))
-        span = right.start + read_length - left.start if left.cigar and right.cigar else 0
-        for read, mate, sign in ((left, right, 1), (right, left, -1)) if left.cigar or right.cigar else ():
-            start, mate_start = read.start if read.cigar else mate.start, mate.start if mate.cigar else read.start
-            flag = read.flag | (0 if mate.cigar else 8)
-            reads.append(replace(read, start=start, flag=flag, mate_start=mate_start, template_length=sign * span))
+        reads += as_mates(left, right)
     return reads
 
 
@@ -110,7 +142,8 @@ def write_bam(path, genome, reads, contig=CONTIG):
         for read in sorted(reads, key=lambda read: read.start):
             mate = f"=\t{read.mate_start + 1}" if read.mate_start >= 0 else "*\t0"
             fields = (read.name, read.flag, contig, read.start + 1, read.mapq, read.cigar or "*", mate)
-            rest = (read.template_length, read.bases, chr(33 + read.quality) * len(read.bases))
+            qualities = read.qualities or chr(33 + read.quality) * len(read.bases)
+            rest = (read.template_length, read.bases, qualities)
             file.write(pysam.AlignedSegment.fromstring("\t".join(map(str, fields + rest)), file.header))
     pysam.index(str(path))
     return path
