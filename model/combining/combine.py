@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.stats import norm
 
+from thetascope.model.candidates.allele import spell
 from thetascope.model.candidates.collect import source_names
 from thetascope.model.combining.ranks import Combination, combine_ranks
 from thetascope.model.errors import UsageError
@@ -15,14 +16,18 @@ from thetascope.model.evaluation.call_files import CallOptions, read_calls
 from thetascope.model.evaluation.call_list import CallList, allele_of
 from thetascope.model.evaluation.matching import KEY
 from thetascope.model.inputs.reference import Reference
-from thetascope.model.scans.vcf_file import VcfFile
-from thetascope.model.store.header import UNSAFE_IN_HEADER, UNSAFE_IN_VALUE, percent_encode
+from thetascope.model.store.folder import CALLS
 from thetascope.model.store.stored_run import StoredRun
+from thetascope.model.vcf.escaping import UNSAFE_IN_HEADER, UNSAFE_IN_VALUE, percent_encode
+from thetascope.model.vcf.header import SYMBOLIC_INFO, Field, VcfHeader
+from thetascope.model.vcf.output import VcfOutput
+from thetascope.model.vcf.rows import Row, as_printed, in_batches
 
 INFO = {
-    "RANK_SCORE": ("1", "Float", "Sum of the callers' decorrelated normal scores, with unit variance"),
-    "CALLERS": (".", "String", "The files that report the allele"),
-    "RANKS": (".", "Float", "The rank of the allele in each of CALLERS; 1 is best, and ties share their mean"),
+    "RANK_SCORE": Field("1", "Float", "Sum of the callers' decorrelated normal scores, with unit variance"),
+    "CALLERS": Field(".", "String", "The files that report the allele"),
+    "RANKS": Field(".", "Float", "The rank of the allele in each of CALLERS; 1 is best, and ties share their mean"),
+    **SYMBOLIC_INFO,
 }
 
 
@@ -41,17 +46,27 @@ def combine_files(
         raise UsageError("there is nothing to combine. Give two or more different files.")
     if strays := score_fields.keys() - {*sources, *sources.values()}:
         raise UsageError(f"--score names {min(strays)!r}, which is none of the files. Write it as FILE=FIELD.")
-    files = {path: str(StoredRun.open(path).folder / "calls.bcf") if Path(path).is_dir() else path for path in sources}
+    files = {path: file_of(path) for path in sources}
     with Reference(reference_path) as reference:
-        output = VcfFile(out, reference, list(files.values()))
+        output = VcfOutput(out, [reference.path, *files.values()])
         lists = {}
         for path, source in sources.items():
             options = CallOptions(score_fields.get(path, score_fields.get(source)), keep_filtered, control_fdr=False)
             lists[source] = read_calls(files[path], reference, options)
         scores = score_table(lists, list(reference.lengths))
         combined = Combined(scores, combine_ranks(scores.to_numpy()))
-        output.write(output.header(INFO, caller_lines(combined)), records(combined, output))
+        header = VcfHeader(
+            reference=reference.path,
+            contigs=reference.lengths,
+            info=INFO,
+            other_lines=list(caller_lines(combined)),
+        )
+        output.write(header, in_batches(rows(combined, reference), header))
     return combined
+
+
+def file_of(path: str) -> str:
+    return str(StoredRun.open(path).folder / CALLS) if Path(path).is_dir() else path
 
 
 def score_table(lists: Mapping[str, CallList], contigs: Sequence[str]) -> pd.DataFrame:
@@ -68,17 +83,26 @@ def score_table(lists: Mapping[str, CallList], contigs: Sequence[str]) -> pd.Dat
 
 
 def caller_lines(combined: Combined) -> Iterator[str]:
-    _, _, correlation, weights = combined.combination
-    for source, weight, row in zip(combined.scores, weights, correlation, strict=True):
-        name, correlations = percent_encode(str(source), UNSAFE_IN_HEADER), ",".join(f"{value:.3f}" for value in row)
+    combination = combined.combination
+    for caller, source in enumerate(combined.scores.columns):
+        name = percent_encode(source, UNSAFE_IN_HEADER)
+        weight = combination.weights[caller]
+        correlations = ",".join(f"{value:.3f}" for value in combination.correlation[caller])
         yield f'##thetascope_caller=<Name="{name}",Weight="{weight:.3f}",Correlations="{correlations}">'
 
 
-def records(combined: Combined, output: VcfFile) -> Iterator[str]:
-    scores, ranks, _, _ = combined.combination
+def rows(combined: Combined, reference: Reference) -> Iterator[Row]:
+    combination = combined.combination
     names = np.array([percent_encode(source, UNSAFE_IN_VALUE) for source in combined.scores.columns])
-    qualities = -10 * norm.logsf(scores) / np.log(10)
-    for row, (key, reported) in enumerate(zip(combined.scores.index, np.isfinite(combined.scores.values), strict=True)):
-        own_ranks = ",".join(f"{rank:.10g}" for rank in ranks[row, reported])
-        info = [f"RANK_SCORE={scores[row]:.6g}", f"CALLERS={','.join(names[reported])}", f"RANKS={own_ranks}"]
-        yield output.record(allele_of(*key), qualities[row], "PASS", info)
+    qualities = -10 * norm.logsf(combination.scores) / np.log(10)
+    is_reported = np.isfinite(combined.scores.to_numpy())
+    for row, key in enumerate(combined.scores.index):
+        allele = allele_of(*key)
+        callers = is_reported[row]
+        info = {
+            "RANK_SCORE": as_printed(combination.scores[row]),
+            "CALLERS": ",".join(names[callers]),
+            "RANKS": combination.ranks[row, callers],
+        }
+        spelling = spell(allele, reference.fetch)
+        yield Row(allele.contig, *spelling, quality=qualities[row], filter="PASS", info=info)

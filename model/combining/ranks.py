@@ -27,7 +27,8 @@ def combine_ranks(scores: Array) -> Combination:
     # Among alleles that someone reported, one caller's silence implies another's call. That is no real dependence.
     correlation = np.maximum(standard.T @ standard / max(len(scores), 1), 0)
     np.fill_diagonal(correlation, 1)
-    weights, telling = np.zeros(len(correlation)), standard.any(axis=0)
+    weights = np.zeros(len(correlation))
+    telling = standard.any(axis=0)
     weights[telling] = whitening_weights(correlation[np.ix_(telling, telling)])
     return Combination(standard @ weights, ranks, correlation, weights)
 

@@ -1,10 +1,12 @@
 """Run a scan, and write its findings."""
 
+import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
+from thetascope.model.candidates.allele import spell
 from thetascope.model.errors import UsageError
 from thetascope.model.inputs.reference import Reference
 from thetascope.model.inputs.regions import Region, read_regions
@@ -12,8 +14,10 @@ from thetascope.model.reads.alignments import AlignmentFile
 from thetascope.model.scans import haarz, snvsniffer
 from thetascope.model.scans.finding import Finding, SampleFinding
 from thetascope.model.scans.pieces import Pieces
-from thetascope.model.scans.vcf_file import VcfFile
-from thetascope.model.store.header import field_line
+from thetascope.model.vcf.bcf import genotype_codes
+from thetascope.model.vcf.header import SYMBOLIC_INFO, Field, VcfHeader
+from thetascope.model.vcf.output import VcfOutput
+from thetascope.model.vcf.rows import Row, in_batches
 
 METHODS = {"haarz": haarz.scan, "snvsniffer": snvsniffer.scan}
 FILTERS = {
@@ -22,16 +26,18 @@ FILTERS = {
     "Unknown": "The two samples fit no other class, or one has no reads here",
 }
 INFO = {
-    "STATUS": ("1", "String", "Class of the allele in a pair: Somatic, LOH, Germline or Unknown"),
-    "SOMATIC": ("0", "Flag", "Called in the tumor and not in the normal"),
-    "CONFIDENCE": ("1", "String", "Confidence class of an SNVSniffer SNV: high or low"),
+    "STATUS": Field("1", "String", "Class of the allele in a pair: Somatic, LOH, Germline or Unknown"),
+    "CONFIDENCE": Field("1", "String", "Confidence class of an SNVSniffer SNV: high or low"),
+    "SOMATIC": Field("0", "Flag", "Called in the tumor and not in the normal"),
+    **SYMBOLIC_INFO,
 }
 FORMAT = {
-    "GT": ("1", "String", "Genotype of an SNVSniffer SNV; a dot is another allele, or no genotype"),
-    "DP": ("1", "Integer", "Reads in the pileup"),
-    "AD": ("R", "Integer", "Reads that show each allele"),
-    "SCORE": ("1", "Float", "The score of haarz, or the variant confidence score of SNVSniffer"),
+    "GT": Field("1", "String", "Genotype of an SNVSniffer SNV; a dot is another allele, or no genotype"),
+    "DP": Field("1", "Integer", "Reads in the pileup"),
+    "AD": Field("R", "Integer", "Reads that show each allele"),
+    "SCORE": Field("1", "Float", "The score of haarz, or the variant confidence score of SNVSniffer"),
 }
+SCORE_DECIMALS = 3
 
 
 def run_scan(
@@ -43,35 +49,54 @@ def run_scan(
     tally: Counter[str] = Counter()
     with ExitStack() as stack:
         reference = stack.enter_context(Reference(reference_path))
-        output = VcfFile(out, reference, [*alignments.values(), *([regions] if regions else [])])
+        inputs = [reference.path, *alignments.values()]
+        if regions:
+            inputs.append(regions)
+        output = VcfOutput(out, inputs)
         files = {sample: stack.enter_context(AlignmentFile(path, reference)) for sample, path in alignments.items()}
         whole = [Region(contig, 0, length) for contig, length in reference.lengths.items()]
         pieces = Pieces(reference, files, read_regions(regions, reference) if regions else whole)
 
-        def records() -> Iterator[str]:
+        def rows() -> Iterator[Row]:
             for finding in METHODS[method](pieces):
                 tally[finding.status] += 1
-                yield record_of(finding, output)
+                yield row_of(finding, reference)
 
-        lines = [
-            f"##thetascope_method={method}",
-            *(f'##FILTER=<ID={name},Description="{meaning}">' for name, meaning in FILTERS.items()),
-            *(field_line("FORMAT", key, *definition) for key, definition in FORMAT.items()),
-        ]
-        output.write(output.header(INFO, lines, pieces.samples), records())
+        header = scan_header(method, reference, pieces.samples)
+        output.write(header, in_batches(rows(), header))
     return tally
 
 
-def record_of(finding: Finding, output: VcfFile) -> str:
+def scan_header(method: str, reference: Reference, samples: Sequence[str]) -> VcfHeader:
+    return VcfHeader(
+        reference=reference.path,
+        contigs=reference.lengths,
+        info=INFO,
+        formats=FORMAT,
+        filters=FILTERS,
+        samples=samples,
+        other_lines=[f"##thetascope_method={method}"],
+    )
+
+
+def row_of(finding: Finding, reference: Reference) -> Row:
     status = finding.status
-    info = [f"{key}={value}" for key, value in (("STATUS", status), ("CONFIDENCE", finding.confidence)) if value]
-    if status == "Somatic":
-        info.append("SOMATIC")
-    samples = map(sample_column, finding.samples.values())
-    filter_name = status if status in FILTERS else "PASS"
-    return output.record(finding.allele, round(finding.quality, 3), filter_name, info, ":".join(FORMAT), *samples)
+    info = {"STATUS": status, "CONFIDENCE": finding.confidence, "SOMATIC": status == "Somatic"}
+    return Row(
+        finding.allele.contig,
+        *spell(finding.allele, reference.fetch),
+        quality=round(finding.quality, SCORE_DECIMALS),
+        filter=status if status in FILTERS else "PASS",
+        info={key: value for key, value in info.items() if value},
+        samples=[sample_values(sample) for sample in finding.samples.values()],
+    )
 
 
-def sample_column(sample: SampleFinding) -> str:
-    score = "." if sample.score is None else f"{sample.score:.3f}"
-    return f"{sample.genotype}:{sample.depth}:{sample.ref},{sample.alt}:{score}"
+def sample_values(sample: SampleFinding) -> dict[str, Sequence[float]]:
+    score = math.nan if sample.score is None else round(float(sample.score), SCORE_DECIMALS)
+    return {
+        "GT": genotype_codes(sample.genotype),
+        "DP": [sample.depth],
+        "AD": [sample.ref, sample.alt],
+        "SCORE": [score],
+    }

@@ -1,37 +1,30 @@
 """Write the accepted calls of a run, as amended by its verdicts, in the format that the file's ending names."""
 
-import tempfile
-from collections.abc import Iterable, Iterator, Mapping
-from itertools import chain, islice
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
-import pysam
 
-from thetascope.model.atomic import whole_file
 from thetascope.model.columns import BATCH_ROWS, from_numbers, from_texts, take_rows
-from thetascope.model.errors import UsageError
 from thetascope.model.fdr import Scope
-from thetascope.model.store.bcf import header_bytes, write_bgzf
 from thetascope.model.store.folder import check_outside_runs, protected_paths
-from thetascope.model.store.header import RunHeader
-from thetascope.model.store.records import encode_batch
+from thetascope.model.store.header import run_header
+from thetascope.model.store.records import run_records
 from thetascope.model.store.schema import public_columns
 from thetascope.model.store.selection import ExportedSet
 from thetascope.model.store.stored_run import StoredRun
 from thetascope.model.store.tsv import tsv_chunks
 from thetascope.model.store.verdicts import Verdict
+from thetascope.model.vcf.output import VCF_ENDINGS, VcfOutput, ending_of, replacing
 
-ENDINGS = (".bcf", ".vcf", ".vcf.gz", ".tsv")
+ENDINGS = (*VCF_ENDINGS, ".tsv")
 REVIEW_COLUMNS = ("verdict", "tags", "note", "reviewer")
 
 
 def export_calls(run: StoredRun, path: str | Path, fdr: float, local: bool, scope: Scope) -> ExportedSet:
     path = Path(path).expanduser()
-    ending = next((ending for ending in ENDINGS if path.name.lower().endswith(ending)), None)
-    if ending is None:
-        raise UsageError(f"{path} has no ending that names a format. End it in one of {', '.join(ENDINGS)}.")
+    ending = ending_of(path, ENDINGS)
     check_outside_runs(path)
     reviews = run.reviewed()
     chosen = run.ranking(scope).with_verdicts(fdr, local, reviews)
@@ -39,23 +32,15 @@ def export_calls(run: StoredRun, path: str | Path, fdr: float, local: bool, scop
     batches = reviewed_batches(public, chosen.rows, reviews)
     notes = filter_notes(fdr, local, scope, chosen)
     protected = protected_paths(run.folder, run.manifest.settings)
-    with whole_file(path, protected) as temporary, temporary.open("wb") as file:
-        if ending == ".tsv":
+    if ending == ".tsv":
+        with replacing(path, protected) as file:
             file.writelines(tsv_chunks(batches, [*public.column_names, *REVIEW_COLUMNS], notes))
-        else:
-            contigs, reasons = (run.table[name].unique().to_pylist() for name in ("contig", "unscored"))
-            header = RunHeader(run.manifest, contigs, reasons, notes)
-            records = (encode_batch(batch, header, run.scenario, scope.events) for batch in batches)
-            bcf = chain([header_bytes(header.text)], records)
-            if ending == ".bcf":
-                write_bgzf(file, bcf)
-            elif ending == ".vcf":
-                file.writelines(as_text(bcf, temporary.parent))
-            else:
-                write_bgzf(file, as_text(bcf, temporary.parent))
-        # The index of an earlier file of this name would point into the wrong places.
-        for index in (".csi", ".tbi"):
-            Path(f"{path}{index}").unlink(missing_ok=True)
+    else:
+        contigs = run.table["contig"].unique().to_pylist()
+        reasons = run.table["unscored"].unique().to_pylist()
+        header = run_header(run.manifest, contigs, reasons, notes)
+        records = (run_records(batch, header, run.scenario, scope.events) for batch in batches)
+        VcfOutput(path, protected).write(header, records)
     return chosen
 
 
@@ -87,15 +72,3 @@ def reviewed_batches(table: pa.Table, rows: np.ndarray, reviews: Mapping[int, Ve
         for name, column in zip(REVIEW_COLUMNS, texts, strict=True):
             batch = batch.append_column(name, column.take(from_numbers(entry_of_row[part])))
         yield batch
-
-
-def as_text(bcf: Iterable[bytes | pa.Buffer], scratch: Path) -> Iterator[bytes]:
-    """htslib turns the BCF into VCF, so the two cannot differ."""
-    with tempfile.TemporaryFile(dir=scratch) as file:
-        file.writelines(bcf)
-        file.flush()
-        file.seek(0)
-        with pysam.VariantFile(file) as records:
-            yield str(records.header).encode()
-            while lines := "".join(map(str, islice(records, BATCH_ROWS))):
-                yield lines.encode()

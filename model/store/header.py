@@ -1,125 +1,88 @@
-"""The VCF header of a run and of its exports, and the escaping that keeps users' text from breaking a file."""
+"""The VCF header of a run and of its exports."""
 
-import re
-from collections.abc import Iterable, Mapping
-from urllib.parse import quote
+from collections.abc import Iterable, Iterator, Mapping
 
 from thetascope.model.candidates.reasons import UNSCORED_REASONS
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.store.manifest import Manifest
-
-# These patterns are read by both Python and Arrow.
-UNSAFE_IN_ID = r"[^!-~]"
-UNSAFE_IN_LIST = r'[^!-~]|[%;="]'
-UNSAFE_IN_VALUE = r'[^!-~]|[%;=",]'
-UNSAFE_IN_HEADER = r'[^ -~]|[%"\\<>,]'
-UNSAFE_IN_CONTIG = r"^[*=]|[^0-9A-Za-z!#$%&*+./:;=?@^_|~-]"
+from thetascope.model.vcf.escaping import UNSAFE_IN_HEADER, percent_encode
+from thetascope.model.vcf.header import SYMBOLIC_INFO, Field, VcfHeader
 
 INFO = {
-    "END": ("1", "Integer", "Last reference position of a symbolic allele"),
-    "SVTYPE": ("1", "String", "Type of a symbolic allele"),
-    "SVLEN": (".", "Integer", "Length of ALT less length of REF, for a symbolic allele"),
-    "SOMATIC": ("0", "Flag", "Called as somatic in the tumor"),
-    "LOH": ("0", "Flag", "Loss of heterozygosity in the tumor"),
-    "ARTIFACT_CAUSE": ("1", "String", "The most probable cause, where the artifact event holds 1% or more"),
-    "UNTESTED": (".", "String", "Causes of artifacts that the reads of this locus cannot show"),
-    "SOURCES": (".", "String", "The candidate files that proposed the allele, or discovery"),
-    "GENE": (".", "String", "Genes, from the annotation of the candidates"),
-    "REPEAT_UNIT": ("1", "String", "Unit of the tandem repeat at the allele"),
-    "REPEAT_COPIES": ("1", "Integer", "Copies of that unit in the reference"),
-    "POPULATION_AF": ("A", "Float", "Population allele frequency behind the germline prior"),
-    "VERDICT": ("1", "String", "Verdict of the review: somatic, germline, ambiguous or fail"),
-    "VERDICT_TAGS": (".", "String", "Tags of the review"),
-    "VERDICT_NOTE": ("1", "String", "Note of the review, percent-encoded"),
-    "REVIEWER": ("1", "String", "Who gave the verdict, percent-encoded"),
+    **SYMBOLIC_INFO,
+    "SVLEN": Field(".", "Integer", "Length of ALT less length of REF, for a symbolic allele"),
+    "SOMATIC": Field("0", "Flag", "Called as somatic in the tumor"),
+    "LOH": Field("0", "Flag", "Loss of heterozygosity in the tumor"),
+    "ARTIFACT_CAUSE": Field("1", "String", "The most probable cause, where the artifact event holds 1% or more"),
+    "UNTESTED": Field(".", "String", "Causes of artifacts that the reads of this locus cannot show"),
+    "SOURCES": Field(".", "String", "The candidate files that proposed the allele, or discovery"),
+    "GENE": Field(".", "String", "Genes, from the annotation of the candidates"),
+    "REPEAT_UNIT": Field("1", "String", "Unit of the tandem repeat at the allele"),
+    "REPEAT_COPIES": Field("1", "Integer", "Copies of that unit in the reference"),
+    "POPULATION_AF": Field("A", "Float", "Population allele frequency behind the germline prior"),
+    "VERDICT": Field("1", "String", "Verdict of the review: somatic, germline, ambiguous or fail"),
+    "VERDICT_TAGS": Field(".", "String", "Tags of the review"),
+    "VERDICT_NOTE": Field("1", "String", "Note of the review, percent-encoded"),
+    "REVIEWER": Field("1", "String", "Who gave the verdict, percent-encoded"),
 }
 
 FORMAT = {
-    "GT": ("1", "String", "Genotype under the called event"),
-    "AD": ("R", "Integer", "Fragments that support each allele"),
-    "DP": ("1", "Integer", "Fragments used, the undecided included"),
-    "AF": ("A", "Float", "Most probable allele frequency"),
-    "AF_LOW": ("A", "Float", "Lower end of the 90% credible interval of AF"),
-    "AF_HIGH": ("A", "Float", "Upper end of the 90% credible interval of AF"),
-    "ADF": ("R", "Integer", "Fragments that support each allele on the forward strand"),
-    "ADR": ("R", "Integer", "Fragments that support each allele on the reverse strand"),
-    "SAMPLED_OUT": ("1", "Integer", "Fragments left out by the depth cap"),
+    "GT": Field("1", "String", "Genotype under the called event"),
+    "AD": Field("R", "Integer", "Fragments that support each allele"),
+    "DP": Field("1", "Integer", "Fragments used, the undecided included"),
+    "AF": Field("A", "Float", "Most probable allele frequency"),
+    "AF_LOW": Field("A", "Float", "Lower end of the 90% credible interval of AF"),
+    "AF_HIGH": Field("A", "Float", "Upper end of the 90% credible interval of AF"),
+    "ADF": Field("R", "Integer", "Fragments that support each allele on the forward strand"),
+    "ADR": Field("R", "Integer", "Fragments that support each allele on the reverse strand"),
+    "SAMPLED_OUT": Field("1", "Integer", "Fragments left out by the depth cap"),
 }
 
 
-def info_fields(scenario: Scenario) -> dict[str, tuple[str, str, str]]:
+def run_header(
+    manifest: Manifest, contigs: Iterable[str], unscored: Iterable[str], notes: Mapping[str, object]
+) -> VcfHeader:
+    """`contigs` and `unscored` are those that the records use; `notes` become ##thetascope_KEY=value lines."""
+    scenario = manifest.scenario
+    return VcfHeader(
+        reference=manifest.settings.reference,
+        contigs={name: manifest.contigs.get(name) for name in [*manifest.contigs, *contigs]},
+        info=info_fields(scenario),
+        formats=format_fields(scenario),
+        filters=filters(scenario, unscored),
+        samples=[sample.name for sample in scenario.samples],
+        other_lines=list(run_lines(manifest, notes)),
+        version=manifest.version,
+    )
+
+
+def info_fields(scenario: Scenario) -> dict[str, Field]:
     posteriors = {
-        f"PROB_{event.upper()}": ("A", "Float", f"Posterior probability (PHRED) of the event: {label}")
+        f"PROB_{event.upper()}": Field("A", "Float", f"Posterior probability (PHRED) of the event: {label}")
         for event, label in scenario.labels.items()
     }
     return posteriors | INFO
 
 
-def format_fields(scenario: Scenario) -> dict[str, tuple[str, str, str]]:
-    number, kind, meaning = FORMAT["AF"]
+def format_fields(scenario: Scenario) -> dict[str, Field]:
     cells = ", ".join(f"{sample.cells.name} cells for {sample.name}" for sample in scenario.samples)
-    return FORMAT | {"AF": (number, kind, f"{meaning}: among {cells}")}
+    description = f"{FORMAT['AF'].description}: among {cells}"
+    return FORMAT | {"AF": FORMAT["AF"]._replace(description=description)}
 
 
-def percent_encode(text: str, unsafe: str) -> str:
-    def encode(match: re.Match[str]) -> str:
-        return quote(match[0], safe="", errors="replace")
-
-    return re.sub(unsafe, encode, text)
-
-
-class RunHeader:
-    """`contigs` and `dictionary` give the numbers by which BCF records refer to the lines of `text`."""
-
-    def __init__(
-        self, manifest: Manifest, contigs: Iterable[str], unscored: Iterable[str], notes: Mapping[str, object]
-    ) -> None:
-        """`contigs` and `unscored` are those that the records use; `notes` become ##thetascope_KEY=value lines."""
-        scenario = manifest.scenario
-        info = info_fields(scenario)
-        formats = format_fields(scenario)
-        samples = [sample.name for sample in scenario.samples]
-        lengths = dict.fromkeys([*manifest.contigs, *contigs]) | manifest.contigs
-        filters = {
-            "PASS": "All filters passed",
-            **{event: f"The most probable event is: {meaning}" for event, meaning in scenario.labels.items()},
-            **{reason: UNSCORED_REASONS.get(reason, "Not scored") for reason in sorted(filter(None, unscored))},
-        }
-        self.contigs = {name: index for index, name in enumerate(lengths)}
-        self.dictionary = {key: index for index, key in enumerate(dict.fromkeys([*filters, *info, *formats]))}
-        lines = [
-            "##fileformat=VCFv4.2",
-            *(f'##FILTER=<ID={key},Description="{quoted(meaning)}">' for key, meaning in filters.items()),
-            *(field_line("INFO", key, *definition) for key, definition in info.items()),
-            *(field_line("FORMAT", key, *definition) for key, definition in formats.items()),
-            '##ALT=<ID=DEL,Description="Deletion">',
-            '##ALT=<ID=DUP,Description="Tandem duplication">',
-            *(contig_line(name, length) for name, length in lengths.items()),
-            *run_lines(manifest, notes),
-            "\t".join(["#CHROM", "POS", "ID", "REF", "ALT", "QUAL", "FILTER", "INFO", "FORMAT", *samples]),
-        ]
-        self.text = "\n".join(lines) + "\n"
+def filters(scenario: Scenario, unscored: Iterable[str]) -> dict[str, str]:
+    events = {event: f"The most probable event is: {label}" for event, label in scenario.labels.items()}
+    reasons = {reason: UNSCORED_REASONS.get(reason, "Not scored") for reason in sorted(unscored) if reason}
+    return events | reasons
 
 
-def quoted(description: str) -> str:
-    one_line = " ".join(description.split())
-    return one_line.replace("\\", "\\\\").replace('"', '\\"')
-
-
-def field_line(section: str, key: str, number: str, kind: str, meaning: str) -> str:
-    return f'##{section}=<ID={key},Number={number},Type={kind},Description="{quoted(meaning)}">'
-
-
-def contig_line(name: str, length: int | None) -> str:
-    return f"##contig=<ID={percent_encode(name, UNSAFE_IN_CONTIG)}{f',length={length}' if length else ''}>"
-
-
-def run_lines(manifest: Manifest, notes: Mapping[str, object]) -> Iterable[str]:
+def run_lines(manifest: Manifest, notes: Mapping[str, object]) -> Iterator[str]:
     settings = manifest.settings
-    yield f"##source=thetascope {percent_encode(manifest.version, UNSAFE_IN_HEADER)}"
-    yield f"##reference={percent_encode(settings.reference, UNSAFE_IN_HEADER)}"
+    yield '##ALT=<ID=DEL,Description="Deletion">'
+    yield '##ALT=<ID=DUP,Description="Tandem duplication">'
     for sample in settings.alignments:
-        names = ",".join(percent_encode(name, UNSAFE_IN_HEADER) for name in manifest.sample_names.get(sample, []))
-        yield f'##SAMPLE=<ID={sample},SampleName="{names or "."}">'
-    for key, value in {"purity": manifest.purity, "prior": settings.prior, "preset": settings.preset, **notes}.items():
+        names = [percent_encode(name, UNSAFE_IN_HEADER) for name in manifest.sample_names.get(sample, [])]
+        yield f'##SAMPLE=<ID={sample},SampleName="{",".join(names) or "."}">'
+    choices = {"purity": manifest.purity, "prior": settings.prior, "preset": settings.preset}
+    for key, value in {**choices, **notes}.items():
         yield f"##thetascope_{key}={value}"

@@ -7,36 +7,43 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from thetascope.model.candidates.records import LAST_POSITION
-from thetascope.model.columns import distinct, from_numbers, from_texts, numbers, rewrite_matching
+from thetascope.model.columns import distinct, from_numbers, from_texts, numbers
 from thetascope.model.errors import InputError
 from thetascope.model.scenario.scenario import ADDED_EVENTS, Scenario
-from thetascope.model.store import header as vcf
-from thetascope.model.store.bcf import MISSING_INTEGER, Info, Records, record_bytes
 from thetascope.model.store.genotypes import alt_copies
 from thetascope.model.store.schema import estimate_columns
+from thetascope.model.vcf.bcf import MISSING_INTEGER, Info, Records, genotype_codes
+from thetascope.model.vcf.escaping import (
+    UNSAFE_IN_ALT,
+    UNSAFE_IN_ID,
+    UNSAFE_IN_LIST,
+    UNSAFE_IN_VALUE,
+    percent_encode_column,
+)
+from thetascope.model.vcf.header import VcfHeader
 
 SMALLEST_PROBABILITY = 1e-300
-# By the number of ALT copies, as BCF writes 0/0, 0/1 and 1/1; then ./. for a sample without a genotype.
-GENOTYPES = np.array([[2, 2], [2, 4], [4, 4], [0, 0]])
+# By the number of ALT copies, and last for a sample without a genotype.
+GENOTYPES = np.array([genotype_codes(genotype) for genotype in ("0/0", "0/1", "1/1", "./.")])
 NO_GENOTYPE = 3
 
 TEXT_INFO = {
-    "ARTIFACT_CAUSE": ("artifact_cause", vcf.UNSAFE_IN_VALUE),
-    "UNTESTED": ("untested", vcf.UNSAFE_IN_LIST),
-    "SOURCES": ("sources", vcf.UNSAFE_IN_LIST),
-    "GENE": ("gene", vcf.UNSAFE_IN_LIST),
-    "REPEAT_UNIT": ("repeat_unit", vcf.UNSAFE_IN_VALUE),
-    "VERDICT": ("verdict", vcf.UNSAFE_IN_VALUE),
-    "VERDICT_TAGS": ("tags", vcf.UNSAFE_IN_LIST),
-    "VERDICT_NOTE": ("note", vcf.UNSAFE_IN_VALUE),
-    "REVIEWER": ("reviewer", vcf.UNSAFE_IN_VALUE),
+    "ARTIFACT_CAUSE": ("artifact_cause", UNSAFE_IN_VALUE),
+    "UNTESTED": ("untested", UNSAFE_IN_LIST),
+    "SOURCES": ("sources", UNSAFE_IN_LIST),
+    "GENE": ("gene", UNSAFE_IN_LIST),
+    "REPEAT_UNIT": ("repeat_unit", UNSAFE_IN_VALUE),
+    "VERDICT": ("verdict", UNSAFE_IN_VALUE),
+    "VERDICT_TAGS": ("tags", UNSAFE_IN_LIST),
+    "VERDICT_NOTE": ("note", UNSAFE_IN_VALUE),
+    "REVIEWER": ("reviewer", UNSAFE_IN_VALUE),
 }
 
 
-def encode_batch(
-    batch: pa.RecordBatch, header: vcf.RunHeader, scenario: Scenario, accepted_as: Sequence[str] = ()
-) -> pa.Buffer:
-    """The rows as BCF records. Each is called as its most probable event; in an export, among `accepted_as`."""
+def run_records(
+    batch: pa.RecordBatch, header: VcfHeader, scenario: Scenario, accepted_as: Sequence[str] = ()
+) -> Records:
+    """The rows as records. Each is called as its most probable event; in an export, among `accepted_as`."""
     events = list(scenario.labels)
     probabilities = np.array([numbers(batch[f"prob_{event}"]) for event in events])
     scored = ~np.isnan(probabilities[0])
@@ -46,12 +53,13 @@ def encode_batch(
 
     called = np.where(among(accepted_as or events)[:, None], np.nan_to_num(probabilities), -1).argmax(axis=0)
     passing = accepted_as or scenario.sought_events
-    event_filters = np.array([header.dictionary["PASS" if event in passing else event] for event in events])
+    event_filters = np.array([header.key_numbers["PASS" if event in passing else event] for event in events])
     reasons, reason_of_row = distinct(batch["unscored"])
-    reason_filters = np.array([header.dictionary[reason or "PASS"] for reason in reasons])
+    reason_filters = np.array([header.key_numbers[reason or "PASS"] for reason in reasons])
     contigs, contig_of_row = distinct(batch["contig"])
 
-    pos, end = numbers(batch["pos"]), numbers(batch["end"])
+    pos = numbers(batch["pos"])
+    end = numbers(batch["end"])
     check_positions(batch, np.maximum(pos, end))
     symbolic = numbers(pc.starts_with(batch["alt"], "<"))
     has_end = symbolic & (end >= pos)
@@ -62,19 +70,18 @@ def encode_batch(
         "SOMATIC": Info(None, scored & among(scenario.somatic_events)[called]),
         **annotations(batch),
     }
-    records = Records(
-        contig=np.array([header.contigs[name] for name in contigs])[contig_of_row],
+    return Records(
+        contig=np.array([header.contig_numbers[name] for name in contigs])[contig_of_row],
         pos=pos,
         span=np.where(has_end, end - pos + 1, numbers(pc.binary_length(batch["ref"]))),
         quality=np.round(phred(probabilities, among(ADDED_EVENTS)), 2),
-        id=escaped(batch["id"], vcf.UNSAFE_IN_ID),
-        ref=escaped(batch["ref"], vcf.UNSAFE_IN_ID),
-        alt=escaped(batch["alt"], vcf.UNSAFE_IN_ID + "|,"),
+        id=percent_encode_column(batch["id"], UNSAFE_IN_ID),
+        ref=percent_encode_column(batch["ref"], UNSAFE_IN_ID),
+        alt=percent_encode_column(batch["alt"], UNSAFE_IN_ALT),
         filter=np.where(scored, event_filters[called], reason_filters[reason_of_row]),
         info=info,
         samples=sample_fields(batch, called, scored, scenario),
     )
-    return record_bytes(records, header.dictionary)
 
 
 def check_positions(batch: pa.RecordBatch, ends: np.ndarray) -> None:
@@ -88,36 +95,39 @@ def check_positions(batch: pa.RecordBatch, ends: np.ndarray) -> None:
 
 def phred(probabilities: np.ndarray, chosen: np.ndarray) -> np.ndarray:
     """-10 log10 P(the chosen events). Near P = 1 it comes from the others, whose digits are not yet rounded away."""
-    own, others = probabilities[chosen].sum(axis=0), probabilities[~chosen].sum(axis=0)
-    logarithm = np.where(own > 0.5, np.log1p(-np.minimum(others, 0.5)), np.log(np.maximum(own, SMALLEST_PROBABILITY)))
+    own = probabilities[chosen].sum(axis=0)
+    others = probabilities[~chosen].sum(axis=0)
+    from_own = np.log(np.maximum(own, SMALLEST_PROBABILITY))
+    from_others = np.log1p(-np.minimum(others, 0.5))
+    logarithm = np.where(own > 0.5, from_others, from_own)
     scaled = np.abs(logarithm) * (10 / np.log(10))
     # Some parsers refuse subnormal floats.
     return np.where(scaled < np.finfo(np.float32).tiny, 0.0, scaled)
 
 
-def escaped(texts: pa.Array, unsafe: str) -> pa.Array:
-    return rewrite_matching(texts, unsafe, lambda text: vcf.percent_encode(text, unsafe))
-
-
 def text_info(texts: pa.Array, unsafe: str) -> Info:
-    return Info(escaped(texts, unsafe), numbers(pc.binary_length(texts)) > 0)
+    return Info(percent_encode_column(texts, unsafe), numbers(pc.binary_length(texts)) > 0)
 
 
 def structural_info(batch: pa.RecordBatch, symbolic: np.ndarray, scored: np.ndarray) -> dict[str, Info]:
     breakend = numbers(pc.match_substring_regex(batch["alt"], r"[\[\]]|^\.[A-Za-z]|[A-Za-z]\.$"))
-    kinds, kind_of_row = [""], np.zeros(len(batch), np.int32)
+    kinds = [""]
+    kind_of_row = np.zeros(len(batch), np.int32)
     for row in np.flatnonzero(symbolic | breakend).tolist():
         kind_of_row[row] = len(kinds)
         kinds.append(batch["alt"][row].as_py().strip("<>").split(":")[0] if symbolic[row] else "BND")
-    growth = numbers(batch["length"]) * np.where(numbers(pc.starts_with(batch["alt"], "<DEL")), -1, 1)
+    length = numbers(batch["length"])
+    is_deletion = numbers(pc.starts_with(batch["alt"], "<DEL"))
+    growth = np.where(is_deletion, -length, length)
     return {
-        "SVTYPE": text_info(from_texts(kinds).take(from_numbers(kind_of_row)), vcf.UNSAFE_IN_VALUE),
+        "SVTYPE": text_info(from_texts(kinds).take(from_numbers(kind_of_row)), UNSAFE_IN_VALUE),
         "SVLEN": Info(growth, symbolic & scored),
     }
 
 
 def annotations(batch: pa.RecordBatch) -> dict[str, Info]:
-    copies, frequency = numbers(batch["repeat_copies"]), numbers(batch["population_af"])
+    copies = numbers(batch["repeat_copies"])
+    frequency = numbers(batch["population_af"])
     names = batch.schema.names
     return {
         "LOH": Info(None, numbers(batch["loh"])),

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from thetascope.model.columns import from_texts, numbers, rewrite_matching
-from thetascope.model.store.bcf import contents
+from thetascope.model.vcf.bcf import contents
 
 BREAKS = "[\\x00-\\x1f\\x7f\x85\u2028\u2029]"
 FORMULA = r"^ *[=+@-]"

@@ -7,19 +7,17 @@ from pathlib import Path
 
 import pyarrow as pa
 import pyarrow.compute as pc
-import pysam
 
 from thetascope.model.columns import even_batches
-from thetascope.model.store.bcf import header_bytes, write_bgzf
 from thetascope.model.store.folder import CALLS, MANIFEST, TABLE, replacing_results
-from thetascope.model.store.header import RunHeader
+from thetascope.model.store.header import run_header
 from thetascope.model.store.links import input_sizes
 from thetascope.model.store.manifest import Manifest
-from thetascope.model.store.records import encode_batch
+from thetascope.model.store.records import run_records
 from thetascope.model.store.schema import table_schema
+from thetascope.model.vcf.index import index_bcf
+from thetascope.model.vcf.output import write_bcf
 from thetascope.model.version import VERSION
-
-USUAL_INDEX_SHIFT = 14
 
 
 def write_run(folder: str | Path, manifest: Manifest, batches: Iterable[pa.RecordBatch]) -> None:
@@ -37,10 +35,11 @@ def write_run(folder: str | Path, manifest: Manifest, batches: Iterable[pa.Recor
             folder=str(folder),
             input_sizes=manifest.input_sizes or input_sizes(manifest.settings),
         )
+        header = run_header(manifest, contigs, reasons, notes={})
+        records = (run_records(batch, header, manifest.scenario) for batch in read_batches(staging / TABLE))
         with (staging / CALLS).open("wb") as file:
-            write_bgzf(file, bcf_chunks(staging / TABLE, manifest, RunHeader(manifest, contigs, reasons, {})))
-        shift = index_shift(max(manifest.contigs.values(), default=0), last_position)
-        pysam.tabix_index(str(staging / CALLS), preset="bcf", csi=True, min_shift=shift)  # type: ignore[arg-type]
+            write_bcf(file, header, records)
+        index_bcf(staging / CALLS, max(manifest.contigs.values(), default=0), last_position)
         (staging / MANIFEST).write_text(manifest.to_json())
 
 
@@ -59,18 +58,9 @@ def write_table(path: Path, schema: pa.Schema, batches: Iterable[pa.RecordBatch]
     return list(contigs), reasons, last_position
 
 
-def bcf_chunks(table: Path, manifest: Manifest, header: RunHeader) -> Iterator[bytes | pa.Buffer]:
-    yield header_bytes(header.text)
+def read_batches(table: Path) -> Iterator[pa.RecordBatch]:
     # Read, not mapped: mapped pages would count as this process's memory.
     with pa.OSFile(bytes(table)) as file:
         reader = pa.ipc.open_file(file)
         for index in range(reader.num_record_batches):
-            yield encode_batch(reader.get_batch(index), header, manifest.scenario)
-
-
-def index_shift(longest_contig: int, last_position: int) -> int:
-    """htslib sizes the index by the longest contig. An unscored record may lie far beyond, and needs wider bins."""
-    reach = 1 << USUAL_INDEX_SHIFT
-    while reach < longest_contig:
-        reach <<= 3
-    return USUAL_INDEX_SHIFT if last_position <= reach else last_position.bit_length()
+            yield reader.get_batch(index)

@@ -118,3 +118,11 @@ def test_refusals(arguments, words, tmp_path, monkeypatch, capsys):
     assert main(["combine", *arguments.split(), "--reference", write_genome(tmp_path)]) > 0
     assert words in capsys.readouterr().err
     assert not (tmp_path / "out.vcf").exists()
+
+
+def test_each_of_many_callers_has_its_rank(combine, tmp_path):
+    """BCF writes the length of a list in another way from 15 values on."""
+    files = [write_vcf(tmp_path / f"{number}.vcf", [substitution(10)]) for number in range(16)]
+    common, rare = combine(*files, write_vcf(tmp_path / "other.vcf", [substitution(20)]))
+    assert common.info["RANKS"] == (1,) * 16
+    assert rare.info["RANKS"] == (1,)
