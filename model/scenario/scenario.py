@@ -9,6 +9,7 @@ from typing import Any, Self
 
 from thetascope.model.errors import UsageError
 from thetascope.model.scenario.parts import Event, Population, Region, Sample
+from thetascope.model.vocabulary import ARTIFACT_CAUSES
 
 ADDED_EVENTS = {"absent": "Absent", "artifact": "Artifact"}
 """Every scenario has these too: all frequencies are 0, and the allele is confined to one kind of read."""
@@ -29,7 +30,7 @@ class Scenario:
         check_names("input", ["reference", *(sample.name for sample in self.samples)])
         check_names("population", (population.name for population in self.populations))
         check_names("column", (population.column for population in self.populations))
-        check_names("event", [*(event.name for event in self.events), *ADDED_EVENTS])
+        check_names("event", [*(event.name for event in self.events), *ADDED_EVENTS, *ARTIFACT_CAUSES])
         if not (self.sequenced and self.events):
             raise UsageError("the scenario is empty. Give it a sample with reads, and an event.")
         populations = {population.name for population in self.populations}

@@ -1,5 +1,7 @@
 """What the review recomputes is what the run stored."""
 
+import json
+
 import numpy as np
 import pytest
 
@@ -32,3 +34,17 @@ def test_a_new_purity_equals_a_fresh_call(tmp_path, pair, first, prior):
     changed, fresh = ts.open_run(tmp_path / "old"), ts.call(**pair, purity=0.6, prior=prior, out=tmp_path / "new")
     assert contents(changed) == contents(fresh)
     assert (changed.manifest.learned, changed.manifest.notices) == (fresh.manifest.learned, fresh.manifest.notices)
+
+
+def test_a_run_is_assessed_with_the_events_that_it_stores(own_run):
+    path = own_run.folder / "run.json"
+    content = json.loads(path.read_text())
+    for region in content["scenario"]["events"][0]["regions"]:
+        region["ranges"]["cancer"] = [0.99, 1]
+    path.write_text(json.dumps(content))
+    (index,) = own_run.calls.index[own_run.calls.id == "clonal_snv"]
+    assert assess_row(own_run, index).events["somatic_tumor"] > 0.99
+    edited = ts.open_run(own_run.folder)
+    assert assess_row(edited, index).events["somatic_tumor"] < 0.5
+    apply_purity(edited, edited.manifest.purity)
+    assert ts.open_run(own_run.folder).calls.prob_somatic_tumor[index] < 0.5

@@ -1,5 +1,7 @@
 """Likelihoods of calls with given read counts."""
 
+import math
+
 import numpy as np
 
 from thetascope.model.likelihood.curve import NO_CURVE, curve_of
@@ -14,6 +16,16 @@ LOG_RATIO = 8.0
 
 def log_ratios(alt, depth):
     return np.where(np.arange(depth) < alt, LOG_RATIO, -LOG_RATIO)
+
+
+def exact_log_likelihood(counts, frequency):
+    alt, depth = counts
+    ratio = math.exp(LOG_RATIO)
+    return alt * np.log1p(frequency * (ratio - 1)) + (depth - alt) * np.log1p(frequency * (1 / ratio - 1))
+
+
+def midpoints(high, count):
+    return (np.arange(count) + 0.5) / count * high
 
 
 def default_prior(samples=("tumor", "normal"), purity=1.0, **settings):

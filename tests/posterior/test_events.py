@@ -8,26 +8,20 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 from scipy.special import logsumexp
 
-from tests.posterior.made_up import LOG_RATIO, calls_of, default_prior
+from tests.posterior.made_up import calls_of, default_prior, exact_log_likelihood, midpoints
+from thetascope.model.posterior.classes import REPEAT_INDEL
 from thetascope.model.posterior.decide import decide
 from thetascope.model.scenario.built_in import TUMOR_AND_NORMAL
+from thetascope.model.vocabulary import ARTIFACT_CAUSES
 
 counts = st.integers(1, 80).flatmap(lambda depth: st.tuples(st.integers(0, depth), st.just(depth)))
 
 
-def exact(counts, frequency):
-    alt, depth = counts
-    ratio = math.exp(LOG_RATIO)
-    return alt * np.log1p(frequency * (ratio - 1)) + (depth - alt) * np.log1p(frequency * (1 / ratio - 1))
-
-
-def midpoints(high, count):
-    return (np.arange(count) + 0.5) / count * high
-
-
 def paper_posteriors(tumor, normal, purity):
     def log_integral(theta_h, theta_c):
-        joint = exact(normal, theta_h) + exact(tumor, purity * theta_c + (1 - purity) * theta_h)
+        joint = exact_log_likelihood(normal, theta_h) + exact_log_likelihood(
+            tumor, purity * theta_c + (1 - purity) * theta_h
+        )
         return logsumexp(joint) - math.log(joint.size)
 
     theta_c = midpoints(1, 1500)
@@ -71,16 +65,16 @@ def test_the_estimate_is_the_mode_and_the_interval_holds_nine_tenths(tumor, puri
     decisions = decide(calls_of([tumor], [(0, 300)]), default_prior(purity=purity))
     estimate, low, high = decisions.estimates["tumor"][0].tolist()
     grid = midpoints(1, 200_000)
-    logs = exact(tumor, purity * grid)
+    logs = exact_log_likelihood(tumor, purity * grid)
     assert estimate == pytest.approx(grid[logs.argmax()], abs=0.02 * (high - low))
     assert np.exp(logs - logsumexp(logs))[(grid >= low) & (grid <= high)].sum() == pytest.approx(0.9, abs=0.01)
 
 
 def test_a_germline_variant_is_estimated_with_the_healthy_cells_taken_out():
-    decisions = decide(calls_of([(150, 200)], [(50, 100)]), default_prior(purity=0.5))
-    assert decisions.estimates["tumor"][0, 0] == pytest.approx(1, abs=0.01)
+    decisions = decide(calls_of([(150, 200), (100, 200)], [(50, 100)] * 2), default_prior(purity=0.5))
+    assert decisions.estimates["tumor"][:, 0] == pytest.approx([1, 0.5], abs=0.01)
     assert decisions.estimates["normal"][0, 0] == pytest.approx(0.5, abs=0.01)
-    assert decisions.loh[0]
+    assert decisions.loh.tolist() == [True, False]
 
 
 def test_without_reads_there_is_no_estimate():
@@ -114,3 +108,50 @@ def test_without_a_normal_a_rare_variant_is_somatic_and_a_balanced_one_germline(
     prior = default_prior(["tumor"])
     assert events(calls_of([(30, 3000)], [None]), prior)["somatic_tumor"] > 0.99
     assert events(calls_of([(1500, 3000)], [None]), prior)["germline_het"] > 0.99
+
+
+def test_a_homozygote_with_a_few_stray_reference_reads_stays_homozygous_at_great_depth():
+    assert events(calls_of([(4750, 5000)], [(4750, 5000)]), default_prior())["germline_hom"] > 0.99
+
+
+def test_an_allele_that_a_pure_tumor_has_lost_altogether_is_still_germline():
+    assert events(calls_of([(0, 5000)], [(2, 3)]), default_prior())["germline_het"] > 0.8
+
+
+def test_without_a_normal_nothing_is_subclonal_in_it_and_no_heterozygosity_is_lost():
+    decisions = decide(calls_of([(900, 1000)], [None], population_af=0.01), default_prior(["tumor"], purity=0.8))
+    assert decisions.events["germline_het"][0] > 0.8
+    assert (decisions.events["somatic_normal"][0], decisions.loh[0]) == (0, False)
+
+
+@pytest.mark.parametrize(("theta_c", "other"), [(0.5, 0.7), (0.01, 0.3), (0.98, 0.7)], ids=["clonal", "rare", "all"])
+def test_by_default_a_variant_is_more_believable_at_the_frequencies_that_tumors_have(theta_c, other):
+    regions = TUMOR_AND_NORMAL.events[0].regions
+
+    def density(frequency):
+        ranges = ((region.share, *region.ranges["cancer"]) for region in regions)
+        return next(share / (high - low) for share, low, high in ranges if low <= frequency < high)
+
+    assert density(theta_c) > 2 * density(other)
+
+
+def with_sign_of(cause, calls, prior, lead):
+    """The cause explains the reads this much better than a somatic variant, in natural logs."""
+    grid = midpoints(1, 1000)
+    as_variant = logsumexp(exact_log_likelihood((5, 100), grid)) - math.log(len(grid))
+    calls.artifact_evidence[:, list(ARTIFACT_CAUSES).index(cause)] = as_variant + lead
+    return events(calls, prior)
+
+
+def test_a_slight_orientation_bias_is_damage_after_formalin_only():
+    fresh, fixed = (
+        with_sign_of("f1r2_orientation", calls_of([(5, 100)], [(0, 50)]), default_prior(preset=preset), lead=1)
+        for preset in ("wgs", "ffpe")
+    )
+    assert fresh["somatic_tumor"] > 0.5 > fixed["somatic_tumor"]
+
+
+def test_a_repeat_that_noise_explains_nearly_as_well_is_noise():
+    calls = calls_of([(5, 100)], [(0, 50)])
+    calls.variant_class[0] = REPEAT_INDEL
+    assert with_sign_of("shared_noise", calls, default_prior(), lead=-2)["artifact"] > 0.8

@@ -5,6 +5,7 @@ import pytest
 
 import thetascope as ts
 from tests.posterior.made_up import LOG_RATIO, calls_of, default_prior
+from thetascope import sample_data
 from thetascope.model.pipeline import finish
 from thetascope.model.pipeline.reweigh import apply_purity
 from thetascope.model.posterior.classes import CLASS_NUMBERS, REPEAT_INDEL
@@ -71,6 +72,44 @@ def test_repeats_stay_suspect_however_few_noisy_ones_were_proposed():
     assert fitted(calls_of([(6, 40)], [(0, 30)]), bases=3e9).rates[noisy_repeats] == DEFAULT.rates[noisy_repeats]
 
 
+def test_variants_too_faint_to_be_proposed_are_allowed_for():
+    # A third of them lie on fewer than two fragments.
+    calls, _ = draw([0.5] * 200 + [0.038] * 1500)
+    assert fitted(calls).rates[CLASS, SOMATIC] * BASES == pytest.approx(1700, rel=0.2)
+
+
+def test_a_few_errors_that_pass_for_faint_variants_are_not_multiplied_without_bound():
+    calls = calls_of([(8, 2000)] * 300, [(0, DEPTH)] * 300)
+    assert fitted(calls, bases=100_000).rates[CLASS, SOMATIC] * 100_000 < 3 * 300
+
+
+def test_a_heavy_burden_in_one_class_raises_the_others_too():
+    calls = calls_of([(20, 40)] * 300, [(0, 30)] * 300)
+    unseen = CLASS_NUMBERS["indel of 31-250 bp"], SOMATIC
+    assert fitted(calls).rates[unseen] > 5 * DEFAULT.rates[unseen]
+
+
+def test_a_run_without_variants_can_still_call_one():
+    prior = fitted(calls_of([(2, 400)], [(2, 400)]), bases=10_000)
+    assert decide(calls_of([(5, 40)], [(0, 30)]), prior).events["somatic_tumor"][0] > 0.9
+
+
+def test_a_few_clonal_variants_do_not_rule_out_subclones():
+    prior = fitted(calls_of([(500, 1000)] * 5, [(0, 100)] * 5))
+    assert decide(calls_of([(30, 1000)], [(0, 100)]), prior).events["somatic_tumor"][0] > 0.99
+
+
+def test_listed_germline_variants_say_nothing_of_the_rate_of_unlisted_ones():
+    default = default_prior(population_af="gnomad.vcf")
+    calls = calls_of([(20, 40)] * 700, [(15, 30)] * 700, population_af=0.2)
+    assert fitted(calls, default=default).rates[CLASS, HETEROZYGOUS] < default.rates[CLASS, HETEROZYGOUS]
+
+
+def test_without_a_normal_the_prior_is_not_fitted(tmp_path):
+    run = ts.call(reference=sample_data.REFERENCE, tumor=sample_data.TUMOR, regions="chr1:1-9000", out=tmp_path / "run")
+    assert run.manifest.learned["prior"] == default_prior(["tumor"]).to_json()
+
+
 def test_a_stored_prior_is_read_back_exactly():
     stored = Prior.from_json(DEFAULT.scenario, DEFAULT.to_json())
     assert (stored.rates == DEFAULT.rates).all() and (stored.shares == DEFAULT.shares).all()
@@ -90,7 +129,24 @@ def test_purity_comes_from_the_clonal_group_even_when_subclones_outnumber_it(pur
     assert "diploid" in estimate.notice()
 
 
-@pytest.mark.parametrize(("frequencies", "depth"), [([0.3] * 5, 100), ([0.05] * 300, 30)], ids=["few", "faint"])
+def test_a_handful_of_frequent_variants_does_not_make_all_others_a_subclone():
+    assert estimate_purity(tumor_curves([0.2] * 300 + [0.4] * 8, 150), 150).value == pytest.approx(0.4, abs=0.03)
+
+
+def test_variants_on_both_copies_do_not_pass_for_the_clonal_group():
+    frequencies = 0.4 * np.repeat([0.5, 0.75, 1.0], [280, 10, 10])
+    assert estimate_purity(tumor_curves(frequencies, 1000), 1000).value == pytest.approx(0.4, abs=0.02)
+
+
+def test_one_stray_variant_cannot_veto_the_purity():
+    assert estimate_purity(tumor_curves([0.15] * 40 + [0.9], 1000), 1000).value == pytest.approx(0.3, abs=0.03)
+
+
+def test_purity_says_when_too_many_values_fit():
+    assert "anything from" in estimate_purity(tumor_curves(np.linspace(0.1, 0.4, 12), 30), 30).doubt
+
+
+@pytest.mark.parametrize(("frequencies", "depth"), [([0.3] * 5, 5000), ([0.05] * 300, 30)], ids=["few", "faint"])
 def test_purity_says_when_the_data_cannot_tell(frequencies, depth):
     estimate = estimate_purity(tumor_curves(frequencies, depth), depth)
     assert estimate.value == 1

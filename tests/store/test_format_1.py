@@ -6,11 +6,13 @@ import re
 import shutil
 from pathlib import Path
 
+import pandas as pd
 import pysam
 import pytest
 
 from tests.store.made_up import judge
 from thetascope import InputError, open_run, sample_data
+from thetascope.model.pipeline.assess import assess_row
 from thetascope.model.pipeline.reweigh import apply_purity
 
 # Release 939dff6 made it from the sample pair. It must never be made again.
@@ -34,6 +36,25 @@ def test_its_calls_are_read_as_they_were_written(stored):
     with pysam.VariantFile(str(stored.folder / "calls.bcf")) as records:
         written = [10 ** (-record.info["PROB_SOMATIC_TUMOR"][0] / 10) for record in records if record.qual is not None]
     assert stored.calls.prob_somatic_tumor.dropna().tolist() == pytest.approx(written, abs=1e-6)
+
+
+def stored_posteriors(run, index):
+    return {event: run.row(index)[f"prob_{event}"] for event in run.scenario.labels}
+
+
+def test_its_posteriors_follow_from_its_curves_and_the_events_that_it_was_called_with(stored):
+    for index in stored.calls.index:
+        assert assess_row(stored, index).events == pytest.approx(stored_posteriors(stored, index), abs=1e-6)
+
+
+def test_it_becomes_format_2_when_it_is_written_and_loses_nothing(stored):
+    history = stored.verdicts.history()
+    apply_purity(stored, stored.manifest.purity)
+    after = open_run(stored.folder)
+    assert json.loads((stored.folder / "run.json").read_text())["format_version"] == 2
+    assert after.scenario == stored.scenario
+    pd.testing.assert_frame_equal(after.calls, stored.calls, atol=1e-6)
+    assert after.verdicts.history() == history
 
 
 def test_its_verdicts_apply_and_the_review_can_go_on(stored, tmp_path):
@@ -60,6 +81,7 @@ def test_its_evidence_needs_the_reads_and_comes_back_with_them(stored):
         stored.evidence(index)
     # Forced, since the sample pair may have been compressed or simulated anew.
     stored.relink(reference=sample_data.FOLDER, tumor=sample_data.FOLDER, normal=sample_data.FOLDER, force=True)
+    assert open_run(stored.folder).missing_inputs() == {}
     depth = stored.calls.tumor_depth[index] + stored.calls.normal_depth[index]
     assert len(stored.evidence(index)) == pytest.approx(depth, rel=0.2)
 
