@@ -9,17 +9,18 @@ import numpy as np
 from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele
 from thetascope.model.evaluation.matching import LONG_INDEL, Tolerance
-from thetascope.model.reads.alignments import AlignmentFile, merge_spans
-from thetascope.model.reads.batch import DELETION, INSERTION, UNMAPPED, USABLE, ReadBatch, encode
-from thetascope.model.scans.pileup import Floors, Pileup
+from thetascope.model.inputs.spans import merge_spans
+from thetascope.model.reads.alignments import INDEX_RESOLUTION, AlignmentFile
+from thetascope.model.reads.batch import encode
+from thetascope.model.reads.pileup import NO_FLOORS, Pileup, pile_up, read_window
 
 GOOD_MAPQ = 31
 NEIGHBOURHOOD = 10
 # A neighbour counts as a variant from this many reads, and this share of them.
-FEWEST_READS, LEAST_SHARE = 3, 0.1
+FEWEST_READS = 3
+LEAST_SHARE = 0.1
+# Guesses that bound the memory and change no result: the bases and the reads of one load.
 GROUP_LENGTH = 32_768
-# An index leads only to the start of a 16 kb bin, so reading on is cheaper than seeking again.
-READ_THROUGH = 16_000
 MOST_READS = 200_000
 
 
@@ -44,58 +45,74 @@ def inspect_sites(file: AlignmentFile, alleles: Sequence[Allele]) -> list[Site]:
 
 
 def inspect_group(file: AlignmentFile, alleles: list[Allele]) -> dict[Allele, Site]:
-    contig, margin = alleles[0].contig, NEIGHBOURHOOD + 1
-    spans = [(edge - margin, edge + margin) for allele in alleles for edge in (allele.start, allele.end)]
-    start = max(0, min(allele.start for allele in alleles) - margin)
-    reference = encode(file.reference.fetch(contig, start, max(allele.start for allele in alleles) + margin))
-    batch = file.load(contig, merge_spans(spans, READ_THROUGH), max_reads=MOST_READS if len(alleles) > 1 else None)
-    if len(batch.reads) == MOST_READS and len(alleles) > 1:
-        return inspect_group(file, alleles[: len(alleles) // 2]) | inspect_group(file, alleles[len(alleles) // 2 :])
-    around = Neighbourhood(Pileup(batch, start, len(reference), Floors(0, 0)), reference)
+    """Sites report true counts, so a group with too many reads is halved, and never thinned."""
+    contig = alleles[0].contig
+    margin = NEIGHBOURHOOD + 1
+    edges = [edge for allele in alleles for edge in (allele.start, allele.end)]
+    spans = merge_spans([(edge - margin, edge + margin) for edge in edges], INDEX_RESOLUTION)
+    most_reads = MOST_READS if len(alleles) > 1 else None
+    batch = file.load(contig, spans, max_reads=most_reads)
+    if len(batch.reads) == most_reads:
+        half = len(alleles) // 2
+        return inspect_group(file, alleles[:half]) | inspect_group(file, alleles[half:])
+
+    starts = [allele.start for allele in alleles]
+    window = read_window(file.reference.fetch, contig, min(starts) - margin, max(starts) + margin)
+    around = Neighbourhood(pile_up(batch, window, NO_FLOORS))
     return {allele: around.site(allele) for allele in alleles}
 
 
 class Neighbourhood:
-    def __init__(self, pileup: Pileup, reference: Array) -> None:
-        self.pileup, self.reads = pileup, pileup.batch.reads
-        self.used = (self.reads["excluded"] == USABLE) & (self.reads["flag"] & UNMAPPED == 0)
-        self.gaps = np.concatenate([pileup.gaps(INSERTION), pileup.gaps(DELETION)])
-        self.growth = np.where(self.gaps["operation"] == INSERTION, self.gaps["length"], -self.gaps["length"])
-        self.enough = np.maximum(FEWEST_READS, LEAST_SHARE * pileup.depth)
-        self.variable = pileup.mismatches(reference) >= self.enough
+    def __init__(self, pileup: Pileup) -> None:
+        self.pileup = pileup
+        self.reads = pileup.batch.reads[pileup.rows]
+        self.indels = pileup.anchored_indels
+        self.enough = np.maximum(FEWEST_READS, LEAST_SHARE * pileup.base_depth)
+        """By site, the reads that make it variant."""
+        self.has_snv = pileup.mismatch_counts >= self.enough
 
     def site(self, allele: Allele) -> Site:
-        site, reads = allele.start - self.pileup.start, self.reads
-        covering = self.used & (reads["start"] <= allele.start) & (reads["end"] > allele.start - (allele.growth != 0))
-        own_gaps = self.own_gaps(allele)
-        if allele.growth:
-            supporting = np.union1d(self.gaps["read"][own_gaps], clipped_at(self.pileup.batch, self.used, allele))
-        else:
-            bases = self.pileup.bases_at(np.array([site]))
-            supporting = bases["read"][bases["base"] == encode(allele.inserted)[0]]
+        site = allele.start - self.pileup.window.start
         near = slice(max(0, site - NEIGHBOURHOOD), site + NEIGHBOURHOOD + 1)
-        other_gaps = np.bincount(self.gaps["site"][~own_gaps], minlength=len(self.enough))
+        is_own = self.is_own_indel(allele)
+        other_indels = np.bincount(self.pileup.sites_before(self.indels[~is_own]), minlength=self.pileup.size)
+        nearby_snvs = self.has_snv[near].sum()
+        if allele.growth:
+            # An indel lies between two bases, so a read that ends there still reaches it.
+            reaches_allele = self.reads["end"] >= allele.start
+            supporting = np.union1d(self.indels["row"][is_own], self.clipped_at(allele))
+        else:
+            reaches_allele = self.reads["end"] > allele.start
+            bases = self.pileup.bases_at(np.array([site]))
+            supporting = bases["row"][bases["base"] == encode(allele.inserted)[0]]
+            nearby_snvs -= self.has_snv[site]
+        covering = (self.reads["start"] <= allele.start) & reaches_allele
         return Site(
             depth=int(covering.sum()),
-            well_mapped_depth=int((reads["mapq"][covering] >= GOOD_MAPQ).sum()),
+            well_mapped_depth=int((self.reads["mapq"][covering] >= GOOD_MAPQ).sum()),
             support=len(supporting),
-            best_mapq=int(reads["mapq"][supporting].max(initial=0)),
-            nearby_snvs=int(self.variable[near].sum() - self.variable[site : site + (allele.growth == 0)].sum()),
-            nearby_indels=int((other_gaps[near] >= self.enough[near]).sum()),
+            best_mapq=int(self.pileup.batch.reads["mapq"][supporting].max(initial=0)),
+            nearby_snvs=int(nearby_snvs),
+            nearby_indels=int((other_indels[near] >= self.enough[near]).sum()),
         )
 
-    def own_gaps(self, allele: Allele) -> Array:
-        slack = Tolerance().length * abs(allele.growth) if abs(allele.growth) >= LONG_INDEL else 0
-        distance = np.abs(self.gaps["site"] + 1 + self.pileup.start - allele.start)
-        return (np.abs(self.growth - allele.growth) <= slack) & (distance <= NEIGHBOURHOOD)
+    def is_own_indel(self, allele: Allele) -> Array:
+        length = abs(allele.growth)
+        slack = Tolerance().length * length if length >= LONG_INDEL else 0
+        is_alike = np.abs(self.indels["growth"] - allele.growth) <= slack
+        is_near = np.abs(self.indels["position"] - allele.start) <= NEIGHBOURHOOD
+        return is_alike & is_near
 
+    def clipped_at(self, allele: Allele) -> Array:
+        """The rows clipped at a breakpoint of an indel too long to be written as a gap every time."""
+        if abs(allele.growth) < NEIGHBOURHOOD:
+            return np.empty(0, np.int64)
+        # Left-aligned, a tandem duplication has its other breakpoint one copy further on.
+        breakpoints = np.array([allele.start, allele.start + abs(allele.growth)])
 
-def clipped_at(batch: ReadBatch, used: Array, allele: Allele) -> Array:
-    """The reads that are clipped at a breakpoint of an indel too long for aligners to write as a gap every time."""
-    if abs(allele.growth) < NEIGHBOURHOOD:
-        return np.empty(0, np.int64)
-    reads = batch.reads
-    # Left-aligned, a tandem duplication has its other breakpoint one copy further on.
-    edges = np.array([allele.start, allele.start + abs(allele.growth)])
-    left, right = (np.abs(reads[end][:, None] - edges).min(axis=1) <= NEIGHBOURHOOD for end in ("start", "end"))
-    return np.flatnonzero(used & ((left & (reads["left_clip"] > 0)) | (right & (reads["right_clip"] > 0))))
+        def at_breakpoint(positions: Array) -> Array:
+            return np.abs(positions[:, None] - breakpoints).min(axis=1) <= NEIGHBOURHOOD
+
+        on_left = at_breakpoint(self.reads["start"]) & (self.reads["left_clip"] > 0)
+        on_right = at_breakpoint(self.reads["end"]) & (self.reads["right_clip"] > 0)
+        return self.pileup.rows[on_left | on_right]

@@ -12,9 +12,10 @@ from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Fetch
 from thetascope.model.inspection.haplotypes import Haplotype, Windows, haplotypes_of
 from thetascope.model.inspection.lineup import describe_lines, other_lines, read_slots, sample_lines, weighed_lines
-from thetascope.model.inspection.marks import count_bases, marks_of
+from thetascope.model.inspection.marks import marks_of
 from thetascope.model.inspection.realignment import realign
-from thetascope.model.reads.batch import UNKNOWN_BASE, UNMAPPED, USABLE, ReadBatch, decode
+from thetascope.model.reads.batch import UNKNOWN_BASE, ReadBatch, decode
+from thetascope.model.reads.pileup import NO_FLOORS, Window, pile_up
 
 if TYPE_CHECKING:
     from thetascope.model.evidence.locus import Locus, SampleEvidence
@@ -43,12 +44,14 @@ def describe_panel(title: str, haplotype: Haplotype, windows: Windows) -> dict[s
 
 def coverage(batch: ReadBatch, reference: Haplotype, windows: Windows) -> list[dict[str, Any]]:
     """For each window, the depth of all usable reads, and [position, base, reads] of the notable mismatches."""
-    rows = np.flatnonzero((batch.reads["excluded"] == USABLE) & (batch.reads["flag"] & UNMAPPED == 0))
-    allele, tracks = reference.allele, []
+    allele = reference.allele
+    tracks = []
     for start, codes in zip(windows.starts.tolist(), np.split(windows.codes, windows.offsets[1:-1]), strict=True):
-        counts = count_bases(batch, rows, start, start + len(codes))
-        depth, positions = counts.sum(axis=1), np.arange(len(codes))
-        counts[positions, codes] = counts[:, UNKNOWN_BASE] = 0
+        counts = pile_up(batch, Window(allele.contig, start, codes), NO_FLOORS).letter_counts.copy()
+        depth = counts.sum(axis=1)
+        positions = np.arange(len(codes))
+        counts[positions, codes] = 0
+        counts[:, UNKNOWN_BASE] = 0
         substituted = (allele.growth == 0) & (positions + start >= allele.start) & (positions + start < allele.end)
         least = np.where(substituted, 1, np.maximum(2, NOTABLE_SHARE * depth))
         offsets, bases = np.nonzero(counts >= least[:, None])

@@ -12,8 +12,8 @@ from thetascope.model.arrays import Array
 from thetascope.model.evidence.fragments import ALT, BOTH_STRANDS, REF, RIVAL
 from thetascope.model.inspection.counts import touching
 from thetascope.model.inspection.fragments import reads_of
-from thetascope.model.inspection.marks import count_bases
-from thetascope.model.reads.batch import DELETION, INSERTION, MATCH, SKIP, ReadBatch
+from thetascope.model.reads.batch import ReadBatch
+from thetascope.model.reads.pileup import Pileup, blank_window
 
 if TYPE_CHECKING:
     from thetascope.model.candidates.allele import Allele
@@ -131,12 +131,15 @@ def from_alignments(evidence: "SampleEvidence", allele: "Allele") -> Suggestions
     if allele.growth or len(alt) < 2:
         return
     alt = alt[:: 1 + len(alt) // MOST_READS_INSPECTED]
-    if 2 * sum(has_gap_near(batch, row, allele.start) for row in alt) > len(alt):
+    window = blank_window(allele.contig, allele.start - NEIGHBOURHOOD, allele.end + NEIGHBOURHOOD)
+    alt_pileup = Pileup(batch, window, alt)
+    if 2 * count_reads_with_indel_near(alt_pileup, allele.start) > len(alt):
         yield "AI", f"most variant reads have an indel within {NEAR_ALLELE} bases"
-    start, end = allele.start - NEIGHBOURHOOD, allele.end + NEIGHBOURHOOD
-    in_alt, in_ref = count_bases(batch, alt, start, end), count_bases(batch, ref, start, end)
-    differing = in_alt.sum(axis=1) - in_alt[np.arange(end - start), in_ref.argmax(axis=1)]
-    differing[in_ref.sum(axis=1) < FEWEST_FOR_A_PATTERN] = differing[NEIGHBOURHOOD:-NEIGHBOURHOOD] = 0
+    in_alt = alt_pileup.letter_counts
+    in_ref = Pileup(batch, window, ref).letter_counts
+    differing = in_alt.sum(axis=1) - in_alt[np.arange(len(in_alt)), in_ref.argmax(axis=1)]
+    differing[in_ref.sum(axis=1) < FEWEST_FOR_A_PATTERN] = 0
+    differing[NEIGHBOURHOOD:-NEIGHBOURHOOD] = 0
     recurrent = (differing >= 2) & (2 * differing > in_alt.sum(axis=1))
     if recurrent.sum() >= SHARED_MISMATCHES:
         yield "HDR", f"the variant reads share {recurrent.sum()} other mismatches"
@@ -144,11 +147,8 @@ def from_alignments(evidence: "SampleEvidence", allele: "Allele") -> Suggestions
         yield "MM", f"{scattered:.1f} other mismatches in each variant read"
 
 
-def has_gap_near(batch: ReadBatch, row: int, point: int) -> bool:
-    position = batch.reads["start"][row]
-    for operation, size in batch.cigar(row):
-        span = size if operation in (MATCH, DELETION, SKIP) else 0
-        if operation in (INSERTION, DELETION) and position - NEAR_ALLELE <= point <= position + span + NEAR_ALLELE:
-            return True
-        position += span
-    return False
+def count_reads_with_indel_near(pileup: Pileup, point: int) -> int:
+    starts = pileup.indels["position"]
+    ends = starts + np.maximum(0, -pileup.indels["growth"])
+    is_near = (starts - NEAR_ALLELE <= point) & (point <= ends + NEAR_ALLELE)
+    return len(np.unique(pileup.indels["row"][is_near]))

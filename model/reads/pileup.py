@@ -1,39 +1,29 @@
-"""Where a batch's alignments differ from the reference."""
+"""What a sample's reads show at each site of a window, as the aligner placed them."""
 
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Fetch
-from thetascope.model.jit import kernel, step
-from thetascope.model.reads.batch import DELETION, INSERTION, MATCH, UNKNOWN_BASE, ReadBatch, encode
-from thetascope.model.reads.cigar import cigar_of
-from thetascope.model.reads.walk import is_aligned, mapping_quality
-
-MISMATCH = np.dtype(
-    [("position", "i8"), ("row", "i4"), ("base", "u1"), ("quality", "u1"), ("mapq", "u1"), ("repeated", "?")]
+from thetascope.model.reads.aligned_bases import (
+    count_letters,
+    count_unequal,
+    list_bases,
+    list_mismatches,
 )
-GAP = np.dtype([("position", "i8"), ("growth", "i8"), ("base_offset", "i8"), ("key", "i8"), ("row", "i8")])
+from thetascope.model.reads.batch import UNKNOWN_BASE, ReadBatch, decode, encode
+from thetascope.model.reads.blocks import choose_rows, split_alignments
+from thetascope.model.reads.gaps import left_align
 
 
 class Window(NamedTuple):
-    """A stretch of the reference, as base codes."""
+    """A stretch of the reference, as base codes. Its sites are counted from `start`."""
 
     contig: str
     start: int
     codes: Array
-
-
-class Pileup(NamedTuple):
-    """Reads of MAPQ 0 are left out."""
-
-    depth: Array
-    """Reads whose aligned span holds each position of the window."""
-    mismatches: Array
-    """In the order of the reads. `repeated` marks a position that the fragment's earlier read also covers."""
-    gaps: Array
-    """Left-aligned CIGAR indels. Equal alleles have equal keys."""
 
 
 def read_window(fetch: Fetch, contig: str, start: int, end: int) -> Window:
@@ -41,74 +31,108 @@ def read_window(fetch: Fetch, contig: str, start: int, end: int) -> Window:
     return Window(contig, start, encode(fetch(contig, start, end)))
 
 
-def pile_up(batch: ReadBatch, window: Window) -> Pileup:
-    room = len(batch.bases) // 50 + 1000
-    while True:
-        steps = np.zeros(len(window.codes) + 1, np.int32)
-        mismatches, gaps = np.empty(room, MISMATCH), np.empty(len(batch.cigars), GAP)
-        mismatch_count, gap_count = find_differences(batch, window.codes, window.start, steps, mismatches, gaps)
-        if mismatch_count <= room:
-            return Pileup(np.cumsum(steps[:-1], dtype=np.int32), mismatches[:mismatch_count], gaps[:gap_count])
-        room = mismatch_count
+def blank_window(contig: str, start: int, end: int) -> Window:
+    """For counting bases where the reference is not at hand."""
+    return Window(contig, start, np.full(end - start, UNKNOWN_BASE, np.uint8))
 
 
-@step
-def count_unequal(first: Array, second: Array) -> int:
-    count = np.int32(0)
-    for index in range(len(first)):
-        count = np.int32(count + (first[index] != second[index]))
-    return count  # type: ignore[return-value]
+class Floors(NamedTuple):
+    """Bases and reads below these qualities are not in a pileup."""
+
+    base_quality: int
+    mapping_quality: int
 
 
-@step
-def note_gap(gap: Any, batch: ReadBatch, reference: Array, position: int, offset: int, growth: int, room: int) -> int:
-    """Shift an indel left by at most `room` bases, and key it. Returns the new position."""
-    while room > 0 and position > 0 and reference[position - 1] != UNKNOWN_BASE:
-        last = batch.bases[offset + growth - 1] if growth > 0 else reference[position - growth - 1]
-        if last != reference[position - 1] or (growth > 0 and batch.bases[offset - 1] != last):
-            break
-        position, offset, room = position - 1, offset - 1, room - 1
-    key = (position << 24) + growth
-    for index in range(offset, offset + growth):
-        key = key * 1_000_003 + batch.bases[index]
-    gap.growth, gap.base_offset, gap.key = growth, offset, key
-    return position
+NO_FLOORS = Floors(base_quality=0, mapping_quality=0)
+# A read of MAPQ 0 fits another place as well as this one.
+PLACED_READS = Floors(base_quality=0, mapping_quality=1)
 
 
-@kernel
-def find_differences(
-    batch: ReadBatch, reference: Array, reference_start: int, depth_steps: Array, mismatches: Array, gaps: Array
-) -> tuple[int, int]:
-    """Fill the arrays of a Pileup. Mismatches beyond the room in `mismatches` are only counted."""
-    mismatch_count = gap_count = 0
-    for row in range(len(batch.reads)):
-        read = batch.reads[row]
-        position = read.start - reference_start
-        if not is_aligned(read) or read.mapq == 0:
-            continue
-        depth_steps[min(max(position, 0), len(reference))] += 1
-        depth_steps[min(max(read.end - reference_start, 0), len(reference))] -= 1
-        mate_end = batch.reads[read.mate].end if 0 <= read.mate < row else -1
-        for part in cigar_of(batch.cigars, read):
-            operation, length = part.operation, np.int64(part.length)
-            position, offset = part.position - reference_start, read.base_offset + part.offset
-            low, high = max(position, 0), min(position + length, len(reference))
-            if operation == MATCH and low < high:
-                bases, expected = batch.bases[offset + low - position : offset + high - position], reference[low:high]
-                for shift in range(len(bases) if count_unequal(bases, expected) else 0):
-                    if bases[shift] == expected[shift] or max(bases[shift], expected[shift]) >= UNKNOWN_BASE:
-                        continue
-                    if mismatch_count < len(mismatches):
-                        found = mismatches[mismatch_count]
-                        found.position, found.row, found.base = reference_start + low + shift, row, bases[shift]
-                        found.quality = batch.qualities[offset + low - position + shift]
-                        found.mapq, found.repeated = mapping_quality(read), found.position < mate_end
-                    mismatch_count += 1
-            elif (operation == INSERTION or operation == DELETION) and length > 0:
-                growth: Any = length if operation == INSERTION else -length
-                if position > 0 and position + max(0, -growth) < len(reference):
-                    gap = gaps[gap_count]
-                    shifted = note_gap(gap, batch, reference, position, offset, growth, offset - read.base_offset)
-                    gap.position, gap.row = reference_start + shifted, row
-                    gap_count += 1
-    return mismatch_count, gap_count
+class Pileup:
+    """The reads in `rows`, over a window.
+
+    Their CIGARs are walked once. Each view of the result is computed when it is first asked for,
+    and is shared, so copy it before changing it. Views of bases leave out those below
+    `lowest_quality`.
+    """
+
+    def __init__(self, batch: ReadBatch, window: Window, rows: Array, lowest_quality: int = 0) -> None:
+        self.batch = batch
+        self.window = window
+        self.rows = rows
+        self.lowest_quality = lowest_quality
+        self.size = len(window.codes)
+        self._blocks, indels, depth = split_alignments(batch, rows, window.start, self.size)
+        self.indels = indels
+        """Every INDEL of the reads, in their order, also outside the window."""
+        self.depth = depth
+        """[site]: the reads whose aligned span holds it, be it with a base or a gap."""
+
+    @cached_property
+    def letter_counts(self) -> Array:
+        """[site, letter]: the reads that show each of ACGTN."""
+        return count_letters(self.batch, self._blocks, self.size, self.lowest_quality)
+
+    @property
+    def base_counts(self) -> Array:
+        """[site, base]: the reads that show each of ACGT."""
+        return self.letter_counts[:, :UNKNOWN_BASE]
+
+    @cached_property
+    def base_depth(self) -> Array:
+        """[site]: the reads that show one of ACGT."""
+        return self.base_counts.sum(axis=1)
+
+    def bases_at(self, sites: Array) -> Array:
+        """Every known BASE at these distinct sites, in the order of the reads."""
+        columns = np.full(self.size, -1, np.int32)
+        columns[sites] = np.arange(len(sites))
+        room = self.base_depth[sites].sum()
+        return list_bases(self.batch, self._blocks, columns, self.lowest_quality, room)
+
+    @cached_property
+    def mismatches(self) -> Array:
+        """Every MISMATCH of a known base with a known reference, in the order of the reads."""
+        codes = self.window.codes
+        start = self.window.start
+        return list_mismatches(self.batch, self._blocks, self._unequal, codes, start, self.lowest_quality)
+
+    @cached_property
+    def mismatch_counts(self) -> Array:
+        """[site]"""
+        return np.bincount(self.mismatches["position"] - self.window.start, minlength=self.size)
+
+    @cached_property
+    def gaps(self) -> Array:
+        """The indels that lie inside the window, left-aligned, as GAP."""
+        return left_align(self.batch, self.indels, self.window.codes, self.window.start)
+
+    @cached_property
+    def anchored_indels(self) -> Array:
+        """The indels that follow a site of the window within their read's span, by position."""
+        follows_own_base = self.indels["position"] > self.batch.reads["start"][self.indels["row"]]
+        sites = self.sites_before(self.indels)
+        anchored = self.indels[follows_own_base & (sites >= 0) & (sites < self.size)]
+        return anchored[np.argsort(anchored["position"], kind="stable")]
+
+    def sites_before(self, indels: Array) -> Array:
+        return indels["position"] - 1 - self.window.start
+
+    def inserted(self, indel: np.void) -> str:
+        return decode(self.batch.bases[indel["base_offset"] :][: indel["growth"]])
+
+    def errors_by_read(self) -> Array:
+        """[row of the batch]: indels, and letters of any quality that differ from the window's."""
+        read_count = len(self.batch.reads)
+        unequal = np.bincount(self._blocks["row"], weights=self._unequal, minlength=read_count)
+        return unequal.astype(np.int64) + np.bincount(self.indels["row"], minlength=read_count)
+
+    @cached_property
+    def _unequal(self) -> Array:
+        return count_unequal(self.batch.bases, self._blocks, self.window.codes)
+
+
+def pile_up(batch: ReadBatch, window: Window, floors: Floors = PLACED_READS) -> Pileup:
+    """The pileup of all usable, mapped reads that reach the floors."""
+    rows = choose_rows(batch.reads, floors.mapping_quality)
+    return Pileup(batch, window, rows, floors.base_quality)

@@ -8,15 +8,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.candidates.allele import Allele
-from thetascope.model.reads.batch import LETTERS, REVERSE, encode
+from thetascope.model.candidates.allele import Allele, Fetch
+from thetascope.model.reads.batch import LETTERS, REVERSE
+from thetascope.model.reads.pileup import NO_FLOORS, Pileup, read_window
 from thetascope.model.scans.finding import Finding, SampleFinding
 from thetascope.model.scans.haarz_score import Background, Characteristics
 from thetascope.model.scans.haarz_threshold import BIN_COUNT, find_threshold, score_histogram
-from thetascope.model.scans.pieces import Piece, Pieces
-from thetascope.model.scans.pileup import Floors
+from thetascope.model.scans.pieces import Pieces, PiledRegion
 
-FLOORS = Floors(base_quality=0, mapping_quality=0)
 BACKGROUND_SITES = 100_000
 SCORED_SITE = np.dtype([("start", "i8"), ("reference", "u1"), ("score", "f4"), ("counts", "i4", 4)])
 
@@ -29,7 +28,7 @@ def scan(pieces: Pieces) -> Iterator[Finding]:
     # The cut is known only at the end, and a genome has too many positive scores to hold them in memory.
     with tempfile.TemporaryFile() as spool:
         for region in pieces.with_progress():
-            parts = pieces.load(region, FLOORS, count_hits=True)
+            parts = pieces.load(region, NO_FLOORS, count_hits=True)
             scored = np.hstack([score_piece(pieces, piece, backgrounds) for piece in parts])
             np.save(spool, scored)
             for sample, sites in zip(pieces.samples, scored, strict=True):
@@ -45,21 +44,19 @@ def learn_background(pieces: Pieces, sample: str) -> Background:
     for region in random.Random(0).sample(pieces.regions, len(pieces.regions)):
         if background.site_count >= BACKGROUND_SITES:
             break
-        for piece in pieces.load(region, FLOORS, [sample], count_hits=True):
+        for piece in pieces.load(region, NO_FLOORS, [sample], count_hits=True):
             _, bases, rates = characterize(pieces, piece, sample)
             background.learn(bases, rates)
     return background
 
 
-def characterize(pieces: Pieces, piece: Piece, sample: str) -> tuple[Array, Characteristics, Array]:
+def characterize(pieces: Pieces, piece: PiledRegion, sample: str) -> tuple[Array, Characteristics, Array]:
     """The sites with a mismatch, their bases and their mismatch rates."""
     pileup = piece.pileups[sample]
-    mismatches = pileup.mismatches(piece.reference)
-    sites = np.flatnonzero(mismatches)
-    bases, reads = pileup.bases_at(sites), pileup.batch.reads
-    rows = bases["read"].astype(np.int64)
-    start = max(0, int(reads["start"].min(initial=piece.region.start)))
-    reference = encode(pieces.reference.fetch(piece.region.contig, start, int(reads["end"].max(initial=start))))
+    sites = np.flatnonzero(pileup.mismatch_counts)
+    bases = pileup.bases_at(sites)
+    reads = pileup.batch.reads
+    rows = bases["row"].astype(np.int64)
     length = reads["length"][rows]
     cycle = np.where(reads["flag"][rows] & REVERSE, length - bases["offset"], bases["offset"] + 1)
     characteristics = Characteristics(
@@ -67,13 +64,22 @@ def characterize(pieces: Pieces, piece: Piece, sample: str) -> tuple[Array, Char
         mismatch=bases["base"] != piece.reference[sites][bases["column"]],
         quality=bases["quality"],
         position=cycle / length,
-        errors=pileup.alignment_errors(reference, start)[rows],
+        errors=errors_of_whole_reads(pileup, pieces.reference.fetch)[rows],
         hits=reads["hit_count"][rows],
     )
-    return sites, characteristics, mismatches[sites] / pileup.depth[sites]
+    return sites, characteristics, pileup.mismatch_counts[sites] / pileup.base_depth[sites]
 
 
-def score_piece(pieces: Pieces, piece: Piece, backgrounds: dict[str, Background]) -> Array:
+def errors_of_whole_reads(pileup: Pileup, fetch: Fetch) -> Array:
+    """By row. The reads reach beyond the pileup's window, and their errors there count too."""
+    reads = pileup.batch.reads
+    start = int(reads["start"].min(initial=pileup.window.start))
+    end = int(reads["end"].max(initial=start))
+    window = read_window(fetch, pileup.window.contig, start, end)
+    return Pileup(pileup.batch, window, pileup.rows).errors_by_read()
+
+
+def score_piece(pieces: Pieces, piece: PiledRegion, backgrounds: dict[str, Background]) -> Array:
     """By sample, the sites at which any sample scores above 0. A site without a mismatch scores NaN."""
     scores = np.full((len(backgrounds), len(piece.reference)), np.nan)
     for row, (sample, background) in zip(scores, backgrounds.items(), strict=True):
@@ -81,9 +87,10 @@ def score_piece(pieces: Pieces, piece: Piece, backgrounds: dict[str, Background]
         row[sites] = background.scores(bases, rates)
     sites = np.flatnonzero((scores > 0).any(axis=0))
     scored = np.empty((len(backgrounds), len(sites)), SCORED_SITE)
-    scored["start"], scored["reference"] = piece.region.start + sites, piece.reference[sites]
+    scored["start"] = piece.region.start + sites
+    scored["reference"] = piece.reference[sites]
     scored["score"] = scores[:, sites]
-    scored["counts"] = [pileup.counts[sites] for pileup in piece.pileups.values()]
+    scored["counts"] = [pileup.base_counts[sites] for pileup in piece.pileups.values()]
     return scored
 
 
@@ -104,7 +111,8 @@ def findings_above(cuts: dict[str, float], contig: str, scored: Array) -> Iterat
     """The paper calls sites. The allele is the commonest mismatch of the first sample that calls it."""
     called = scored["score"] > np.array(list(cuts.values()))[:, None]
     for column in np.flatnonzero(called.any(axis=0)):
-        sites, is_called = scored[:, column], called[:, column]
+        sites = scored[:, column]
+        is_called = called[:, column]
         lead = sites[is_called.argmax()]
         base = int(np.where(np.arange(4) == lead["reference"], -1, lead["counts"]).argmax())
         samples = {}

@@ -10,9 +10,11 @@ from thetascope.model.arrays import Array
 from thetascope.model.inputs.reference import Reference
 from thetascope.model.inputs.regions import Region
 from thetascope.model.reads.alignments import AlignmentFile
-from thetascope.model.reads.batch import ReadBatch, encode
-from thetascope.model.scans.pileup import Floors, Pileup
+from thetascope.model.reads.loading import BoundedLoader
+from thetascope.model.reads.pileup import Floors, Pileup, pile_up, read_window
 
+# Guesses that bound the memory: in bases, in bases, and in reads of one sample.
+# They change a result only where the shortest piece holds more than the most reads.
 PIECE_LENGTH = 50_000
 SHORTEST_PIECE = 200
 MOST_READS = 30_000
@@ -20,7 +22,7 @@ MOST_READS = 30_000
 logger = logging.getLogger(__name__)
 
 
-class Piece(NamedTuple):
+class PiledRegion(NamedTuple):
     region: Region
     reference: Array
     pileups: dict[str, Pileup]
@@ -30,45 +32,41 @@ class Pieces:
     """`files` is by sample, the tumor first. `regions` are those parts of the given ones that hold reads."""
 
     def __init__(self, reference: Reference, files: Mapping[str, AlignmentFile], regions: Sequence[Region]) -> None:
-        self.reference, self.files, self.samples = reference, files, list(files)
+        self.reference = reference
+        self.files = files
+        self.samples = list(files)
         self.regions: list[Region] = []
         for region in regions:
-            self.regions += sorted({part for file in files.values() for part in file.occupied(region, PIECE_LENGTH)})
-        self._sampled: set[str] = set()
+            occupied = {part for file in files.values() for part in file.occupied(region, PIECE_LENGTH)}
+            self.regions += sorted(occupied)
+        self._thinned_samples: set[str] = set()
 
     def with_progress(self) -> Iterable[Region]:
         return tqdm(self.regions, desc="Scanning", unit="piece", disable=None, leave=False)
 
     def load(
         self, region: Region, floors: Floors, samples: Sequence[str] = (), count_hits: bool = False
-    ) -> Iterator[Piece]:
-        """One piece, or several in order where the region holds too many reads."""
+    ) -> Iterator[PiledRegion]:
+        """The whole region, or its parts in order where it holds too many reads."""
+        files = {sample: self.files[sample] for sample in samples or self.samples}
+        loader = BoundedLoader(files, MOST_READS, count_hits)
         contig, start, end = region
-        batches: dict[str, ReadBatch] = {}
-        for sample in samples or self.samples:
-            if (batch := self._reads(sample, region, count_hits)) is None:
-                batches.clear()
-                middle = (start + end) // 2
-                for half in Region(contig, start, middle), Region(contig, middle, end):
-                    yield from self.load(half, floors, samples, count_hits)
-                return
-            batches[sample] = batch
-        pileups = {sample: Pileup(batch, start, end - start, floors) for sample, batch in batches.items()}
-        yield Piece(region, encode(self.reference.fetch(*region)), pileups)
+        while start < end:
+            reads, complete_to = loader.load(contig, [(start, end)], start + SHORTEST_PIECE)
+            window = read_window(self.reference.fetch, contig, start, complete_to)
+            pileups = {}
+            for sample, (batch, share) in reads.items():
+                if share < 1:
+                    self._warn_of_thinning(sample, f"{contig}:{start + 1}")
+                pileups[sample] = pile_up(batch, window, floors)
+            yield PiledRegion(Region(contig, start, complete_to), window.codes, pileups)
+            start = complete_to
 
-    def _reads(self, sample: str, region: Region, count_hits: bool) -> ReadBatch | None:
-        """None if there are too many, and the region can still be halved."""
-        share = 1.0
-        while True:
-            batch = self.files[sample].load(region.contig, [region[1:]], share, MOST_READS, count_hits)
-            if len(batch.reads) < MOST_READS:
-                return batch
-            if region.end - region.start > SHORTEST_PIECE:
-                return None
-            share /= 2
-            if sample not in self._sampled:
-                self._sampled.add(sample)
-                logger.warning(
-                    f"The {sample} has over {MOST_READS:,} reads near {region.contig}:{region.start + 1}. "
-                    "There, and at any other place as deep, a sample of its fragments is used."
-                )
+    def _warn_of_thinning(self, sample: str, place: str) -> None:
+        if sample in self._thinned_samples:
+            return
+        self._thinned_samples.add(sample)
+        logger.warning(
+            f"The {sample} has over {MOST_READS:,} reads near {place}. "
+            "There, and at any other place as deep, a sample of its fragments is used."
+        )

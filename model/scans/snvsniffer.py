@@ -7,11 +7,11 @@ import numpy as np
 from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele
 from thetascope.model.reads.batch import LETTERS
+from thetascope.model.reads.pileup import Floors, Pileup
 from thetascope.model.scans import genotypes as model
 from thetascope.model.scans.finding import Finding, SampleFinding
 from thetascope.model.scans.indels import find_indels
-from thetascope.model.scans.pieces import Piece, Pieces
-from thetascope.model.scans.pileup import Floors, Pileup
+from thetascope.model.scans.pieces import Pieces, PiledRegion
 from thetascope.model.scans.significance import quality_of
 
 # Equation 5 trusts a base as far as the better of its two qualities, so only a floor keeps bad bases out.
@@ -28,11 +28,11 @@ def scan(pieces: Pieces) -> Iterator[Finding]:
             yield from sorted(findings, key=lambda finding: (finding.allele.start, finding.allele.growth == 0))
 
 
-def find_snvs(piece: Piece) -> Iterator[Finding]:
-    mismatches = np.max([pileup.mismatches(piece.reference) for pileup in piece.pileups.values()], axis=0)
+def find_snvs(piece: PiledRegion) -> Iterator[Finding]:
+    mismatches = np.max([pileup.mismatch_counts for pileup in piece.pileups.values()], axis=0)
     sites = np.flatnonzero(mismatches >= FEWEST_MISMATCHES)
     reference = piece.reference[sites].astype(np.int64)
-    counts = {sample: pileup.counts[sites] for sample, pileup in piece.pileups.items()}
+    counts = {sample: pileup.base_counts[sites] for sample, pileup in piece.pileups.items()}
     likelihoods = {sample: likelihoods_at(pileup, sites) for sample, pileup in piece.pileups.items()}
     if len(counts) == 2:
         calls = model.call_pair(likelihoods, counts, reference)
@@ -54,7 +54,7 @@ def find_snvs(piece: Piece) -> Iterator[Finding]:
 
 def likelihoods_at(pileup: Pileup, sites: Array) -> Array:
     bases = pileup.bases_at(sites)
-    errors = model.error_weights(bases["quality"], pileup.batch.reads["mapq"][bases["read"]])
+    errors = model.error_weights(bases["quality"], pileup.batch.reads["mapq"][bases["row"]])
     return model.log_likelihoods(bases["column"], bases["base"], errors, len(sites))
 
 

@@ -9,10 +9,11 @@ from tests.inspection.reads import CONTIG, OTHER_BASE, batch_of, fetch, locus_of
 from thetascope.model.candidates.allele import Allele
 from thetascope.model.evidence.fragments import ALT, REF
 from thetascope.model.inspection.haplotypes import haplotypes_of
-from thetascope.model.inspection.marks import MARK_FIELDS, MARK_KINDS, count_bases, marks_of
+from thetascope.model.inspection.marks import MARK_FIELDS, MARK_KINDS, marks_of
 from thetascope.model.inspection.read_detail import unweighed_detail, weighed_detail
 from thetascope.model.inspection.scenes import pileup_scene, realignment_scene
 from thetascope.model.reads.batch import UNMAPPED
+from thetascope.model.reads.pileup import Pileup, blank_window
 
 SNV = Allele("c", 2000, 2001, CONTIG[2000].translate(OTHER_BASE))
 NEW_BASES = CONTIG[5000:5300][::-1]
@@ -118,9 +119,10 @@ def test_a_read_that_hangs_over_the_start_of_the_contig_faces_blanks():
 )
 def test_a_cigar_that_does_not_fit_its_bases_stays_within_the_arrays(parts, bases, start):
     """Run as plain Python, where numpy checks the bounds that compiled code does not."""
-    batch = batch_of([{"start": start, "cigar": "".join(f"{size}{letter}" for size, letter in parts), "bases": bases}])
+    given_read = {"start": start, "cigar": "".join(f"{size}{letter}" for size, letter in parts), "bases": bases}
+    batch = batch_of([given_read])
     batch = batch._replace(reads=batch.reads.view(np.recarray))
     windows = haplotypes_of(Allele("c", 60, 61, "A"), fetch)[0].windows(40)
     drawn = getattr(marks_of, "py_func", marks_of)(batch, np.array([0]), windows)
-    counts = getattr(count_bases, "py_func", count_bases)(batch, np.array([0]), 50, 90)
+    counts = Pileup(batch_of([given_read]), blank_window("c", 50, 90), np.array([0])).letter_counts
     assert (drawn[:, 1] == MARK_KINDS.index("mismatch")).sum() <= len(bases) and counts.sum() <= min(len(bases), 40)

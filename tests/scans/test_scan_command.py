@@ -11,6 +11,7 @@ from thetascope.model.candidates.collect import collect_candidates
 from thetascope.model.inputs.reference import Reference
 from thetascope.model.inputs.regions import Region
 from thetascope.model.reads.alignments import AlignmentFile
+from thetascope.model.reads.pileup import NO_FLOORS
 from thetascope.model.scans import haarz, pieces
 
 METHODS = ["haarz", "snvsniffer"]
@@ -115,7 +116,7 @@ def test_characteristics_of_a_base(write_reads):
     _, fasta, _, bam = write_reads([(100, "2S10M3D8M", bases, 0), (100, "2S10M3D8M", bases, 16)], tags=["NH:i:3"])
     with Reference(fasta) as reference, AlignmentFile(bam, reference) as file:
         source = pieces.Pieces(reference, {"normal": file}, [Region("c", 101, 105)])
-        (piece,) = source.load(source.regions[0], haarz.FLOORS, count_hits=True)
+        (piece,) = source.load(source.regions[0], NO_FLOORS, count_hits=True)
         sites, found, rates = haarz.characterize(source, piece, "normal")
     assert (sites.tolist(), rates.tolist()) == ([1], [1])
     assert np.array(found[2:]).tolist() == [[40, 40], [5 / 20, 16 / 20], [3, 3], [3, 3]]
