@@ -1,4 +1,8 @@
-"""Evidence for an SNV with no indel nearby: the aligned base is all that differs, so no realignment is needed."""
+"""Evidence for an SNV with no indel nearby: the aligned base is all that differs, so no realignment is needed.
+
+Throughout, bases are indexes into LETTERS, and `flanked` is the reference from CONTEXT_BASES before the SNV to
+CONTEXT_BASES after it.
+"""
 
 from typing import Any
 
@@ -7,11 +11,12 @@ import numpy as np
 from thetascope.model.arrays import Array
 from thetascope.model.evidence.fragments import (
     DECISIVE_RATIO,
-    FORWARD_STRAND,
+    NO_READ,
+    NO_STRAND,
     REF,
-    REVERSE_STRAND,
     RIVAL,
     set_likelihoods,
+    strand_of,
     support_of,
 )
 from thetascope.model.jit import kernel, step
@@ -19,112 +24,159 @@ from thetascope.model.noise.substitutions import CONTEXT_BASES, HIGH_QUALITY, Su
 from thetascope.model.reads.batch import MATCH, REVERSE, SECOND_IN_PAIR, SOFT_CLIP, UNKNOWN_BASE, ReadBatch
 from thetascope.model.reads.cigar import offset_at
 
-GOOD_QUALITY = 37
+BASE_COUNT = 4
+WRONG_BASES = 3
+BITS_PER_BASE = 2
+HIGHEST_CHANGE_RATE = 0.5
+"""Per base. A poor quality and an error-prone context could add up to more than 1. A guess: no worse than a coin."""
 
 
 @step
-def preceding_bases(flanked: Array, bases: Array, offset: int, reverse: bool) -> int:
-    """What the sequencer read just before `offset`, as a context without its own base.
+def complement(base: int) -> int:
+    """In the order A, C, G, T, it is the base as far from the other end."""
+    return BASE_COUNT - 1 - base
+
+
+@step
+def known(base: int) -> int:
+    """The tables of rates have no place for N, which counts as A."""
+    return base % BASE_COUNT
+
+
+@step
+def preceding_bases(flanked: Array, bases: Array, offset: int, is_reverse: bool) -> int:
+    """What the sequencer read just before `bases[offset]`, as a context whose own base is left at zero.
 
     A nearby variant can make or break an error-prone motif, so the read's own bases count where it has them. The rest
-    come from `flanked`, the reference around the site.
+    come from the reference.
     """
-    context, toward_start = 0, 1 if reverse else -1
+    context = 0
     for distance in range(1, CONTEXT_BASES + 1):
-        index = offset + toward_start * distance
-        base = (bases[index] if 0 <= index < len(bases) else flanked[CONTEXT_BASES + toward_start * distance]) & 3
-        context |= (3 - base if reverse else base) << 2 * distance
+        # A reverse read was sequenced from right to left, as the complement.
+        aside = distance if is_reverse else -distance
+        is_in_read = 0 <= offset + aside < len(bases)
+        base = known(bases[offset + aside] if is_in_read else flanked[CONTEXT_BASES + aside])
+        as_sequenced = complement(base) if is_reverse else base
+        context |= as_sequenced << (BITS_PER_BASE * distance)
     return context
 
 
 @step
 def change_rate(rates: SubstitutionRates, preceding: int, true: int, seen: int, flag: int, quality: int) -> float:
-    """How often a read with this flag and quality shows `seen` for `true`."""
-    true, seen = (3 - true, 3 - seen) if flag & REVERSE else (true, seen)
-    high = int(quality >= HIGH_QUALITY)
-    usual = rates.by_quality[quality] * rates.by_change[int(flag & SECOND_IN_PAIR != 0), high, true, seen]
-    return min(0.5, usual + rates.context_excess[high, preceding | true, seen])
+    """c(true → seen): how often a read with this flag and quality shows `seen` for `true`, after these bases.
+
+    It is the quality's error rate, times the share of this change in it, plus the excess of an error-prone context.
+    """
+    if flag & REVERSE:
+        true = complement(true)
+        seen = complement(seen)
+    read_of_pair = 1 if flag & SECOND_IN_PAIR else 0
+    is_high = 1 if quality >= HIGH_QUALITY else 0
+    usual = rates.by_quality[quality] * rates.by_change[read_of_pair, is_high, true, seen]
+    excess = rates.context_excess[is_high, preceding | true, seen]
+    return min(usual + excess, HIGHEST_CHANGE_RATE)
 
 
 @step
 def other_base_shares(fragments: Array, batch: ReadBatch, position: int, ref: int, alt: int) -> Array:
-    """How the fragments without the allele divide among the bases: errors can make it from a third base too."""
-    shares, total = np.zeros(4), 1
+    """[base]: how the fragments without the allele divide among the bases. Errors can make it from a third base too."""
+    shares = np.zeros(BASE_COUNT)
+    # One more fragment with the reference base keeps the shares defined.
     shares[ref] = 1
+    total = 1
     for fragment in fragments:
         read = batch.reads[fragment.first]
         offset, operation = offset_at(batch.cigars, read, position)
         base = batch.bases[read.base_offset + offset] if operation == MATCH else UNKNOWN_BASE
         if base != UNKNOWN_BASE and base != alt:
-            shares[base], total = shares[base] + 1, total + 1
-    for number in range(4):
+            shares[base] += 1
+            total += 1
+    for number in range(BASE_COUNT):
         shares[number] /= total
     return shares
 
 
 @step
 def weigh_fragment(
-    fragment: Any, batch: ReadBatch, position: int, flanked: Array, alt: int, others: Array, rates: SubstitutionRates
-) -> bool:
-    """Each read says "alt" or "not alt". Returns whether either is aligned across the position."""
-    ref = flanked[CONTEXT_BASES] & 3
-    absent = present = by_quality_alone = 1.0
-    third_base, strand = False, 0
+    fragment: Any, batch: ReadBatch, position: int, flanked: Array, alt: int, shares: Array, rates: SubstitutionRates
+) -> None:
+    """The formula of `weigh_bases`, for one fragment. Its strand becomes that of the reads aligned across the SNV."""
+    ref = known(flanked[CONTEXT_BASES])
+    absent = present = 1.0
+    odds_by_quality = 1.0
+    shows_third_base = False
+    fragment.strand = NO_STRAND
     for row in (fragment.first, fragment.second):
-        if row < 0:
+        if row == NO_READ:
             continue
         read = batch.reads[row]
         bases = batch.bases[read.base_offset : read.base_offset + read.length]
         offset, operation = offset_at(batch.cigars, read, position)
         if operation != SOFT_CLIP:
-            strand |= REVERSE_STRAND if read.flag & REVERSE else FORWARD_STRAND
+            fragment.strand |= strand_of(read)
         if operation != MATCH or bases[offset] == UNKNOWN_BASE:
             continue
+
         quality = batch.qualities[read.base_offset + offset]
-        preceding, error = preceding_bases(flanked, bases, offset, read.flag & REVERSE != 0), rates.by_quality[quality]
-        gained = 0.0
-        for other in range(4):
-            if others[other] > 0:
-                gained += others[other] * change_rate(rates, preceding, other, alt, read.flag, quality)
-        lost = max(change_rate(rates, preceding, alt, ref, read.flag, quality), error / 3)
+        error = rates.by_quality[quality]
+        preceding = preceding_bases(flanked, bases, offset, bool(read.flag & REVERSE))
+        gain = 0.0
+        for other in range(BASE_COUNT):
+            if shares[other] > 0:
+                gain += shares[other] * change_rate(rates, preceding, other, alt, read.flag, quality)
+        loss = max(change_rate(rates, preceding, alt, ref, read.flag, quality), error / WRONG_BASES)
+        odds_of_seen_base = (1 - error) / (error / WRONG_BASES)
+
         if bases[offset] == alt:
-            absent, present = absent * gained, present * (1 - max(lost, error))
-            by_quality_alone *= 3 * (1 - error) / error
+            absent *= gain
+            present *= 1 - max(loss, error)
+            odds_by_quality *= odds_of_seen_base
         else:
-            absent, present = absent * (1 - max(gained, error)), present * lost
-            by_quality_alone /= 3 * (1 - error) / error
-            third_base |= bases[offset] != ref
-    fragment.strand, fragment.support = strand, support_of(1.0, by_quality_alone, DECISIVE_RATIO)
-    if fragment.support == REF and third_base:
+            absent *= 1 - max(gain, error)
+            present *= loss
+            odds_by_quality /= odds_of_seen_base
+            shows_third_base |= bases[offset] != ref
+
+    fragment.support = support_of(1.0, odds_by_quality, DECISIVE_RATIO)
+    if fragment.support == REF and shows_third_base:
         fragment.support = RIVAL
-    gained, lost = rates.per_fragment[ref, alt], rates.per_fragment[alt, ref]
-    absent, present = absent + gained * (present - absent), present + lost * (absent - present)
-    set_likelihoods(fragment, absent, present, 0.0, 1.0)
-    return strand != 0
+
+    shared_gain = rates.per_fragment[ref, alt]
+    shared_loss = rates.per_fragment[alt, ref]
+    noisy_absent = (1 - shared_gain) * absent + shared_gain * present
+    noisy_present = (1 - shared_loss) * present + shared_loss * absent
+    set_likelihoods(fragment, noisy_absent, noisy_present, log_scale=0.0, sampling_probability=1.0)
 
 
 @kernel
 def weigh_bases(
     fragments: Array, batch: ReadBatch, position: int, flanked: Array, alt: int, rates: SubstitutionRates
 ) -> Array:
-    """Fill in the likelihoods, and return the fragments that cover the position."""
-    others, kept = other_base_shares(fragments, batch, position, flanked[CONTEXT_BASES] & 3, alt), 0
+    """Fill in the likelihoods of `fragments` [fragment], and return those that cover the position.
+
+    Each read says "alt" or "not alt". With e for the error rate of its base's quality and c for `change_rate`:
+
+        gain = Σ_b share_b c(b → alt)       over the other bases b, by their shares among the fragments
+        loss = max(c(alt → ref), e / 3)
+
+                     without the allele     with it
+        "alt"        gain                   1 − max(loss, e)
+        "not alt"    1 − max(gain, e)       loss
+
+    A and P are the products of the two columns over a fragment's reads. Errors that both mates share, at the rates
+    g (ref → alt) and l (alt → ref), then give
+
+        absent = (1 − g) A + g P            present = (1 − l) P + l A
+
+    The support says what the fragment shows, so it goes by e alone.
+    """
+    ref = known(flanked[CONTEXT_BASES])
+    shares = other_base_shares(fragments, batch, position, ref, alt)
+    kept = 0
     for index in range(len(fragments)):
-        if weigh_fragment(fragments[index], batch, position, flanked, alt, others, rates):
-            fragments[kept] = fragments[index]
+        fragment = fragments[index]
+        weigh_fragment(fragment, batch, position, flanked, alt, shares, rates)
+        if fragment.strand != NO_STRAND:
+            fragments[kept] = fragment
             kept += 1
     return fragments[:kept]
-
-
-@kernel
-def strand_noise(rates: SubstitutionRates, flanked: Array, alt: int) -> tuple[float, float, float, float]:
-    """For a realigned SNV, the errors that qualities miss: its loss, then its gain forward, reverse and on both."""
-    ref = flanked[CONTEXT_BASES] & 3
-    before, after = (
-        preceding_bases(flanked, flanked, CONTEXT_BASES, False),
-        preceding_bases(flanked, flanked, CONTEXT_BASES, True),
-    )
-    shared = rates.per_fragment[ref, alt]
-    forward = shared + change_rate(rates, before, ref, alt, 0, GOOD_QUALITY)
-    reverse = shared + change_rate(rates, after, ref, alt, REVERSE, GOOD_QUALITY)
-    return rates.per_fragment[alt, ref], forward, reverse, shared + forward * reverse

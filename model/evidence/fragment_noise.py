@@ -4,13 +4,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.candidates.context import AlleleContext
+from thetascope.model.evidence.bases import change_rate, known, preceding_bases
 from thetascope.model.evidence.fragments import FORWARD_STRAND, REVERSE_STRAND
 from thetascope.model.evidence.rivals import ROUGHLY_SPELLED_LENGTH
 from thetascope.model.evidence.site import can_share_haplotype
-from thetascope.model.jit import step
+from thetascope.model.jit import kernel, step
 from thetascope.model.noise.stutter import StutterModel
+from thetascope.model.noise.substitutions import CONTEXT_BASES, SubstitutionRates
+from thetascope.model.reads.batch import REVERSE
 
+GOOD_QUALITY = 37
+"""Phred. A realigned SNV's context errors are those of a base of this quality. A guess at a typical good base."""
 LONG_ALLELE_CONFUSION = 0.01
 """Per fragment. Two long alleles of one locus are known only roughly, so a read of one sometimes fits the other better.
 A guess: below about this share of its rival's reads, a long allele is not believed."""
@@ -39,6 +45,29 @@ def gain_rate(noise: Any, strand: int) -> float:
     if strand == REVERSE_STRAND:
         return noise.gain_reverse
     return noise.gain_both
+
+
+@kernel
+def snv_noise(rates: SubstitutionRates, flanked: Array, alt: int) -> FragmentNoise:
+    """For a realigned SNV: the errors that the pair HMM misses, since it knows only the base qualities.
+
+        gain on one strand = s + c          gain on both = s + (gain forward) (gain reverse)
+
+    s is the rate of errors that both mates share, and c the `change_rate` of a good base in that strand's context.
+    `flanked` is the reference from CONTEXT_BASES before the SNV to CONTEXT_BASES after it.
+    """
+    ref = known(flanked[CONTEXT_BASES])
+    shared = rates.per_fragment[ref, alt]
+    forward_context = preceding_bases(flanked, flanked, CONTEXT_BASES, is_reverse=False)
+    reverse_context = preceding_bases(flanked, flanked, CONTEXT_BASES, is_reverse=True)
+    forward = shared + change_rate(rates, forward_context, ref, alt, flag=0, quality=GOOD_QUALITY)
+    reverse = shared + change_rate(rates, reverse_context, ref, alt, flag=REVERSE, quality=GOOD_QUALITY)
+    return FragmentNoise(
+        loss=rates.per_fragment[alt, ref],
+        gain_forward=forward,
+        gain_reverse=reverse,
+        gain_both=shared + forward * reverse,
+    )
 
 
 def indel_noise(stutter: StutterModel, target: AlleleContext, rival: AlleleContext | None) -> FragmentNoise:

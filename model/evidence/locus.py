@@ -8,15 +8,15 @@ import numpy as np
 from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele, Fetch, fetch_padded
 from thetascope.model.candidates.context import AlleleContext
-from thetascope.model.evidence.bases import strand_noise, weigh_bases
+from thetascope.model.evidence.bases import weigh_bases
 from thetascope.model.evidence.competition import background_weights
-from thetascope.model.evidence.fragment_noise import NOISE, FragmentNoise, indel_noise
-from thetascope.model.evidence.fragments import SLACK, select_fragments
+from thetascope.model.evidence.fragment_noise import NOISE, indel_noise, snv_noise
 from thetascope.model.evidence.pair_hmm import forward
 from thetascope.model.evidence.pairs import combine_mates
 from thetascope.model.evidence.placement import place_reads
 from thetascope.model.evidence.sampling import sampling_probability, uses_insert_size
-from thetascope.model.evidence.site import build_site, can_share_haplotype, neighbourhood
+from thetascope.model.evidence.selection import SLACK, select_fragments
+from thetascope.model.evidence.site import Site, build_site, by_background, can_share_haplotype, neighbourhood
 from thetascope.model.evidence.weighing import weigh_fits
 from thetascope.model.inputs.spans import Span
 from thetascope.model.noise.sample_model import SampleModel
@@ -26,14 +26,16 @@ from thetascope.model.reads.loading import SampleReads
 from thetascope.model.reads.profile import LibraryProfile
 from thetascope.model.settings import Preset
 
-# Room on the haplotypes for the band, beyond the reads.
 OVERHANG = 50
+"""Bases of haplotype beyond the farthest read: room for Myers' search, which looks 40 further, and for the band."""
 
 
 class SampleEvidence(NamedTuple):
     batch: ReadBatch
     fragments: Array
+    """[fragment] of FRAGMENT"""
     sampled_out: int
+    """About how many more fragments there would be without the limits on depth."""
     sampling_probability: float
     profile: LibraryProfile
 
@@ -46,7 +48,9 @@ class Locus(NamedTuple):
 
 class EvidenceCollector:
     def __init__(self, models: dict[str, SampleModel], preset: Preset, fetch: Fetch) -> None:
-        self.models, self.preset, self.fetch = models, preset, fetch
+        self.models = models
+        self.preset = preset
+        self.fetch = fetch
         self.read_reach = max(model.profile.modelled_length for model in models.values()) + SLACK
         self.pair_reach = max(model.profile.longest_fragment for model in models.values()) + SLACK
 
@@ -55,70 +59,110 @@ class EvidenceCollector:
         return neighbourhood(context, self.pair_reach)
 
     def collect(self, target: AlleleContext, rivals: Sequence[AlleleContext], reads: dict[str, SampleReads]) -> Locus:
-        realigns = bool(rivals) or target.allele.type != "SNV"
-        samples = self._realign(target, rivals, reads) if realigns else self._read_bases(target, reads)
+        if rivals or target.allele.type != "SNV":
+            samples = self._realign(target, rivals, reads)
+        else:
+            samples = self._read_bases(target.allele, reads)
         return Locus(target.allele, tuple(rival.allele for rival in rivals), samples)
 
-    def _read_bases(self, target: AlleleContext, reads: dict[str, SampleReads]) -> dict[str, SampleEvidence]:
-        position, flanked = target.allele.start, self._flanked(target.allele)
-        alt, spans = LETTERS.index(target.allele.inserted), np.array([(position, position + 1)])
+    def _read_bases(self, snv: Allele, reads: dict[str, SampleReads]) -> dict[str, SampleEvidence]:
+        flanked = self._flanked(snv)
+        alt = LETTERS.index(snv.inserted)
+        spans = np.array([(snv.start, snv.end)])
         samples = {}
-        for sample, (batch, share) in reads.items():
+        for sample, (batch, loaded_share) in reads.items():
             model = self.models[sample]
-            fragments, kept = self._cap(select_fragments(batch, spans, position, position + 1, 0, False), batch)
-            fragments = weigh_bases(fragments, batch, position, flanked, alt, model.substitutions.rates)
-            samples[sample] = SampleEvidence(batch, fragments, left_out(fragments, kept * share), 1.0, model.profile)
+            near = select_fragments(batch, spans, snv.start, snv.end, slack=0, whole_pairs=False)
+            near, kept_share = self._cap(near, batch)
+            fragments = weigh_bases(near, batch, snv.start, flanked, alt, model.substitutions.rates)
+            sampled_out = left_out(fragments, kept_share * loaded_share)
+            samples[sample] = SampleEvidence(
+                batch, fragments, sampled_out, sampling_probability=1.0, profile=model.profile
+            )
         return samples
 
     def _realign(
         self, target: AlleleContext, rivals: Sequence[AlleleContext], reads: dict[str, SampleReads]
     ) -> dict[str, SampleEvidence]:
-        amplified = self.preset.amplified
-        by_pairs = {sample: uses_insert_size(target, self.models[sample].profile, amplified) for sample in reads}
-        reach = self.pair_reach if any(by_pairs.values()) else self.read_reach
+        profiles = [self.models[sample].profile for sample in reads]
+        needs_pairs = any(uses_insert_size(target, profile, self.preset.amplified) for profile in profiles)
+        reach = self.pair_reach if needs_pairs else self.read_reach
         site = build_site(target, rivals, reach + self.read_reach + OVERHANG, self.fetch)
         spans = np.array(neighbourhood(target, reach))
-        samples, fits = {}, []
-        for sample, (batch, share) in reads.items():
-            profile, error_rates = self.models[sample].profile, self.models[sample].substitutions.rates.by_quality
-            near = select_fragments(batch, spans, target.allele.start, target.zone_end, SLACK, by_pairs[sample])
-            near, kept = self._cap(near, batch)
-            placed = place_reads(near, batch, site, error_rates, profile.modelled_length)
-            forward(placed[2], batch, site.sequences, error_rates)
-            fragments, fit = combine_mates(near, batch, site, placed, profile.insert_density, by_pairs[sample])
-            chance = sampling_probability(target, profile, amplified)
-            samples[sample] = SampleEvidence(batch, fragments, left_out(fragments, kept * share), chance, profile)
-            fits.append(fit.reshape(len(fragments), 1 + len(rivals), 2))
-
-        wins_ties = np.array([False, *(rival.allele < target.allele for rival in rivals)])
-        excludes_allele = np.array([False, *(not can_share_haplotype(target, rival) for rival in rivals)])
-        sizes = np.array([len(fit) for fit in fits])
-        weights, is_established = background_weights(np.concatenate(fits), sizes, wins_ties)
-        for (sample, evidence), fit, own_weights in zip(samples.items(), fits, weights, strict=True):
-            noise = np.array([self._noise(self.models[sample], target, rival) for rival in (None, *rivals)], NOISE)
-            chance = evidence.sampling_probability
-            weigh_fits(evidence.fragments, fit, own_weights, is_established, excludes_allele, noise, chance)
+        samples = {}
+        fits = {}
+        for sample, own_reads in reads.items():
+            samples[sample], fits[sample] = self._fit_haplotypes(self.models[sample], own_reads, target, site, spans)
+        self._weigh(target, rivals, samples, fits)
         return samples
 
-    def _noise(self, model: SampleModel, target: AlleleContext, rival: AlleleContext | None) -> FragmentNoise:
-        allele = target.allele
-        if allele.type == "SNV":
-            alt = LETTERS.index(allele.inserted)
-            return FragmentNoise(*strand_noise(model.substitutions.rates, self._flanked(allele), alt))
-        return indel_noise(model.stutter, target, rival)
+    def _fit_haplotypes(
+        self, model: SampleModel, reads: SampleReads, target: AlleleContext, site: Site, spans: Array
+    ) -> tuple[SampleEvidence, Array]:
+        """One sample's evidence, yet to be weighed, and its log likelihoods [fragment, background, WITHOUT or WITH]."""
+        batch = reads.batch
+        profile = model.profile
+        error_rates = model.substitutions.rates.by_quality
+        whole_pairs = uses_insert_size(target, profile, self.preset.amplified)
 
-    def _flanked(self, allele: Allele) -> Array:
-        start, end = allele.start - CONTEXT_BASES, allele.start + CONTEXT_BASES + 1
-        return encode(fetch_padded(self.fetch, allele.contig, start, end))
+        near = select_fragments(batch, spans, target.allele.start, target.zone_end, SLACK, whole_pairs)
+        near, kept_share = self._cap(near, batch)
+        placed = place_reads(near, batch, site, error_rates, profile.modelled_length)
+        forward(placed.tasks, batch, site.sequences, error_rates)
+        fragments, fits = combine_mates(near, batch, site, placed, profile.insert_density, whole_pairs)
+
+        sampled_out = left_out(fragments, kept_share * reads.share)
+        sampling = sampling_probability(target, profile, self.preset.amplified)
+        return SampleEvidence(batch, fragments, sampled_out, sampling, profile), by_background(fits)
+
+    def _weigh(
+        self,
+        target: AlleleContext,
+        rivals: Sequence[AlleleContext],
+        samples: dict[str, SampleEvidence],
+        fits: dict[str, Array],
+    ) -> None:
+        """Let the rivals claim their fragments in all samples, and then fill in each fragment's likelihoods."""
+        # Both are [background], and the first background is no rival. Of two alleles, exactly one wins their ties.
+        wins_ties = np.array([False, *(rival.allele < target.allele for rival in rivals)])
+        excludes_allele = np.array([False, *(not can_share_haplotype(target, rival) for rival in rivals)])
+
+        all_fits = np.concatenate([fits[sample] for sample in samples])
+        sample_sizes = np.array([len(fits[sample]) for sample in samples])
+        weights, is_established = background_weights(all_fits, sample_sizes, wins_ties)
+        for number, (sample, evidence) in enumerate(samples.items()):
+            weigh_fits(
+                evidence.fragments,
+                fits[sample],
+                weights[number],
+                is_established,
+                excludes_allele,
+                self._noise(self.models[sample], target, rivals),
+                evidence.sampling_probability,
+            )
+
+    def _noise(self, model: SampleModel, target: AlleleContext, rivals: Sequence[AlleleContext]) -> Array:
+        """[background] of NOISE"""
+        allele = target.allele
+        backgrounds = (None, *rivals)
+        if allele.type == "SNV":
+            noise = snv_noise(model.substitutions.rates, self._flanked(allele), LETTERS.index(allele.inserted))
+            return np.array([noise] * len(backgrounds), NOISE)
+        return np.array([indel_noise(model.stutter, target, rival) for rival in backgrounds], NOISE)
+
+    def _flanked(self, snv: Allele) -> Array:
+        return encode(fetch_padded(self.fetch, snv.contig, snv.start - CONTEXT_BASES, snv.end + CONTEXT_BASES))
 
     def _cap(self, fragments: Array, batch: ReadBatch) -> tuple[Array, float]:
-        """Keep the fragments whose names hash lowest, which has nothing to do with their allele."""
-        if len(fragments) <= self.preset.max_depth:
+        """Keep the fragments whose names hash lowest, which has nothing to do with their allele. Gives their share."""
+        max_depth = self.preset.max_depth
+        if len(fragments) <= max_depth:
             return fragments, 1.0
         hashes = batch.reads["name_hash"][fragments["first"]]
-        lowest = np.argsort(hashes, kind="stable")[: self.preset.max_depth]
-        return fragments[np.sort(lowest)], self.preset.max_depth / len(fragments)
+        lowest = np.argsort(hashes, kind="stable")[:max_depth]
+        return fragments[np.sort(lowest)], max_depth / len(fragments)
 
 
 def left_out(fragments: Array, share: float) -> int:
+    """How many more there were, if these are that share of all."""
     return round(len(fragments) * (1 / share - 1))

@@ -1,4 +1,7 @@
-"""From the places of single reads to each fragment's likelihood under each haplotype."""
+"""From the places of single reads to each fragment's likelihood under each haplotype.
+
+In the steps, `places` is one fragment's [mate, haplotype, place], and `lengths` its [mate].
+"""
 
 import math
 from typing import Any
@@ -6,92 +9,156 @@ from typing import Any
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.evidence.fragments import DECISIVE_RATIO
-from thetascope.model.evidence.placement import NOWHERE, PLACES, apply_tasks
-from thetascope.model.evidence.site import Site
+from thetascope.model.evidence.fragments import DECISIVE_RATIO, NO_READ
+from thetascope.model.evidence.places import (
+    BEST,
+    FIRST_READ,
+    MATES,
+    NOWHERE,
+    PLACES,
+    SECOND_READ,
+    PlacedReads,
+    apply_tasks,
+)
+from thetascope.model.evidence.site import ALLELE_ALONE, REFERENCE_ALONE, Site
 from thetascope.model.jit import kernel, step
 from thetascope.model.reads.batch import REVERSE, ReadBatch
 
-# Stands for the density of a fragment whose length is unknown because a mate fits nowhere.
 TYPICAL_DENSITY = 1e-3
+"""Per base of length. It stands for the density of a fragment whose length is unknown because a mate fits nowhere.
+A guess, as if lengths were spread evenly over 1,000 bases."""
+NEGLIGIBLE = -30.0
+"""In nats. Places that fit this much worse than the best are left out, as no density makes up for a factor of 1e-13."""
+
+
+@step
+def density_at(density: Array, size: int) -> float:
+    """A size that is impossible or beyond the table gets the table's last entry, which is that of a stray pair."""
+    return density[size] if 0 < size < len(density) else density[-1]
 
 
 @step
 def pair_likelihood(forward: Array, reverse: Array, reverse_length: int, density: Array) -> tuple[float, int]:
-    """Sum over the places of both mates, each weighted by the density of the fragment's length.
+    """log Σ_x Σ_y P(forward read at x) P(reverse read at y) f(y + reverse_length − x), on one haplotype.
 
-    Returns the log of the sum, and the length in its largest term.
+    The reads' arrays are [place], and the `density` f is [size]. Also returns the size in the largest term, or 0.
     """
-    log_best = forward[0].log_likelihood + reverse[0].log_likelihood
-    if forward[0].diagonal == NOWHERE or reverse[0].diagonal == NOWHERE:
+    log_best = forward[BEST].log_likelihood + reverse[BEST].log_likelihood
+    if forward[BEST].diagonal == NOWHERE or reverse[BEST].diagonal == NOWHERE:
         return log_best + math.log(TYPICAL_DENSITY), 0
-    total, largest, likeliest_size = 0.0, 0.0, 0
+    total = largest = 0.0
+    likeliest_size = 0
     for left in range(PLACES):
         for right in range(PLACES):
-            below_best = forward[left].log_likelihood + reverse[right].log_likelihood - log_best
-            if below_best > -30:
+            log_relative = forward[left].log_likelihood + reverse[right].log_likelihood - log_best
+            if log_relative > NEGLIGIBLE:
                 size = reverse[right].diagonal + reverse_length - forward[left].diagonal
-                term = math.exp(below_best) * density[size if 0 < size < len(density) else -1]
+                term = math.exp(log_relative) * density_at(density, size)
                 total += term
                 if term > largest:
-                    largest, likeliest_size = term, size
-    return log_best + math.log(total), likeliest_size
+                    largest = term
+                    likeliest_size = size
+    return log_best + math.log(total), max(likeliest_size, 0)
 
 
 @step
-def covers(first: Any, second: Any, lengths: Array, low: int, high: int, whole_pair: bool) -> bool:
-    """Whether the fragment, or without `whole_pair` one of its reads, starts before `high` and ends after `low`."""
-    first_starts, second_starts = NOWHERE < first.diagonal < high, NOWHERE < second.diagonal < high
-    first_ends, second_ends = first.diagonal + lengths[0] > low, second.diagonal + lengths[1] > low
-    if whole_pair:
-        return (first_starts or second_starts) and (first_ends or second_ends)
-    return (first_starts and first_ends) or (second_starts and second_ends)
+def are_facing(fragment: Any, reads: Array) -> bool:
+    """Whether the fragment has two reads, on opposite strands."""
+    if fragment.second == NO_READ:
+        return False
+    return (reads[fragment.first].flag & REVERSE) != (reads[fragment.second].flag & REVERSE)
+
+
+@step
+def fit_pair(
+    fit: Array, fragment: Any, lead: Any, places: Array, lengths: Array, haplotypes: Array, density: Array
+) -> None:
+    """Fill in `fit` [haplotype] from both reads and the fragment's length. `lead` is its first read."""
+    forward = SECOND_READ if lead.flag & REVERSE else FIRST_READ
+    reverse = FIRST_READ if lead.flag & REVERSE else SECOND_READ
+    for number in range(len(haplotypes)):
+        if haplotypes[number].same_as != number:
+            fit[number] = fit[haplotypes[number].same_as]
+            continue
+        fit[number], size = pair_likelihood(places[forward, number], places[reverse, number], lengths[reverse], density)
+        if number == ALLELE_ALONE:
+            fragment.alt_insert_size = size
+
+
+@step
+def fit_reads(fit: Array, fragment: Any, places: Array, haplotypes: Array) -> None:
+    """Fill in `fit` [haplotype] from the best place of each read."""
+    for number in range(len(haplotypes)):
+        scored = haplotypes[number].same_as
+        fit[number] = places[FIRST_READ, scored, BEST].log_likelihood
+        if fragment.second != NO_READ:
+            fit[number] += places[SECOND_READ, scored, BEST].log_likelihood
+
+
+@step
+def best_haplotypes(fit: Array, haplotypes: Array) -> tuple[int, int]:
+    """The numbers of the haplotypes that fit best, without the allele and with it."""
+    best_without = REFERENCE_ALONE
+    best_with = ALLELE_ALONE
+    for number in range(len(haplotypes)):
+        if haplotypes[number].has_allele:
+            if fit[number] > fit[best_with]:
+                best_with = number
+        elif fit[number] > fit[best_without]:
+            best_without = number
+    return best_without, best_with
+
+
+@step
+def covers(places: Array, lengths: Array, haplotype: int, low: int, high: int, whole_pair: bool) -> bool:
+    """Whether one of the reads, or with `whole_pair` the fragment, starts before `high` and ends after `low`."""
+    any_starts_before = any_ends_after = False
+    for mate in range(MATES):
+        start = places[mate, haplotype, BEST].diagonal
+        if start == NOWHERE:
+            continue
+        starts_before = start < high
+        ends_after = start + lengths[mate] > low
+        if starts_before and ends_after:
+            return True
+        any_starts_before |= starts_before
+        any_ends_after |= ends_after
+    return whole_pair and any_starts_before and any_ends_after
 
 
 @kernel
 def combine_mates(
-    fragments: Array,
-    batch: ReadBatch,
-    site: Site,
-    placed: tuple[Array, Array, Array, Array],
-    insert_density: Array,
-    whole_pairs: bool,
+    fragments: Array, batch: ReadBatch, site: Site, placed: PlacedReads, insert_density: Array, whole_pairs: bool
 ) -> tuple[Array, Array]:
-    """Returns the fragments that show the allele or cover its start, and their log likelihoods [fragment, haplotype].
+    """Returns the fragments that count, and their log likelihoods [fragment, haplotype].
 
-    Counting at one point gives both alleles the same chance to be seen: were a long deletion's reference fragments
-    taken from both of its ends, they would be twice as many as they should.
+    A fragment's likelihood is the product of its reads', each at its best place. With `whole_pairs`, that of two facing
+    mates is `pair_likelihood`, for which `insert_density` is [library, size]. The tasks of `placed` must have been run.
+
+    A fragment counts if it shows the allele, or covers the allele's start on the best haplotype without it. Counting at
+    one point gives both alleles the same chance to be seen: were a long deletion's reference fragments taken from both
+    of its ends, they would be twice as many as they should.
     """
-    places, lengths, tasks, owners = placed
-    apply_tasks(places, tasks, owners)
+    apply_tasks(placed)
     haplotypes = site.haplotypes
-    fits, kept = np.empty((len(fragments), len(haplotypes))), 0
+    fits = np.empty((len(fragments), len(haplotypes)))
+    kept = 0
     for index in range(len(fragments)):
-        fragment, first, second = fragments[index], 2 * index, 2 * index + 1
-        lead = batch.reads[fragment.first]
-        facing = whole_pairs and fragment.second >= 0 and (lead.flag ^ batch.reads[fragment.second].flag) & REVERSE != 0
-        forward, reverse = (second, first) if lead.flag & REVERSE else (first, second)
-        best_without, best_with = 0, 1
-        for number in range(len(haplotypes)):
-            if haplotypes[number].same_as != number:
-                fit = fits[kept, haplotypes[number].same_as]
-            elif facing:
-                density = insert_density[lead.library]
-                fit, size = pair_likelihood(places[forward, number], places[reverse, number], lengths[reverse], density)
-                if number == 1:
-                    fragment.alt_insert_size = max(size, 0)
-            else:
-                fit = places[first, number, 0].log_likelihood
-                fit += places[second, number, 0].log_likelihood if fragment.second >= 0 else 0.0
-            fits[kept, number] = fit
-            if number % 2 == 0 and fit > fits[kept, best_without]:
-                best_without = number
-            if number % 2 == 1 and fit > fits[kept, best_with]:
-                best_with = number
-        carries = fits[kept, best_with] > fits[kept, best_without] + math.log(DECISIVE_RATIO)
+        fragment = fragments[index]
+        places = placed.places[index]
+        lengths = placed.lengths[index]
+        fit = fits[kept]
+        if whole_pairs and are_facing(fragment, batch.reads):
+            lead = batch.reads[fragment.first]
+            fit_pair(fit, fragment, lead, places, lengths, haplotypes, insert_density[lead.library])
+        else:
+            fit_reads(fit, fragment, places, haplotypes)
+
+        best_without, best_with = best_haplotypes(fit, haplotypes)
+        shows_allele = fit[best_with] > fit[best_without] + math.log(DECISIVE_RATIO)
         junction = haplotypes[best_without].junction
-        one, other = places[first, best_without, 0], places[second, best_without, 0]
-        if carries or covers(one, other, lengths[first:], junction, junction + site.entry, whole_pairs):
+        covers_start = covers(places, lengths, best_without, junction, junction + site.substituted, whole_pairs)
+        if shows_allele or covers_start:
             fragments[kept] = fragment
             kept += 1
     return fragments[:kept], fits[:kept]

@@ -7,62 +7,85 @@ from thetascope.model.candidates.allele import Allele
 from thetascope.model.candidates.context import AlleleContext
 
 MOST_RIVALS = 4
-# An aligner that misses an indel leaves mismatches up to about this far beyond it.
+"""A guess. Each adds two haplotypes to the time that an allele takes."""
 MISALIGNED_BASES = 15
-# Longer indels are often written at other places, with other lengths.
+"""An aligner that misses an indel leaves mismatches up to about this many bases beyond it. A guess."""
 ROUGHLY_SPELLED_LENGTH = 20
+"""In bases gained or lost. From this length on, one indel is often written at several places and with several lengths,
+so two such alleles near each other are rivals, and their reads can be confused. A guess."""
 FARTHEST_RESPELLING = 100
+"""In bases, between the breakpoints of two spellings of one event. No rival lies farther away. A guess."""
+SAME_EVENT_LENGTH = 30
+SAME_EVENT_TOLERANCE = 0.1
+"""Two neighbouring indels of over so many bases, whose lengths differ by at most this share, are one event. Guesses."""
 
 
 class Neighbours:
     """`support` holds the reads that discovery saw for each allele; `contexts` also the alleles that it did not see."""
 
     def __init__(self, contexts: Mapping[Allele, AlleleContext], support: Mapping[Allele, int]) -> None:
-        self.contexts, self.support = contexts, support
-        edges = sorted(
-            (edge, allele) for allele, context in contexts.items() for edge in {allele.start, context.zone_end}
-        )
-        self._edges, self._alleles = [edge for edge, _ in edges], [allele for _, allele in edges]
+        self.contexts = contexts
+        self.support = support
+        edges = sorted((edge, allele) for allele, context in contexts.items() for edge in edges_of(context))
+        self._edges = [edge for edge, _ in edges]
+        self._alleles = [allele for _, allele in edges]
 
     def rivals(self, target: AlleleContext, hidden: set[Allele]) -> list[AlleleContext]:
         """The best supported rivals. The `hidden` get no row, so they must not take the reads of their own event."""
         allele = target.allele
-        near = {
-            other
-            for edge in {allele.start, target.zone_end}
-            for other in self._alleles[
-                bisect_left(self._edges, edge - FARTHEST_RESPELLING) : bisect_right(
-                    self._edges, edge + FARTHEST_RESPELLING
-                )
-            ]
-        }
-        rivals = [
-            other
-            for other in near - {allele}
-            if compete(target, self.contexts[other]) and not (other in hidden and is_same_event(allele, other))
-        ]
+        rivals = []
+        for other in self._near(target) - {allele}:
+            is_hidden_spelling = other in hidden and is_same_event(allele, other)
+            if not is_hidden_spelling and compete(target, self.contexts[other]):
+                rivals.append(other)
         rivals.sort(key=lambda other: (-self.support.get(other, 0), abs(other.start - allele.start), other))
         return [self.contexts[other] for other in rivals[:MOST_RIVALS]]
 
+    def _near(self, target: AlleleContext) -> set[Allele]:
+        near: set[Allele] = set()
+        for edge in edges_of(target):
+            first = bisect_left(self._edges, edge - FARTHEST_RESPELLING)
+            last = bisect_right(self._edges, edge + FARTHEST_RESPELLING)
+            near.update(self._alleles[first:last])
+        return near
+
+
+def edges_of(context: AlleleContext) -> set[int]:
+    return {context.allele.start, context.zone_end}
+
 
 def compete(first: AlleleContext, second: AlleleContext) -> bool:
-    one, other = first.allele, second.allele
-    if not (one.growth or other.growth):
+    """Whether the reads of either of two neighbours could pass for those of the other."""
+    one = first.allele
+    other = second.allele
+    if one.growth == other.growth == 0:
+        overlap = one.start < other.end and other.start < one.end
         # A third base needs no haplotype: it is simply not the allele.
-        return one.start < other.end and other.start < one.end and max(one.length, other.length) > 1
+        are_snvs = one.length == other.length == 1
+        return overlap and not are_snvs
     if min(abs(one.growth), abs(other.growth)) >= ROUGHLY_SPELLED_LENGTH:
         return True
-    longer, shorter = (first, second) if one.length > other.length else (second, first)
-    low, high = shorter.allele.start - MISALIGNED_BASES, shorter.zone_end + MISALIGNED_BASES
-    if longer.zone_end - longer.allele.start <= FARTHEST_RESPELLING:
-        return low <= longer.zone_end and longer.allele.start <= high
-    return low <= longer.allele.start <= high or low <= longer.zone_end <= high
+    if one.length > other.length:
+        return disturbs(first, second)
+    return disturbs(second, first)
+
+
+def disturbs(longer: AlleleContext, shorter: AlleleContext) -> bool:
+    """Whether reads that are misaligned at the longer allele reach the shorter one."""
+    low = shorter.allele.start - MISALIGNED_BASES
+    high = shorter.zone_end + MISALIGNED_BASES
+    start = longer.allele.start
+    end = longer.zone_end
+    if end - start <= FARTHEST_RESPELLING:
+        return low <= end and start <= high
+    # Deep inside a long allele, the reads are aligned as anywhere else.
+    return low <= start <= high or low <= end <= high
 
 
 def is_same_event(allele: Allele, other: Allele) -> bool:
     """Whether `other` is a substitution that contains the allele, or a long indel much like it."""
     if allele.growth == other.growth == 0:
-        return other.start <= allele.start and other.inserted.startswith(allele.inserted, allele.start - other.start)
-    return abs(allele.growth) > 1.5 * ROUGHLY_SPELLED_LENGTH and abs(other.growth - allele.growth) <= 0.1 * abs(
-        allele.growth
-    )
+        offset = allele.start - other.start
+        return offset >= 0 and other.inserted.startswith(allele.inserted, offset)
+    length = abs(allele.growth)
+    return length > SAME_EVENT_LENGTH and abs(other.growth - allele.growth) <= SAME_EVENT_TOLERANCE * length

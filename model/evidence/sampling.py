@@ -5,37 +5,72 @@ import numpy as np
 from thetascope.model.candidates.context import AlleleContext
 from thetascope.model.reads.profile import LONGEST_INSERT, LibraryProfile
 
-LOWEST = 0.1
-# A read must reach this far past a junction to tell the alleles apart.
+LOWEST_SAMPLING = 0.1
+"""The floor of τ, which is divided by. A guess: one variant fragment stands for no more than ten."""
 TELLING_BASES = 5
+"""A read must reach this many bases past a junction to tell the alleles apart. A guess; it moves τ a few percent."""
+SHORTEST_SIZE_CHANGE = 10
+"""In bases. Insert sizes are not used for a shorter indel, however narrow the library. A guess."""
+VISIBLE_SIZE_CHANGE = 0.5
+"""In standard deviations of the insert size. For a normal density, a pair then gives 0.5² / 2 = 1/8 nat on average,
+which is guessed to be the least that is worth the time."""
 SIZES = np.arange(LONGEST_INSERT)
 
 
 def uses_insert_size(context: AlleleContext, profile: LibraryProfile, amplified: bool) -> bool:
     """Whether the allele moves the insert size by enough to be seen."""
+    if amplified or not profile.has_pairs:
+        return False
     change = abs(context.allele.growth)
-    return change >= 10 and profile.has_pairs and not amplified and change >= min(profile.insert_sd) / 2
+    return change >= SHORTEST_SIZE_CHANGE and change >= VISIBLE_SIZE_CHANGE * min(profile.insert_sd)
 
 
 def sampling_probability(context: AlleleContext, profile: LibraryProfile, amplified: bool) -> float:
-    """Of a fragment of length o, a reference copy has o starts that cover the allele's start.
+    """τ = E[min(o + δ, 2 (o − k))] / E[o], over the length o of a fragment, or of a read if insert sizes are not used.
 
-    A variant copy has δ more if it gained δ bases that can be told from the reference, but the aligner finds only
-    those with k bases on one side: min(o + δ, 2(o - k)). k is 0 if the aligner writes such indels into a CIGAR.
+    A reference copy has o starts from which a fragment covers the allele's start. A variant copy has δ more, for the
+    bases that it gained. But the aligner finds only the fragments with k bases of reference at one of their two ends.
     """
-    allele = context.allele
-    if amplified or allele.growth == 0:
+    if amplified or context.allele.growth == 0:
         return 1.0
-    slide = context.zone_end - allele.end if not allele.duplicated else allele.growth
-    is_lost_in_repeat = slide > max(allele.growth + TELLING_BASES, profile.read_length - 2 * TELLING_BASES)
-    gained = 0 if is_lost_in_repeat else max(0, allele.growth - min(slide, TELLING_BASES))
-    written = profile.longest_insertion if allele.growth > 0 else profile.longest_deletion
-    # Every part of a duplication is reference sequence, which the aligner finds.
-    is_found = allele.length <= written or 0 < allele.growth <= slide
-    anchor = 0 if is_found else max(0, profile.read_length - profile.longest_clip)
+    gained = telling_growth(context, profile)
+    anchor = needed_anchor(context, profile)
     if uses_insert_size(context, profile, amplified):
         density = profile.insert_density.mean(axis=0)
-        seen = np.maximum(0, np.minimum(SIZES + gained, 2 * (SIZES - anchor)))
-        return max(LOWEST, float((density * seen).sum() / (density * SIZES).sum()))
-    length = profile.read_length
-    return max(LOWEST, min(length + gained, 2 * (length - anchor * (not profile.has_pairs))) / length)
+        found_starts = np.maximum(0, np.minimum(SIZES + gained, 2 * (SIZES - anchor)))
+        ratio = float((density * found_starts).sum() / (density * SIZES).sum())
+    else:
+        if profile.has_pairs:
+            anchor = 0  # The mate is the anchor.
+        length = profile.read_length
+        ratio = min(length + gained, 2 * (length - anchor)) / length
+    return max(LOWEST_SAMPLING, ratio)
+
+
+def slide_of(context: AlleleContext) -> int:
+    """For how many bases from its start on the variant haplotype still reads like the reference."""
+    allele = context.allele
+    return allele.growth if allele.duplicated else context.zone_end - allele.end
+
+
+def telling_growth(context: AlleleContext, profile: LibraryProfile) -> int:
+    """δ: the gained bases in which a read can start and still be told from the reference."""
+    growth = context.allele.growth
+    slide = slide_of(context)
+    lies_in_longer_repeat = slide > growth + TELLING_BASES
+    no_read_spans_repeat = slide > profile.read_length - 2 * TELLING_BASES
+    if lies_in_longer_repeat and no_read_spans_repeat:
+        return 0
+    return max(0, growth - min(slide, TELLING_BASES))
+
+
+def needed_anchor(context: AlleleContext, profile: LibraryProfile) -> int:
+    """k: the bases of reference that the aligner needs to place a read of the allele, which it then clips."""
+    allele = context.allele
+    longest_written = profile.longest_insertion if allele.growth > 0 else profile.longest_deletion
+    is_written_in_cigar = allele.length <= longest_written
+    # Every part of a duplication is reference sequence, which the aligner finds.
+    is_duplication = 0 < allele.growth <= slide_of(context)
+    if is_written_in_cigar or is_duplication:
+        return 0
+    return max(0, profile.read_length - profile.longest_clip)

@@ -1,118 +1,161 @@
-"""The haplotypes that reads are compared with at one allele, in local coordinates.
+"""The haplotypes that reads are compared with at one allele.
 
-Only the neighbourhoods of the breakpoints are kept, joined end to end, so a deletion of any length costs the same.
+Only windows around the breakpoints are kept, joined end to end. A *local* position counts along these joined windows
+of the reference.
 """
 
+from bisect import bisect_right
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.candidates.allele import Fetch, fetch_padded
+from thetascope.model.candidates.allele import Allele, Fetch, fetch_padded
 from thetascope.model.candidates.context import AlleleContext
-from thetascope.model.inputs.spans import Span, merge_spans
-from thetascope.model.reads.batch import encode
+from thetascope.model.evidence.splicing import cut_windows, resumes_at, spans_around, splice
+from thetascope.model.inputs.spans import Span
+from thetascope.model.reads.batch import decode, encode
 
 NO_RIVAL = 0
-"""The first background: the reference."""
-WITHOUT, WITH = range(2)
+"""The first background: the reference. Each rival is another."""
+STATES = WITHOUT, WITH = range(2)
 """The two haplotypes of a background: without the allele, and with it."""
+REFERENCE_ALONE, ALLELE_ALONE = range(2)
+"""The numbers of the haplotypes of NO_RIVAL."""
 
 SHIFTS = 5
 HAPLOTYPE = np.dtype(
-    [("junction", "i8"), ("edit_ends", "i8", 2), ("edit_growths", "i8", 2), ("shifts", "i8", SHIFTS), ("same_as", "i8")]
+    [
+        ("has_allele", "?"),
+        ("same_as", "i8"),  # its own number, or that of an earlier haplotype with the same sequence
+        ("junction", "i8"),  # where the allele starts on it, or would
+        ("rival_end", "i8"),  # local positions from here on have moved by `rival_growth`
+        ("rival_growth", "i8"),
+        ("allele_end", "i8"),  # and from here on by `allele_growth`
+        ("allele_growth", "i8"),
+        ("shifts", "i8", SHIFTS),  # from where the aligner put a read to where it may lie on this haplotype
+    ],
+    align=True,
 )
-"""`junction` is where the allele would start. `shifts` are the ways a read's reference position may have moved."""
+WINDOW = np.dtype([("end", "i8"), ("shift", "i8")])
+"""Where a window ends on the reference, and what to add to a position in it to get the local one."""
 
-Edit = tuple[int, int, str]
-NO_EDIT: Edit = (0, 0, "")
+NO_CHANGE = Allele("", 0, 0, "")
 
 
 class Site(NamedTuple):
-    """Haplotype 2k is background k (the reference, then each rival), and 2k + 1 is that background with the allele.
+    """The haplotypes are numbered background by background, each WITHOUT and then WITH the allele.
 
-    A rival that cannot share a haplotype with the allele has the allele alone as its second: `same_as` is then 1.
+    A rival that excludes the allele has a copy of ALLELE_ALONE for its second haplotype. All positions are local.
     """
 
     sequences: Array
+    """[haplotype, position], padded with N."""
     haplotypes: Array
-    segments: Array
-    """[segment, (reference start, reference end, local start)]"""
+    """[haplotype] of HAPLOTYPE"""
+    windows: Array
+    """[window] of WINDOW"""
     start: int
-    zone_end: int
+    """Of the allele."""
     realign_start: int
     realign_end: int
     """Reads that lie outside these two fit every haplotype alike."""
-    entry: int
-    """A fragment counts if it starts less than this far into the allele, and ends past the allele's start."""
+    substituted: int
+    """How many bases from `start` on the allele changes in their place. A fragment may start among them and count."""
+
+
+def by_background(values: Array) -> Array:
+    """View [..., haplotype] as [..., background, WITHOUT or WITH]."""
+    *others, haplotype_count = values.shape
+    return values.reshape(*others, haplotype_count // len(STATES), len(STATES))
+
+
+def breakpoints_of(context: AlleleContext) -> list[Span]:
+    """The allele's start, and the stretch along which its end can slide."""
+    allele = context.allele
+    return [(allele.start, allele.start), (allele.end, context.zone_end)]
 
 
 def neighbourhood(context: AlleleContext, margin: int) -> list[Span]:
-    allele = context.allele
-    if allele.end - allele.start <= 2 * margin:
-        return [(allele.start - margin, context.zone_end + margin)]
-    return [(allele.start - margin, allele.start + margin), (allele.end - margin, context.zone_end + margin)]
+    return spans_around(breakpoints_of(context), margin)
 
 
 def can_share_haplotype(first: AlleleContext, second: AlleleContext) -> bool:
     """Two indels of one repeat, or edits that overlap, exclude each other."""
-    one, other = first.allele, second.allele
+    one = first.allele
+    other = second.allele
     if one.growth and other.growth:
         return first.zone_end < other.start or second.zone_end < one.start
-    one_end, other_end = (allele.start if allele.duplicated else allele.end for allele in (one, other))
-    return one_end <= other.start or other_end <= one.start
+    return resumes_at(one) <= other.start or resumes_at(other) <= one.start
 
 
 def build_site(target: AlleleContext, rivals: Sequence[AlleleContext], margin: int, fetch: Fetch) -> Site:
-    contig = target.allele.contig
-    spans = [span for context in (target, *rivals) for span in neighbourhood(context, margin)]
-    segments, reference = [], ""
-    for start, end in merge_spans(spans):
-        segments.append((start, end, len(reference)))
-        reference += fetch_padded(fetch, contig, start, end)
+    """`margin` is the number of bases kept on either side of each breakpoint."""
+    contexts = (target, *rivals)
+    spans = spans_around([point for context in contexts for point in breakpoints_of(context)], margin)
+    cut = cut_windows(partial(fetch_padded, fetch, target.allele.contig), spans)
+    reference = decode(cut.codes)
+    starts = cut.starts.tolist()
+    shifts = [offset - start for start, offset in zip(starts, cut.offsets.tolist(), strict=False)]
 
     def local(position: int) -> int:
-        return next(offset + position - start for start, end, offset in segments if start <= position <= end)
+        return position + shifts[bisect_right(starts, position) - 1]
 
-    def edit_of(context: AlleleContext) -> Edit:
-        start, end = local(context.allele.start), local(context.allele.end)
-        return (
-            (start, start, reference[start:end]) if context.allele.duplicated else (start, end, context.allele.inserted)
-        )
+    def local_allele(context: AlleleContext) -> Allele:
+        contig, start, end, inserted, duplicated = context.allele
+        return Allele(contig, local(start), local(end), inserted, duplicated)
 
-    edit = start, end, inserted = edit_of(target)
-    growth = growth_of(edit)
-    sequences: list[str] = []
-    haplotypes: list[tuple[object, ...]] = []
-    for rival in (None, *rivals):
-        background = edit_of(rival) if rival else NO_EDIT
-        shared = rival is None or can_share_haplotype(target, rival)
-        for edits in ((background, NO_EDIT), (background if shared else NO_EDIT, edit)):
-            (rival_start, rival_end, _), moved = edits[0], growth_of(edits[0])
-            junction = start if rival_start >= start else start + moved if rival_end <= start else rival_start
-            same_as = 1 if edits[1] is edit and not shared else len(haplotypes)
-            shifts = (0, growth, moved, moved + growth, -growth)
-            haplotypes.append((junction, (rival_end, edits[1][1]), (moved, growth_of(edits[1])), shifts, same_as))
-            sequences.append(apply_edits(reference, edits))
-    width = max(map(len, sequences))
+    allele = local_allele(target)
+    contents = [(NO_CHANGE, NO_CHANGE), (NO_CHANGE, allele)]
+    for context in rivals:
+        rival = local_allele(context)
+        contents.append((rival, NO_CHANGE))
+        contents.append((rival if can_share_haplotype(target, context) else NO_CHANGE, allele))
+
     return Site(
-        encode("".join(sequence.ljust(width, "N") for sequence in sequences)).reshape(-1, width),
-        np.array(haplotypes, HAPLOTYPE),
-        np.array(segments),
-        start,
-        local(target.zone_end),
-        min(local(context.allele.start) for context in (target, *rivals)),
-        max(local(context.zone_end) for context in (target, *rivals)),
-        min(end - start, len(inserted)),
+        sequences=spell_haplotypes(reference, contents),
+        haplotypes=describe_haplotypes(allele, contents),
+        windows=np.array([(end, shift) for (_, end), shift in zip(spans, shifts, strict=True)], WINDOW),
+        start=allele.start,
+        realign_start=local(min(context.allele.start for context in contexts)),
+        realign_end=local(max(context.zone_end for context in contexts)),
+        substituted=min(resumes_at(allele) - allele.start, len(allele.inserted)),
     )
 
 
-def growth_of(edit: Edit) -> int:
-    return len(edit[2]) - (edit[1] - edit[0])
+def spell_haplotypes(reference: str, contents: Sequence[tuple[Allele, Allele]]) -> Array:
+    """[haplotype, position]. `contents` holds each haplotype's rival and allele, either of which may be NO_CHANGE."""
+    width = len(reference) + max(rival.growth + own.growth for rival, own in contents)
+    sequences = []
+    for content in contents:
+        changes = [change for change in content if change is not NO_CHANGE]
+        sequence = splice(lambda start, end: reference[start:end], changes, 0, width)
+        sequences.append(sequence.ljust(width, "N"))
+    return encode("".join(sequences)).reshape(len(contents), width)
 
 
-def apply_edits(sequence: str, edits: Sequence[Edit]) -> str:
-    for start, end, inserted in sorted(edits, reverse=True):
-        sequence = sequence[:start] + inserted + sequence[end:]
-    return sequence
+def describe_haplotypes(allele: Allele, contents: Sequence[tuple[Allele, Allele]]) -> Array:
+    """[haplotype] of HAPLOTYPE. `contents` is as for `spell_haplotypes`."""
+    growth = allele.growth
+    rows = []
+    for number, (rival, own) in enumerate(contents):
+        has_allele = own is allele
+        same_as = ALLELE_ALONE if has_allele and rival is NO_CHANGE else number
+        junction = junction_on(rival, allele.start)
+        # A read has moved by nothing, by the allele, by the rival or by both. Or the aligner anchored it beyond the
+        # allele, while its other end belongs before it.
+        moved = rival.growth
+        shifts = (0, growth, moved, moved + growth, -growth)
+        rows.append((has_allele, same_as, junction, resumes_at(rival), moved, resumes_at(own), own.growth, shifts))
+    return np.array(rows, HAPLOTYPE)
+
+
+def junction_on(rival: Allele, start: int) -> int:
+    """Where the allele's start lies on the rival's haplotype. If the rival removes that base: the rival's start."""
+    if start <= rival.start:
+        return start
+    if start >= resumes_at(rival):
+        return start + rival.growth
+    return rival.start

@@ -1,28 +1,18 @@
 """The reference and the variant haplotype around an allele's breakpoints, for display."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-import numpy as np
-
-from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele, Fetch
+from thetascope.model.evidence.splicing import Windows, cut_windows, leaves_at, spans_around, splice
 from thetascope.model.inputs.reference import Reference
-from thetascope.model.reads.batch import encode
+from thetascope.model.inputs.spans import Span
 
 if TYPE_CHECKING:
     from thetascope.model.store.stored_run import StoredRun
 
 SHORTEST_DUPLICATION = 20
-"""A shorter repeat has both of its ends in view anyway."""
-
-
-class Windows(NamedTuple):
-    """Stretches of a sequence: the i-th begins at `starts[i]` and holds `codes[offsets[i] : offsets[i + 1]]`."""
-
-    starts: Array
-    offsets: Array
-    codes: Array
+"""In bases. A shorter repeat has both of its ends in view anyway."""
 
 
 class Haplotype(NamedTuple):
@@ -33,32 +23,21 @@ class Haplotype(NamedTuple):
     is_variant: bool
 
     @property
-    def changed(self) -> tuple[int, int]:
-        """The bases that the variant replaces or brings."""
-        _, start, end, inserted, duplicated = self.allele
+    def changed(self) -> Span:
+        """The bases that the variant replaces or brings. A duplication brings its second copy."""
+        allele = self.allele
         if not self.is_variant:
-            return start, end
-        return (end, 2 * end - start) if duplicated else (start, start + len(inserted))
+            return allele.start, allele.end
+        length = allele.growth if allele.duplicated else len(allele.inserted)
+        return leaves_at(allele), leaves_at(allele) + length
 
     @property
     def breakpoints(self) -> list[int]:
         return sorted({self.allele.start, *self.changed})
 
     def letters(self, start: int, end: int) -> str:
-        _, _, resume, inserted, duplicated = self.allele
-        if not self.is_variant:
-            return self._reference(start, end)
-        first, last = self.changed
-        if duplicated:
-            last, resume = first, self.allele.start
-        return (
-            self._reference(start, min(end, first))
-            + inserted[max(0, start - first) : max(0, end - first)]
-            + self._reference(resume + max(0, start - last), resume + end - last)
-        )
-
-    def _reference(self, start: int, end: int) -> str:
-        return self.fetch(self.allele.contig, start, end) if end > start else ""
+        alleles = [self.allele] if self.is_variant else []
+        return splice(partial(self.fetch, self.allele.contig), alleles, start, end)
 
     def lift(self, position: int) -> int | None:
         """Where a reference position lies on this haplotype; None if the variant removes it."""
@@ -68,20 +47,13 @@ class Haplotype(NamedTuple):
             return position + self.allele.growth
         return position if self.allele.duplicated or self.allele.growth == 0 else None
 
+    def spans(self, flank: int) -> list[Span]:
+        """What lies within `flank` bases of a breakpoint, even if that is beyond the contig."""
+        return spans_around([(point, point) for point in self.breakpoints], flank)
+
     def windows(self, flank: int) -> Windows:
         """The sequence within `flank` bases of a breakpoint."""
-        spans: list[list[int]] = []
-        for point in self.breakpoints:
-            if spans and point - flank <= spans[-1][1]:
-                spans[-1][1] = point + flank
-            else:
-                spans.append([max(0, point - flank), point + flank])
-        pieces = [self.letters(start, end) for start, end in spans]
-        return Windows(
-            np.array([start for start, _ in spans], np.int64),
-            np.cumsum([0, *map(len, pieces)], dtype=np.int64),
-            encode("".join(pieces)),
-        )
+        return cut_windows(self.letters, [(max(0, start), end) for start, end in self.spans(flank)])
 
 
 def reference_of(run: "StoredRun") -> Reference:
@@ -98,8 +70,13 @@ def is_tandem_duplication(run: "StoredRun", row: dict[str, Any]) -> bool:
     """One short enough to be spelled out is stored as an insertion, and takes the reference to recognise."""
     if row["type"] != "INS" or row["length"] < SHORTEST_DUPLICATION or "reference" in run.missing_inputs():
         return row["type"] == "DUP"
-    start = row["pos"] if row["alt"].startswith(row["ref"]) else row["pos"] - 1
-    inserted = row["alt"][1:] if start == row["pos"] else row["alt"][:-1]
+    # VCF pads an insertion with the base before it, or at the start of a contig with the base after it.
+    if row["alt"].startswith(row["ref"]):
+        start = row["pos"]
+        inserted = row["alt"][1:]
+    else:
+        start = row["pos"] - 1
+        inserted = row["alt"][:-1]
     return reference_of(run).fetch(row["contig"], start, start + len(inserted)) == inserted
 
 
@@ -110,4 +87,4 @@ def haplotypes_of(allele: Allele, fetch: Fetch) -> tuple[Haplotype, Haplotype]:
     repeat_end = start + len(inserted)
     if start == end and len(inserted) >= SHORTEST_DUPLICATION and fetch(contig, start, repeat_end) == inserted:
         allele = Allele(contig, start, repeat_end, "", duplicated=True)
-    return Haplotype(allele, fetch, False), Haplotype(allele, fetch, True)
+    return Haplotype(allele, fetch, is_variant=False), Haplotype(allele, fetch, is_variant=True)

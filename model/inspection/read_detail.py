@@ -9,7 +9,7 @@ from thetascope.model.candidates.allele import Fetch
 from thetascope.model.inspection.counts import EXCLUSION_WORDS
 from thetascope.model.inspection.fragments import SUPPORTS
 from thetascope.model.inspection.haplotypes import Haplotype, haplotypes_of
-from thetascope.model.inspection.realignment import realign
+from thetascope.model.inspection.realignment import UNPLACED, realign
 from thetascope.model.inspection.scenes import FLANK
 from thetascope.model.reads.batch import (
     DELETION,
@@ -52,7 +52,14 @@ class ReadDetail(NamedTuple):
 
     @property
     def differences(self) -> list[int]:
-        return [sum((not base.agrees) + (base.deleted_before > 0) for base in bases) for bases in self.facing]
+        """From the reference and from the variant."""
+        return [count_differences(bases) for bases in self.facing]
+
+    @property
+    def contrast(self) -> int:
+        """How well the read tells the two haplotypes apart."""
+        from_reference, from_variant = self.differences
+        return abs(from_reference - from_variant)
 
 
 class FragmentDetail(NamedTuple):
@@ -66,25 +73,46 @@ class FragmentDetail(NamedTuple):
     left_out: str = ""
 
 
+def count_differences(facing: list[Facing]) -> int:
+    """Each mismatched or inserted base is one, and so is each deletion."""
+    disagreeing = [base for base in facing if not base.agrees]
+    after_deletion = [base for base in facing if base.deleted_before > 0]
+    return len(disagreeing) + len(after_deletion)
+
+
+def padded_letters(haplotype: Haplotype, start: int, length: int) -> str:
+    """Exactly `length` letters, with blanks beyond either end of the contig."""
+    before = " " * min(length, -start)
+    return (before + haplotype.letters(max(0, start), start + length)).ljust(length)
+
+
 def face(batch: ReadBatch, row: int, haplotype: Haplotype) -> list[Facing]:
+    """What lies opposite each base of the read, its clipped ends included."""
     placed, (new_row,) = realign(batch, np.array([row]), haplotype, haplotype.windows(FLANK))
-    if new_row < 0:
+    if new_row == UNPLACED:
         return []
-    bases, cigar = batch.sequence(row), placed.cigar(0)
-    position = int(placed.reads["start"][0]) - (cigar[0][1] if cigar[0][0] == SOFT_CLIP else 0)
-    first, last = haplotype.changed
+    bases = batch.sequence(row)
+    cigar = placed.cigar(new_row)
+    position = int(placed.reads["start"][new_row])
+    first_operation, first_size = cigar[0]
+    if first_operation == SOFT_CLIP:
+        position -= first_size
+    changed_start, changed_end = haplotype.changed
+    # Where nothing is brought or replaced, the base after the junction is marked.
+    changed = range(changed_start, max(changed_end, changed_start + 1))
+
     facing: list[Facing] = []
     deleted = 0
     for operation, size in cigar:
         if operation == INSERTION:
-            facing += [Facing("-", False, False, 0)] * size
+            facing += [Facing("-", agrees=False, changed=False, deleted_before=0)] * size
             continue
         if operation == DELETION:
             deleted = size
         else:
-            letters = (" " * min(size, -position) + haplotype.letters(max(0, position), position + size)).ljust(size)
-            for at, letter in enumerate(letters, position):
-                facing.append(Facing(letter, letter == bases[len(facing)], first <= at < max(last, first + 1), deleted))
+            for at, letter in enumerate(padded_letters(haplotype, position, size), position):
+                agrees = letter == bases[len(facing)]
+                facing.append(Facing(letter, agrees, at in changed, deleted))
                 deleted = 0
         position += size
     return facing
@@ -105,13 +133,14 @@ def read_detail(batch: ReadBatch, row: int, haplotypes: tuple[Haplotype, Haploty
 
 def weighed_detail(locus: "Locus", fetch: Fetch, sample: str, index: int) -> FragmentDetail:
     """The read that tells the haplotypes apart best comes first."""
-    batch, fragment = locus.samples[sample].batch, locus.samples[sample].fragments[index]
+    batch = locus.samples[sample].batch
+    fragment = locus.samples[sample].fragments[index]
     rows = [int(fragment[mate]) for mate in ("first", "second") if fragment[mate] >= 0]
     reads = [read_detail(batch, row, haplotypes_of(locus.allele, fetch)) for row in rows]
     sizes = int(fragment["ref_insert_size"]), int(fragment["alt_insert_size"])
     return FragmentDetail(
         batch.name(rows[0]),
-        sorted(reads, key=lambda read: -abs(read.differences[0] - read.differences[1])),
+        sorted(reads, key=lambda read: read.contrast, reverse=True),
         SUPPORTS[fragment["support"]],
         tuple(float(fragment[name]) / math.log(10) for name in ("log_ref", "log_alt", "log_ratio")),
         sizes,
@@ -120,13 +149,12 @@ def weighed_detail(locus: "Locus", fetch: Fetch, sample: str, index: int) -> Fra
 
 def unweighed_detail(locus: "Locus", fetch: Fetch, sample: str, row: int) -> FragmentDetail:
     batch = locus.samples[sample].batch
-    excluded, mate = int(batch.reads["excluded"][row]), int(batch.reads["mate"][row])
+    excluded = int(batch.reads["excluded"][row])
+    mate = int(batch.reads["mate"][row])
     rows = [row, mate] if mate >= 0 and excluded == USABLE else [row]
     reads = [read_detail(batch, each, haplotypes_of(locus.allele, fetch)) for each in rows]
     if excluded == USABLE:
-        return FragmentDetail(
-            batch.name(row), reads, left_out="it says nothing of the allele's first base, or is over the depth cap"
-        )
-    return FragmentDetail(
-        batch.name(row), reads, left_out=f"it is among the reads {EXCLUSION_WORDS[EXCLUSIONS[excluded - 1]]}"
-    )
+        reason = "it says nothing of the allele's first base, or is over the depth cap"
+    else:
+        reason = f"it is among the reads {EXCLUSION_WORDS[EXCLUSIONS[excluded - 1]]}"
+    return FragmentDetail(batch.name(row), reads, left_out=reason)

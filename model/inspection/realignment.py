@@ -5,14 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.inspection.alignment import align
-from thetascope.model.inspection.haplotypes import Haplotype, Windows
+from thetascope.model.evidence.splicing import Windows
+from thetascope.model.inputs.spans import Span
+from thetascope.model.inspection.alignment import MATCH_SCORE, align
+from thetascope.model.inspection.haplotypes import Haplotype
 from thetascope.model.reads.batch import CIGAR_PART, UNMAPPED, ReadBatch
 from thetascope.model.reads.cigar import place_parts
 
 LEAST_SCORE = 15
-"""An alignment that scores less is as likely to be chance, and is not shown."""
-SLACK = 30
+"""In matching bases. An alignment that scores less is guessed to be chance, and is not shown."""
+SEARCH_MARGIN = 30
+"""In bases: how far a read may lie from where it is expected. A guess that affects only the pictures."""
+UNPLACED = -1
 
 
 class Placement(NamedTuple):
@@ -21,60 +25,74 @@ class Placement(NamedTuple):
     cigar: Array
 
 
-def place(bases: Array, windows: Windows, spans: list[tuple[int, int]], expected: int) -> Placement | None:
-    """The best alignment within any of the spans, as far as the windows hold them."""
-    best = None
+def place(bases: Array, windows: Windows, spans: list[Span], expected: int) -> Placement | None:
+    """The best alignment within any of the spans, as far as the windows hold them. Of equals, the first."""
+    least_score = min(LEAST_SCORE, len(bases) // 2)
+    perfect_score = len(bases) * MATCH_SCORE
     offsets = windows.offsets.tolist()
+    best = None
     for span_start, span_end in spans:
-        for window, start in enumerate(windows.starts.tolist()):
-            first = max(span_start, start)
-            target = windows.codes[offsets[window] : offsets[window + 1]][first - start : max(0, span_end - start)]
-            score, offset, cigar = align(bases, target, expected - first)
-            if score >= min(LEAST_SCORE, len(bases) // 2) and (best is None or score > best.score):
-                best = Placement(score, first + offset, cigar)
-                if score == len(bases):
+        for window, window_start in enumerate(windows.starts.tolist()):
+            codes = windows.codes[offsets[window] : offsets[window + 1]]
+            target_start = max(span_start, window_start)
+            target = codes[target_start - window_start : max(0, span_end - window_start)]
+            score, offset, cigar = align(bases, target, expected - target_start)
+            if score >= least_score and (best is None or score > best.score):
+                best = Placement(score, target_start + offset, cigar)
+                if score == perfect_score:
                     return best
     return best
 
 
-def search_spans(haplotype: Haplotype, start: int, end: int, is_mapped: bool) -> tuple[list[tuple[int, int]], int]:
+def search_spans(haplotype: Haplotype, start: int, end: int, is_mapped: bool) -> tuple[list[Span], int]:
     """Where to look for a read that the aligner put at [start, end), and where it is expected to begin.
 
     A read that touches a long allele may belong to any of its breakpoints; any other stays near where it is.
     """
-    allele, length = haplotype.allele, end - start
-    lifted = haplotype.lift(start)
-    touches = any(start - SLACK <= point <= end + SLACK for point in (allele.start, allele.end))
-    if lifted is None and is_mapped and not touches:
-        return [], 0
-    lifted = start + allele.growth if lifted is None else lifted
-    size = max(allele.end - allele.start, len(allele.inserted))
-    if is_mapped and (size <= SLACK or not touches):
-        margin = SLACK + size * touches
-        return [(lifted - margin, lifted + length + margin)], lifted
-    reach = length + 2 * SLACK
-    spans: list[tuple[int, int]] = []
-    for point in haplotype.breakpoints:
-        begin = spans.pop()[0] if spans and point - reach <= spans[-1][1] else point - reach
-        spans.append((begin, point + reach))
-    return sorted(spans, key=lambda span: not span[0] <= lifted < span[1]), lifted
+    allele = haplotype.allele
+    length = end - start
+    touches = any(start - SEARCH_MARGIN <= point <= end + SEARCH_MARGIN for point in (allele.start, allele.end))
+    expected = haplotype.lift(start)
+    if expected is None:
+        if is_mapped and not touches:
+            return [], 0  # The read lies in what the variant removes.
+        expected = start + allele.growth
+
+    allele_size = max(allele.end - allele.start, len(allele.inserted))
+    if is_mapped and (allele_size <= SEARCH_MARGIN or not touches):
+        margin = SEARCH_MARGIN + allele_size if touches else SEARCH_MARGIN
+        return [(expected - margin, expected + length + margin)], expected
+
+    spans = haplotype.spans(length + 2 * SEARCH_MARGIN)
+    own = [(low, high) for low, high in spans if low <= expected < high]
+    return own + [span for span in spans if span not in own], expected
 
 
 def realign(batch: ReadBatch, rows: Array, haplotype: Haplotype, windows: Windows) -> tuple[ReadBatch, Array]:
-    """A batch with the reads of `rows` as they fit the haplotype, and their rows in it: -1 where one does not fit."""
+    """A batch with the reads of `rows` as they fit the haplotype, and their rows in it.
+
+    The new row is UNPLACED where a read does not fit, and where `rows` holds a negative number for "no read".
+    """
     reads = batch.reads[rows]
-    new_rows = np.full(len(rows), -1, np.int64)
+    outer_starts = reads["start"] - reads["left_clip"]
+    outer_ends = np.maximum(reads["end"] + reads["right_clip"], outer_starts + reads["length"])
+    starts = outer_starts.tolist()
+    ends = outer_ends.tolist()
+    stored = reads[["base_offset", "length", "flag"]].tolist()
+
+    new_rows = np.full(len(rows), UNPLACED, np.int64)
     cigars = [np.zeros(0, CIGAR_PART)] * len(rows)
-    starts = (reads["start"] - reads["left_clip"]).tolist()
-    ends = np.maximum(reads["end"] + reads["right_clip"], reads["start"] - reads["left_clip"] + reads["length"])
-    fields = zip(rows.tolist(), ends.tolist(), reads[["base_offset", "length", "flag"]].tolist(), strict=True)
-    for slot, (row, end, (offset, length, flag)) in enumerate(fields):
-        if row >= 0:
-            spans, expected = search_spans(haplotype, starts[slot], end, not flag & UNMAPPED)
-            if placement := place(batch.bases[offset : offset + length], windows, spans, expected):
-                new_rows[slot], starts[slot], cigars[slot] = slot, placement.start, placement.cigar
-                place_parts(placement.cigar, placement.start)
-    reads["start"], reads["cigar_length"] = starts, [len(cigar) for cigar in cigars]
+    for slot in np.flatnonzero(rows >= 0).tolist():
+        offset, length, flag = stored[slot]
+        spans, expected = search_spans(haplotype, starts[slot], ends[slot], is_mapped=not flag & UNMAPPED)
+        if placement := place(batch.bases[offset : offset + length], windows, spans, expected):
+            place_parts(placement.cigar, placement.start)
+            new_rows[slot] = slot
+            starts[slot] = placement.start
+            cigars[slot] = placement.cigar
+
+    reads["start"] = starts
+    reads["cigar_length"] = [len(cigar) for cigar in cigars]
     reads["cigar_offset"] = np.cumsum(reads["cigar_length"]) - reads["cigar_length"]
-    codes = np.concatenate([batch.cigars[:0], *cigars]).astype(batch.cigars.dtype)
-    return batch._replace(reads=reads, cigars=codes), new_rows
+    parts = np.concatenate([batch.cigars[:0], *cigars]).astype(batch.cigars.dtype)
+    return batch._replace(reads=reads, cigars=parts), new_rows
