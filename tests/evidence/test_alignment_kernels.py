@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.synthetic import random_bases
+from tests.synthetic import other_base, random_bases
 from thetascope.model.evidence import pair_hmm
 from thetascope.model.evidence.myers import best_occurrence
 from thetascope.model.evidence.pair_hmm import BAND, FOREIGN_END, GAP_EXTEND, GAP_OPEN, TASK
@@ -131,3 +131,11 @@ def test_an_adapter_barely_favours_the_haplotype_that_it_happens_to_resemble():
     unlike = "".join("ACGT"["CGTA".index(base)] for base in adapter)
     fits = [forward([start + adapter], [[35] * 100], start + tail, [0])[0] for tail in (resembling, unlike)]
     assert abs(fits[0] - fits[1]) < 0.5
+
+
+def test_the_bases_beyond_a_gap_still_tell_the_haplotypes_apart():
+    reference = random_bases(140)
+    variant = reference[:100] + other_base(reference[100]) + reference[101:]
+    read = variant[20:80] + variant[83:120]
+    fits = [forward([read], [[35] * len(read)], haplotype, [20])[0] for haplotype in (reference, variant)]
+    assert fits[1] > fits[0] + 5

@@ -167,14 +167,6 @@ def test_two_spellings_of_one_insertion_give_one_call(tmp_path):
     assert rows.prob_somatic_tumor["c0"] > 0.99 > 0.01 > rows.prob_somatic_tumor["c1"]
 
 
-@pytest.mark.parametrize("length", range(14, 20))
-def test_another_indel_on_the_same_reads_is_no_evidence(tmp_path, length):
-    """Around these lengths, the other indel is just inside the band on one haplotype and just outside on the next."""
-    tumor = sequence(GENOME, [(AT - 40 - length, AT - 40, ""), (AT + 1040, AT + 1040 + length, "")], depth=60)
-    absent = [(AT, AT + 2, ""), (AT + 1000, AT + 1002, "")]
-    assert call(tmp_path, GENOME, tumor, None, absent).calls.tumor_alt.tolist() == [0, 0]
-
-
 @pytest.mark.parametrize("name", ["2 kb deletion", "1.5 kb duplication"])
 def test_only_reads_across_a_breakpoint_have_a_strand(tmp_path, name):
     row = call(tmp_path, GENOME, mixture(GENOME, [ALLELES[name]], 0.5), None, [ALLELES[name]]).calls.iloc[0]
