@@ -1,14 +1,5 @@
 """The names of the artifact causes and of the counts of fragments, in the order that every array uses."""
 
-EVENTS = {
-    "somatic_tumor": "Somatic",
-    "germline_het": "Germline, heterozygous",
-    "germline_hom": "Germline, homozygous",
-    "somatic_normal": "Subclonal in the normal",
-    "absent": "Absent",
-    "artifact": "Artifact",
-}
-
 ARTIFACT_CAUSES = {
     "forward_strand": "only on the forward strand",
     "reverse_strand": "only on the reverse strand",
@@ -17,7 +8,7 @@ ARTIFACT_CAUSES = {
     "read_position": "only near the ends of reads",
     "clipping": "only in clipped reads",
     "paralog": "only in reads that may come from a paralog",
-    "shared_noise": "at the same low rate in both samples (stutter or a noisy site)",
+    "shared_noise": "at the same low rate in all samples (stutter or a noisy site)",
 }
 
 # Depth includes the undecided fragments, and overlapping mates count on both strands.

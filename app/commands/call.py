@@ -71,12 +71,13 @@ def termination_as_interrupt() -> Iterator[None]:
 
 def summary(run: "Run", folder: str) -> str:
     from thetascope.model.fdr import Scope
+    from thetascope.model.inspection.wording import capital
 
     counts = run.manifest.counts
     events = run.scenario.sought_events
     ranking = run.ranking(Scope.of(run.scenario, events))
     accepted = ranking.count(SUMMARY_FDR)
-    lines = [f"{sample.capitalize()}: {describe_reads(fates)}." for sample, fates in counts["reads"].items()]
+    lines = [f"{capital(sample)}: {describe_reads(fates)}." for sample, fates in counts["reads"].items()]
     unscored = counts["alleles"] - len(ranking)
     lines.append(
         f"Alleles scored: {len(ranking):,}" + (f" ({unscored:,} more could not be; see FILTER)." if unscored else ".")

@@ -11,13 +11,14 @@ logger = logging.getLogger(__name__)
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     events = ", ".join(TUMOR_AND_NORMAL.labels)
+    default = ", ".join(TUMOR_AND_NORMAL.default_events)
     parser.add_argument("run", metavar="RUN", help="the folder that 'thetascope call' wrote")
     parser.add_argument("--fdr", type=float, default=0.05, help="false discovery rate, as a fraction (default: 0.05)")
     parser.add_argument(
         "--event",
         action="append",
         metavar="NAME",
-        help=f"what makes a call true; repeat for several: {events} (default: somatic_tumor)",
+        help=f"what makes a call true; repeat for several: {events} (default: {default})",
     )
     parser.add_argument("--local", action="store_true", help="limit each call's error probability, not their mean")
     parser.add_argument(

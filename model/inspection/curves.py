@@ -9,6 +9,9 @@ import numpy as np
 from thetascope.model.arrays import Array
 from thetascope.model.likelihood.artifacts import bias_curve
 from thetascope.model.likelihood.curve import log_likelihood
+from thetascope.model.scenario.parts import Sample
+from thetascope.model.scenario.scenario import Scenario
+from thetascope.model.store.schema import estimate_columns
 
 if TYPE_CHECKING:
     from thetascope.model.evidence.locus import SampleEvidence
@@ -20,6 +23,7 @@ NEGLIGIBLE = 7.0
 """A likelihood this far under its peak, in natural logs, cannot be seen in a plot."""
 AXIS_ENDS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 1.0)
 POINTS = 60
+UNBIASED = "unbiased"
 STRAND_BIASES = ("forward_strand", "reverse_strand")
 
 
@@ -38,16 +42,39 @@ class Curves(NamedTuple):
     """The height of each peak over that of the first curve."""
 
 
-def estimate_of(row: Mapping[str, Any], sample: str) -> Estimate:
-    name = "theta_c" if sample == "tumor" else "theta_h"
-    return Estimate(row[name], row[f"{name}_low"], row[f"{name}_high"])
+class JointLikelihood(NamedTuple):
+    """At the centres of a grid's cells."""
+
+    own: Array
+    """Frequencies in the lead sample's own cells."""
+    admixed: Array
+    """Frequencies in the cells that are mixed into it."""
+    likelihood: Array
+    """[admixed, own], of the reads of both samples, relative to its peak."""
 
 
-def over_own_frequency(curve: Array, sample: str, purity: float, theta_h: float) -> LogLikelihood:
-    """The normal's likelihood over θh, or the tumor's over θc with θh held at its estimate."""
-    share = purity if sample == "tumor" else 1.0
-    from_healthy_cells = 0.0 if math.isnan(theta_h) else (1 - share) * theta_h
-    return lambda theta: log_likelihood(curve, np.clip(share * theta + from_healthy_cells, 0, 1))
+def estimate_of(row: Mapping[str, Any], sample: Sample) -> Estimate:
+    return Estimate(*(row[column] for column in estimate_columns(sample)))
+
+
+def estimates_of(row: Mapping[str, Any], scenario: Scenario) -> dict[str, Estimate]:
+    return {sample.name: estimate_of(row, sample) for sample in scenario.samples}
+
+
+def over_own_frequency(
+    curve: Array, sample: Sample, scenario: Scenario, estimates: Mapping[str, Estimate]
+) -> LogLikelihood:
+    """Over the frequency in the sample's own cells. Other cells are held at their estimate, or at 0."""
+    from_other_cells = 0.0
+    for other in scenario.samples:
+        weight = sample.admixed.get(other.cells.name, 0.0)
+        from_other_cells += weight * np.nan_to_num(estimates[other.name].value)
+
+    def function(frequencies: Array) -> Array:
+        in_reads = sample.purity * frequencies + from_other_cells
+        return log_likelihood(curve, np.clip(in_reads, 0, 1))
+
+    return function
 
 
 def visible_range(function: LogLikelihood) -> tuple[float, float]:
@@ -82,23 +109,43 @@ def lay_out(functions: Mapping[str, LogLikelihood], estimate: Estimate, same_sca
     )
 
 
-def curves_of(row: Mapping[str, Any], sample: str, purity: float, evidence: "SampleEvidence | None" = None) -> Curves:
+def curves_of(
+    row: Mapping[str, Any], sample: Sample, scenario: Scenario, evidence: "SampleEvidence | None" = None
+) -> Curves:
     """The sample's own curve; with its reads, also those under a bias to either strand, where that can be tested."""
-    curves = {sample: row[f"{sample}_curve"]}
+    curves = {UNBIASED: row[f"{sample.name}_curve"]}
     if evidence is not None:
         untested = row["untested"].split(",")
         curves |= {bias: bias_curve(evidence, bias) for bias in STRAND_BIASES if bias not in untested}
-    functions = {name: over_own_frequency(curve, sample, purity, row["theta_h"]) for name, curve in curves.items()}
-    return lay_out(functions, estimate_of(row, sample))
+    estimates = estimates_of(row, scenario)
+    functions = {name: over_own_frequency(curve, sample, scenario, estimates) for name, curve in curves.items()}
+    return lay_out(functions, estimates[sample.name])
 
 
-def joint_likelihood(row: Mapping[str, Any], purity: float) -> tuple[Array, Array, Array]:
-    """(θc, θh, the likelihood of both samples by [θh, θc] relative to its peak), at the centres of a grid's cells."""
-    tumor, normal = (
-        over_own_frequency(row[f"{sample}_curve"], sample, purity, row["theta_h"]) for sample in ("tumor", "normal")
-    )
-    centres = (np.arange(POINTS) + 0.5) / POINTS
-    theta_c, theta_h = (centres * axis_end(visible_range(function)[1]) for function in (tumor, normal))
-    in_tumor = purity * theta_c[None, :] + (1 - purity) * theta_h[:, None]
-    values = log_likelihood(row["tumor_curve"], in_tumor.ravel()).reshape(in_tumor.shape) + normal(theta_h)[:, None]
-    return theta_c, theta_h, np.exp(values - values.max())
+def partner_of_lead(scenario: Scenario) -> Sample | None:
+    """The sample of the cells that are mixed into the lead, if two frequencies explain the reads of both."""
+    admixed = list(scenario.lead.admixed)
+    for sample in scenario.sequenced:
+        if admixed == [sample.cells.name] and sample.purity == 1:
+            return sample
+    return None
+
+
+def joint_likelihood(row: Mapping[str, Any], scenario: Scenario, partner: Sample) -> JointLikelihood:
+    """Of the lead sample and `partner_of_lead`."""
+    lead = scenario.lead
+    lead_curve = row[f"{lead.name}_curve"]
+    estimates = estimates_of(row, scenario)
+    of_lead = over_own_frequency(lead_curve, lead, scenario, estimates)
+    of_partner = over_own_frequency(row[f"{partner.name}_curve"], partner, scenario, estimates)
+    own = cell_centres(of_lead)
+    admixed = cell_centres(of_partner)
+    in_lead = lead.purity * own[None, :] + (1 - lead.purity) * admixed[:, None]
+    values = log_likelihood(lead_curve, in_lead.ravel()).reshape(in_lead.shape)
+    values = values + of_partner(admixed)[:, None]
+    return JointLikelihood(own, admixed, np.exp(values - values.max()))
+
+
+def cell_centres(function: LogLikelihood) -> Array:
+    _, highest = visible_range(function)
+    return (np.arange(POINTS) + 0.5) / POINTS * axis_end(highest)

@@ -74,7 +74,7 @@ def substitutions_of(snvs: pa.Table) -> dict[str, int]:
 
 
 def summarize(run: "StoredRun", rows: Array) -> Summary:
-    """The frequency is θc, or θh in a run without a tumor."""
+    """The frequency is that in the lead sample's own cells."""
     theta = run.scenario.lead.cells.column
     calls = take_rows(run.table.select(["type", "length", "ref", "alt", theta]), np.sort(rows))
     thetas = numbers(calls[theta]).astype(float)

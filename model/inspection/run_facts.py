@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from thetascope.model.inspection.counts import EXCLUSION_WORDS
+from thetascope.model.inspection.wording import capital, purity_label
+from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.store.manifest import Manifest
 from thetascope.model.vocabulary import ARTIFACT_CAUSES
 
@@ -24,7 +26,7 @@ class Section(NamedTuple):
 def by_sample(title: str, facts: dict[str, dict[str, str]], note: str = "") -> Section:
     labels = dict.fromkeys(label for of_sample in facts.values() for label in of_sample)
     rows = {label: [of_sample.get(label, "–") for of_sample in facts.values()] for label in labels}
-    return Section(title, [sample.capitalize() for sample in facts], rows, note)
+    return Section(title, [capital(sample) for sample in facts], rows, note)
 
 
 def rounded(value: float) -> str:
@@ -64,10 +66,15 @@ def error_facts(errors: dict[str, Any]) -> dict[str, str]:
     }
 
 
-def prior_section(prior: dict[str, Any]) -> Section:
+def prior_section(prior: dict[str, Any], scenario: Scenario) -> Section:
     if prior["name"] == "uniform":
         return Section("Prior", [], {}, "Uniform, so the true FDR may be higher than the stated one.")
-    groups = {"Somatic": ["somatic_tumor"], "Germline": ["germline_het", "germline_hom"], "Artifact": ARTIFACT_CAUSES}
+    kinds = {
+        "Somatic": scenario.somatic_events,
+        "Germline": scenario.germline_events,
+        "Artifact": tuple(ARTIFACT_CAUSES),
+    }
+    groups = {kind: sources for kind, sources in kinds.items() if sources}
     rows = {
         name: [rounded(1e6 * sum(rates[source] for source in sources)) for sources in groups.values()]
         for name, rates in prior["rates_per_base"].items()
@@ -75,23 +82,32 @@ def prior_section(prior: dict[str, Any]) -> Section:
     return Section("Prior: events per covered Mb", list(groups), rows)
 
 
+def purity_facts(manifest: Manifest) -> dict[str, str]:
+    scenario = manifest.scenario
+    facts = {}
+    for tumor in scenario.tumors:
+        fact = f"{tumor.purity:g}"
+        if tumor == scenario.lead and (estimate := manifest.learned.get("purity")):
+            if estimate["doubt"]:
+                fact += ", could not be estimated"
+            else:
+                fact += f", estimated ({estimate['low']:g}–{estimate['high']:g})"
+        facts[purity_label(tumor, scenario)] = fact
+    return facts
+
+
 def input_section(manifest: Manifest) -> Section:
-    settings, estimate = manifest.settings, manifest.learned.get("purity")
-    purity = f"{manifest.purity:g}"
-    if estimate:
-        purity += (
-            ", could not be estimated"
-            if estimate["doubt"]
-            else f", estimated ({estimate['low']:g}–{estimate['high']:g})"
-        )
-    sources = [Path(path).name for path in settings.candidates] + ["discovery"] * settings.discovers
+    settings = manifest.settings
+    sources = [Path(path).name for path in settings.candidates]
+    if settings.discovers:
+        sources.append("discovery")
     facts = {
-        **{sample.capitalize(): Path(path).name for sample, path in settings.alignments.items()},
+        **{capital(sample): Path(path).name for sample, path in settings.alignments.items()},
         "Reference": Path(settings.reference).name,
         "Candidates": ", ".join(sources),
         "Regions": Path(settings.regions or "").name,
         "Population frequencies": Path(settings.population_af or "").name,
-        "Purity": purity if manifest.scenario.tumors else "",
+        **purity_facts(manifest),
         "Preset": settings.preset,
         "Depth cap": f"{settings.library.max_depth:,} fragments",
         **{
@@ -108,7 +124,8 @@ def input_section(manifest: Manifest) -> Section:
 
 
 def run_facts(manifest: Manifest) -> list[Section]:
-    learned, reads = manifest.learned, manifest.counts.get("reads", {})
+    learned = manifest.learned
+    reads = manifest.counts.get("reads", {})
     sections = [input_section(manifest)]
     if profiles := learned.get("profiles"):
         facts = {sample: library_facts(profile, reads.get(sample, {})) for sample, profile in profiles.items()}
@@ -121,5 +138,5 @@ def run_facts(manifest: Manifest) -> list[Section]:
         )
         sections.append(by_sample("Errors learned from the reads", facts, note))
     if prior := learned.get("prior"):
-        sections.append(prior_section(prior))
+        sections.append(prior_section(prior, manifest.scenario))
     return sections

@@ -12,8 +12,10 @@ from thetascope.model.arrays import Array
 from thetascope.model.evidence.fragments import ALT, BOTH_STRANDS, REF, RIVAL
 from thetascope.model.inspection.counts import touching
 from thetascope.model.inspection.fragments import reads_of
+from thetascope.model.inspection.wording import best_witness
 from thetascope.model.reads.batch import ReadBatch
 from thetascope.model.reads.pileup import Pileup, blank_window
+from thetascope.model.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
     from thetascope.model.candidates.allele import Allele
@@ -41,11 +43,20 @@ TAGS = {
     "TR": "Tandem repeat",
 }
 
-LOW_DEPTH, LOW_FREQUENCY, LOW_MAPQ = 20, 0.05, 20
-SHORTEST_REPEAT, FEWEST_COPIES = 6, 3
-NEAR_END, NEAR_ALLELE, NEIGHBOURHOOD = 30, 20, 100
-FEWEST_FOR_A_PATTERN, MOST_READS_INSPECTED = 3, 50
-MANY_MISMATCHES, SHARED_MISMATCHES = 3, 2
+LOW_DEPTH = 20  # fragments
+LOW_FREQUENCY = 0.05
+LOW_MAPQ = 20
+SHORTEST_REPEAT = 6  # bases
+FEWEST_COPIES = 3
+NEAR_END = 30  # bases
+NEAR_ALLELE = 20  # bases
+NEIGHBOURHOOD = 100  # bases
+FEWEST_FOR_A_PATTERN = 3  # fragments
+MOST_READS_INSPECTED = 50
+MANY_MISMATCHES = 3  # in a read
+SHARED_MISMATCHES = 2
+LEAST_STRAND_RATIO = 9
+"""Variant fragments on one strand for each on the other, from which they count as directional."""
 ERROR_SHARE = 0.005
 """Sequencing errors alone put this share of a deep sample on another allele."""
 CHANCE = 0.05
@@ -54,37 +65,63 @@ CHANCE = 0.05
 Suggestions = Iterator[tuple[str, str]]
 
 
-def suggest_tags(row: dict[str, Any], locus: "Locus | None") -> dict[str, str]:
-    """Tag -> the observation behind it, in the order of TAGS. Without the reads, only the stored counts speak."""
+def suggest_tags(row: dict[str, Any], scenario: Scenario, locus: "Locus | None") -> dict[str, str]:
+    """Tag -> the observations behind it, in the order of TAGS. Without the reads, only the stored counts speak."""
     if row["unscored"]:
         return {}
-    found = dict(from_counts(row))
+    found = [*from_repeat(row)]
+    for sample in scenario.samples:
+        if not sample.cells.is_cancer:
+            found += from_normal_counts(row, sample.name, scenario)
+        elif sample.has_reads or locus is None:
+            found += from_tumor_counts(row, sample.name)
+    witness = best_witness(row, scenario)
+    if witness.cells.is_cancer:
+        found += from_strands(row, witness.name)
     if locus is not None:
-        if "tumor" not in locus.samples:
-            found.pop("LCT", None)
-        evidence = locus.samples.get("tumor") or locus.samples["normal"]
-        found |= from_fragments(evidence, locus.allele)
-        found |= from_alignments(evidence, locus.allele)
-    return {tag: found[tag] for tag in TAGS if tag in found}
+        evidence = locus.samples[witness.name]
+        found += from_fragments(evidence, locus.allele)
+        found += from_alignments(evidence, locus.allele)
+
+    reasons: dict[str, list[str]] = {tag: [] for tag in TAGS}
+    for tag, reason in found:
+        reasons[tag].append(reason)
+    return {tag: "; ".join(given) for tag, given in reasons.items() if given}
 
 
-def from_counts(row: dict[str, Any]) -> Suggestions:
-    if row["normal_depth"] == 0:
-        yield "NCN", "no fragment in the normal"
-    elif row["normal_depth"] < LOW_DEPTH:
-        yield "LCN", f"a depth of {row['normal_depth']} in the normal"
-    if row["tumor_depth"] < LOW_DEPTH:
-        yield "LCT", f"a depth of {row['tumor_depth']} in the tumor"
-    if 0 < row["tumor_alt"] < LOW_FREQUENCY * row["tumor_depth"]:
-        yield "LVF", f"{row['tumor_alt']} of {row['tumor_depth']} tumor fragments"
-    in_both = row["tumor_alt"] and row["normal_alt"] > ERROR_SHARE * row["normal_depth"]
-    if in_both and row["prob_germline_het"] + row["prob_germline_hom"] < 0.5:
-        yield "TN", f"{row['normal_alt']} of {row['normal_depth']} fragments in the normal"
+def from_normal_counts(row: dict[str, Any], normal: str, scenario: Scenario) -> Suggestions:
+    alt = row[f"{normal}_alt"]
+    depth = row[f"{normal}_depth"]
+    if depth == 0:
+        yield "NCN", f"no fragment in the {normal}"
+    elif depth < LOW_DEPTH:
+        yield "LCN", f"a depth of {depth} in the {normal}"
+    in_a_tumor = any(row[f"{tumor.name}_alt"] for tumor in scenario.tumors)
+    germline = sum(row[f"prob_{event}"] for event in scenario.germline_events)
+    if in_a_tumor and alt > ERROR_SHARE * depth and germline < 0.5:
+        yield "TN", f"{alt} of {depth} fragments in the {normal}"
+
+
+def from_tumor_counts(row: dict[str, Any], tumor: str) -> Suggestions:
+    alt = row[f"{tumor}_alt"]
+    depth = row[f"{tumor}_depth"]
+    if depth < LOW_DEPTH:
+        yield "LCT", f"a depth of {depth} in the {tumor}"
+    if 0 < alt < LOW_FREQUENCY * depth:
+        yield "LVF", f"{alt} of {depth} {tumor} fragments"
+
+
+def from_strands(row: dict[str, Any], sample: str) -> Suggestions:
+    total = row[f"{sample}_alt"]
     for strand, other in (("forward", "reverse"), ("reverse", "forward")):
-        alt = row[f"tumor_alt_{strand}"]
-        if alt >= FEWEST_FOR_A_PATTERN and alt >= 9 * row[f"tumor_alt_{other}"]:
-            yield "D", f"{alt} of {row['tumor_alt']} variant fragments on the {strand} strand"
-    unit, copies = row["repeat_unit"], row["repeat_copies"]
+        alt = row[f"{sample}_alt_{strand}"]
+        if alt >= FEWEST_FOR_A_PATTERN and alt >= LEAST_STRAND_RATIO * row[f"{sample}_alt_{other}"]:
+            yield "D", f"{alt} of {total} variant fragments on the {strand} strand"
+
+
+def from_repeat(row: dict[str, Any]) -> Suggestions:
+    unit = row["repeat_unit"]
+    copies = row["repeat_copies"]
     if copies >= FEWEST_COPIES and len(unit) * copies >= SHORTEST_REPEAT:
         yield {1: "MN", 2: "DN"}.get(len(unit), "TR"), f"{copies} copies of {unit}"
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from thetascope.model.arrays import Array
 from thetascope.model.evidence.fragments import ALT
-from thetascope.model.inspection.curves import Curves, Estimate, estimate_of, lay_out, over_own_frequency
+from thetascope.model.inspection.curves import Curves, Estimate, estimates_of, lay_out, over_own_frequency
 from thetascope.model.inspection.fragments import STRANDS, fragment_names
 from thetascope.model.pipeline.assess import assess_locus
 
@@ -18,7 +18,7 @@ FragmentKey = tuple[str, int]
 MOST_LISTED = 50
 
 
-class Scenario(NamedTuple):
+class Assumptions(NamedTuple):
     purity: float
     prior: str
     least_mapq: int = 0
@@ -28,7 +28,7 @@ class Scenario(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """The estimate and the curves are the tumor's, or in a run without one the normal's."""
+    """The estimate and the curves are the lead sample's."""
 
     events: dict[str, float]
     estimate: Estimate
@@ -46,34 +46,37 @@ class Listed(NamedTuple):
     log10_ratio: float
 
 
-def kept_fragments(locus: "Locus", scenario: Scenario) -> dict[str, Array]:
+def kept_fragments(locus: "Locus", assumptions: Assumptions) -> dict[str, Array]:
     keep = {}
     for sample, evidence in locus.samples.items():
-        keep[sample] = evidence.fragments["mapq"] >= scenario.least_mapq
-        if scenario.dropped_strand:
-            keep[sample] &= evidence.fragments["strand"] != STRANDS.index(scenario.dropped_strand)
-    for sample, fragment in scenario.dropped:
+        keep[sample] = evidence.fragments["mapq"] >= assumptions.least_mapq
+        if assumptions.dropped_strand:
+            keep[sample] &= evidence.fragments["strand"] != STRANDS.index(assumptions.dropped_strand)
+    for sample, fragment in assumptions.dropped:
         keep[sample][fragment] = False
     return keep
 
 
-def outcome_of(run: "StoredRun", index: int, locus: "Locus", scenario: Scenario) -> Outcome:
-    row, keep = run.row(index), kept_fragments(locus, scenario)
-    assessment = assess_locus(run, index, locus, keep, scenario.purity, scenario.prior)
-    sample = "tumor" if "tumor" in keep else "normal"
-    estimate = Estimate(*assessment.estimates[sample])
+def outcome_of(run: "StoredRun", index: int, locus: "Locus", assumptions: Assumptions) -> Outcome:
+    keep = kept_fragments(locus, assumptions)
+    assessment = assess_locus(run, index, locus, keep, assumptions.purity, assumptions.prior)
+    counts = {}
+    for sample, kept in keep.items():
+        supports = locus.samples[sample].fragments["support"][kept]
+        counts[sample] = (int((supports == ALT).sum()), len(supports))
+
+    row = run.row(index)
+    stored = run.scenario
+    assumed = stored.with_purity(assumptions.purity)
+    lead = stored.lead.name
+    before = estimates_of(row, stored)
+    after = {sample: Estimate(*values) for sample, values in assessment.estimates.items()}
     functions = {
-        "stored": over_own_frequency(row[f"{sample}_curve"], sample, run.manifest.purity, row["theta_h"]),
-        "what_if": over_own_frequency(
-            assessment.curves[sample], sample, scenario.purity, assessment.estimates["normal"][0]
-        ),
+        "stored": over_own_frequency(row[f"{lead}_curve"], stored.lead, stored, before),
+        "what_if": over_own_frequency(assessment.curves[lead], assumed.lead, assumed, after),
     }
-    counts = {
-        name: (int((locus.samples[name].fragments["support"][kept] == ALT).sum()), int(kept.sum()))
-        for name, kept in keep.items()
-    }
-    widest = max(estimate, estimate_of(row, sample), key=lambda each: each.high)
-    return Outcome(assessment.events, estimate, counts, lay_out(functions, widest, same_scale=False))
+    widest = max(after[lead], before[lead], key=lambda estimate: estimate.high)
+    return Outcome(assessment.events, after[lead], counts, lay_out(functions, widest, same_scale=False))
 
 
 def worth_dropping(locus: "Locus", also: set[FragmentKey]) -> list[Listed]:

@@ -1,16 +1,23 @@
 """A call in plain words, from its stored row alone."""
 
-from collections.abc import Collection
 from typing import Any
 
 from thetascope.model.candidates.reasons import UNSCORED_REASONS
-from thetascope.model.vocabulary import ARTIFACT_CAUSES, EVENTS
+from thetascope.model.scenario.parts import Sample
+from thetascope.model.scenario.scenario import Scenario
+from thetascope.model.vocabulary import ARTIFACT_CAUSES
 
 Row = dict[str, Any]
 
 LONGEST_SPELLED = 8
 SUSPECT_ARTIFACT = 0.1
 KINDS = {"INS": "insertion", "DEL": "deletion", "DUP": "duplication"}
+WITHOUT_NORMAL = "Tumor only: without a normal, somatic and germline can hardly be told apart."
+
+
+def capital(name: str) -> str:
+    """Unlike `str.capitalize`, it leaves "PBMC" as it is."""
+    return name[:1].upper() + name[1:]
 
 
 def place_of(row: Row) -> str:
@@ -32,8 +39,20 @@ def change_of(row: Row) -> str:
     )
 
 
-def events_of(row: Row) -> dict[str, float]:
-    return {} if row["unscored"] else {event: row[f"prob_{event}"] for event in EVENTS}
+def events_of(row: Row, scenario: Scenario) -> dict[str, float]:
+    if row["unscored"]:
+        return {}
+    return {event: row[f"prob_{event}"] for event in scenario.labels}
+
+
+def total_count(row: Row, scenario: Scenario, count: str) -> int:
+    """One of the COUNTS, over all samples."""
+    return sum(row[f"{sample.name}_{count}"] for sample in scenario.sequenced)
+
+
+def best_witness(row: Row, scenario: Scenario) -> Sample:
+    """Of the samples that variants are sought in, the one with most fragments for this variant."""
+    return max(scenario.subjects, key=lambda sample: row[f"{sample.name}_alt"])
 
 
 def strands_of(row: Row, sample: str) -> str:
@@ -55,53 +74,72 @@ def support_in(row: Row, sample: str) -> str:
     return f"{count} of {depth:,} {sample} fragments support{'s' * (alt < 2)} it{strands_of(row, sample)}"
 
 
-def sentence_of(row: Row, samples: Collection[str]) -> str:
+def brief_support_in(row: Row, sample: str) -> str:
+    alt = row[f"{sample}_alt"]
+    depth = row[f"{sample}_depth"]
+    if depth == 0:
+        return f"the {sample} has no coverage here"
+    count = f"{alt:,}" if alt else "none"
+    return f"{count} of {depth:,} in the {sample}"
+
+
+def sentence_of(row: Row, scenario: Scenario) -> str:
     """What the reads show, and what the model holds against it."""
     if row["unscored"]:
         reason = UNSCORED_REASONS.get(row["unscored"], row["unscored"])
         return f"Not scored. {reason}."
-    sentence = support_in(row, "tumor" if "tumor" in samples else "normal")
-    if len(samples) > 1:
-        alt, depth = row["normal_alt"], row["normal_depth"]
-        count = f"{alt:,}" if alt else "none"
-        sentence += f"; {count} of {depth:,} in the normal" if depth else "; the normal has no coverage here"
+    witness = best_witness(row, scenario)
+    clauses = [support_in(row, witness.name)]
+    clauses += [brief_support_in(row, sample.name) for sample in scenario.sequenced if sample != witness]
     if row["prob_artifact"] >= SUSPECT_ARTIFACT and row["artifact_cause"] in ARTIFACT_CAUSES:
         hedge = "looks like" if row["prob_artifact"] > 0.5 else "may be"
-        sentence += f"; it {hedge} an artifact, seen {ARTIFACT_CAUSES[row['artifact_cause']]}"
-    elif row["prob_absent"] > 0.5 and row["tumor_alt"] + row["normal_alt"]:
-        sentence += "; errors explain that better"
-    return f"{sentence}."
+        clauses.append(f"it {hedge} an artifact, seen {ARTIFACT_CAUSES[row['artifact_cause']]}")
+    elif row["prob_absent"] > 0.5 and total_count(row, scenario, "alt"):
+        clauses.append("errors explain that better")
+    return "; ".join(clauses) + "."
 
 
-def mostly_undecided(row: Row) -> bool:
+def mostly_undecided(row: Row, scenario: Scenario) -> bool:
     """Whether the fragments for neither allele outnumber those for the reference."""
-    depth, ref, alt = (row[f"tumor_{count}"] + row[f"normal_{count}"] for count in ("depth", "ref", "alt"))
-    return depth - ref - alt > ref
+    for_reference = total_count(row, scenario, "ref")
+    decided = for_reference + total_count(row, scenario, "alt")
+    return total_count(row, scenario, "depth") - decided > for_reference
 
 
-def cautions_of(row: Row, samples: Collection[str], is_duplication: bool = False) -> list[str]:
+def sampled_shares(row: Row, scenario: Scenario) -> list[str]:
+    """Such as "3.9% of the blood", for each sample that the depth cap thinned."""
+    shares = []
+    for sample in scenario.sequenced:
+        if skipped := row[f"{sample.name}_sampled_out"]:
+            available = row[f"{sample.name}_depth"] + skipped
+            percent = min(99, 100 - 100 * skipped / available)
+            shares.append(f"{percent:.2g}% of the {sample.name}")
+    return shares
+
+
+def cautions_of(row: Row, scenario: Scenario, is_duplication: bool = False) -> list[str]:
     """What a reviewer must know before trusting the numbers."""
     if row["unscored"]:
         return []
     cautions = []
-    if "normal" not in samples:
-        cautions.append("Tumor only: without a normal, somatic and germline can hardly be told apart.")
-    if "tumor" not in samples:
+    if not scenario.normals:
+        cautions.append(WITHOUT_NORMAL)
+    if not scenario.tumors:
         cautions.append("Normal only: there is no tumor to be somatic in.")
     if row["loh"]:
-        cautions.append("Loss of heterozygosity: the tumor has lost one of the normal's two alleles.")
-    if is_duplication and mostly_undecided(row):
+        which = "a" if len(scenario.tumors) > 1 else "the"
+        cautions.append(f"Loss of heterozygosity: {which} tumor has lost one of the normal's two alleles.")
+    if is_duplication and mostly_undecided(row, scenario):
         cautions.append(
             "Long tandem duplication: the reference's fragments fit both alleles, so few or none support it."
         )
-    sampled = [
-        f"{min(99, 100 - 100 * skipped / (row[f'{sample}_depth'] + skipped)):.2g}% of the {sample}"
-        for sample in samples
-        if (skipped := row[f"{sample}_sampled_out"])
-    ]
-    if sampled:
+    if sampled := sampled_shares(row, scenario):
         cautions.append(f"Depth was sampled: the counts are of {' and '.join(sampled)}.")
     return cautions
+
+
+def purity_label(tumor: Sample, scenario: Scenario) -> str:
+    return f"Purity of the {tumor.name}" if len(scenario.tumors) > 1 else "Purity"
 
 
 def context_of(row: Row) -> list[str]:

@@ -39,7 +39,7 @@ def open_view(tab, name):
 
 
 def tumor_reads(tab):
-    return tab.page.locator(".reads:visible .track.tumor .scroller canvas")
+    return tab.page.locator('.reads:visible [data-sample="tumor"] .scroller canvas')
 
 
 def choose(tab, setting, option):
@@ -57,8 +57,8 @@ def test_the_top_of_the_page_explains_the_call(review, own_run):
     expect(page.locator(".sentence")).to_contain_text(f"{row['tumor_alt']} of {row['tumor_depth']} tumor fragments")
     strands = page.locator('[data-row="tumor alt"] td').all_inner_texts()[:3]
     assert strands == [str(row[name]) for name in ("tumor_alt", "tumor_alt_forward", "tumor_alt_reverse")]
-    (curves,) = [data for data in page.evaluate(SOURCE_DATA, "curves") if "tumor" in data]
-    peak = curves["x"][curves["tumor"].index(1)]
+    (curves,) = [data for data in page.evaluate(SOURCE_DATA, "curves") if "forward_strand" in data]
+    peak = curves["x"][curves["unbiased"].index(1)]
     assert row["theta_c_low"] < peak < row["theta_c_high"] and max(curves["forward_strand"]) == 1
     for part in (".headline .events", "table.counts", ".legend[data-call]"):
         box = page.locator(part).bounding_box()
@@ -89,7 +89,7 @@ def test_reads_are_grouped_zoomed_realigned_and_picked(review, own_run):
     expect(reads).to_have_attribute(
         "aria-label", re.compile(f"Variant {row['tumor_alt']}, Reference {row['tumor_ref']}")
     )
-    assert reads.bounding_box()["y"] < page.locator(".track.normal").bounding_box()["y"]
+    assert reads.bounding_box()["y"] < page.locator('[data-sample="normal"]').bounding_box()["y"]
     for setting, option, label in (
         ("Group", "Strand", "Forward"),
         ("Group", "MAPQ", "MAPQ 60"),

@@ -1,4 +1,4 @@
-import math
+from functools import partial
 
 import numpy as np
 import pysam
@@ -6,15 +6,17 @@ import pytest
 
 from thetascope import sample_data
 from thetascope.model.inspection.counts import allele_counts, read_account
-from thetascope.model.inspection.curves import Estimate, curves_of, joint_likelihood, lay_out, over_own_frequency
+from thetascope.model.inspection.curves import UNBIASED, Estimate, curves_of, joint_likelihood, lay_out
 from thetascope.model.inspection.run_facts import run_facts
 from thetascope.model.inspection.tags import suggest_tags
-from thetascope.model.inspection.what_if import Scenario, outcome_of, worth_dropping
+from thetascope.model.inspection.what_if import Assumptions, outcome_of, worth_dropping
 from thetascope.model.inspection.wording import events_of
-from thetascope.model.likelihood.curve import curve_of
+from thetascope.model.likelihood.curve import curve_of, log_likelihood
 from thetascope.model.pipeline.recompute import recompute_locus
+from thetascope.model.scenario.built_in import built_in_scenario
 
-STORED = Scenario(sample_data.PURITY, "learned")
+STORED = Assumptions(sample_data.PURITY, "learned")
+PAIR = built_in_scenario(["tumor", "normal"], sample_data.PURITY)
 
 
 @pytest.fixture
@@ -67,30 +69,30 @@ def test_the_fragment_table_names_the_reads_that_show_the_allele(demo_run, examp
 
 def test_the_curve_is_the_product_over_the_fragments(example):
     row, locus = example("germline")
-    curves = curves_of(row, "tumor", 0.75)
+    curves = curves_of(row, PAIR.lead, PAIR)
     in_reads = (0.75 * curves.frequencies + 0.25 * row["theta_h"])[:, None]
     product = np.prod(1 - in_reads + in_reads * np.exp(locus.samples["tumor"].fragments["log_ratio"]), axis=1)
-    assert curves.likelihoods["tumor"] == pytest.approx(product / product.max(), abs=0.01)
+    assert curves.likelihoods[UNBIASED] == pytest.approx(product / product.max(), abs=0.01)
 
 
 def test_only_the_artifact_is_likelier_under_strand_bias(example):
     for name, is_artifact in (("strand_artifact", True), ("clonal_snv", False)):
         row, locus = example(name)
-        curves = curves_of(row, "tumor", 0.75, locus.samples["tumor"])
+        curves = curves_of(row, PAIR.lead, PAIR, locus.samples["tumor"])
         assert (curves.log10_peaks["forward_strand"] > 0) == is_artifact
-        assert curves.likelihoods["reverse_strand"].max() < 1e-6 and curves.likelihoods["tumor"].max() == 1
+        assert curves.likelihoods["reverse_strand"].max() < 1e-6 and curves.likelihoods[UNBIASED].max() == 1
 
 
 def test_the_axis_closes_in_on_a_rare_allele():
     curve = curve_of(np.repeat([9.0, -9.0], [50, 9950]), 1.0)
-    curves = lay_out({"tumor": over_own_frequency(curve, "tumor", 1.0, math.nan)}, Estimate(0.005, 0.004, 0.006))
+    curves = lay_out({UNBIASED: partial(log_likelihood, curve)}, Estimate(0.005, 0.004, 0.006))
     assert curves.frequencies[-1] == 0.01
-    assert curves.frequencies[curves.likelihoods["tumor"].argmax()] == pytest.approx(0.005, rel=0.05)
+    assert curves.frequencies[curves.likelihoods[UNBIASED].argmax()] == pytest.approx(0.005, rel=0.05)
 
 
 def test_the_joint_likelihood_peaks_near_the_estimates(example):
     row, _ = example("germline")
-    theta_c, theta_h, likelihood = joint_likelihood(row, 0.75)
+    theta_c, theta_h, likelihood = joint_likelihood(row, PAIR, PAIR.sample("normal"))
     at_h, at_c = np.unravel_index(likelihood.argmax(), likelihood.shape)
     assert theta_h[at_h] == pytest.approx(row["normal_alt"] / row["normal_depth"], abs=0.03)
     assert 0.75 * theta_c[at_c] + 0.25 * theta_h[at_h] == pytest.approx(row["tumor_alt"] / row["tumor_depth"], abs=0.03)
@@ -102,7 +104,7 @@ def test_what_if_moves_with_each_assumption(demo_run, examples, example):
     def outcome(**changes):
         return outcome_of(demo_run, examples["clonal_snv"], locus, STORED._replace(**changes))
 
-    assert outcome().events == pytest.approx(events_of(row))
+    assert outcome().events == pytest.approx(events_of(row, PAIR))
     assert outcome(purity=1.0).estimate.value == pytest.approx(0.75 * row["theta_c"], abs=0.02)
     assert 0 < outcome(dropped_strand="forward").counts["tumor"][0] == row["tumor_alt_reverse"]
     assert outcome(least_mapq=61).counts == {"tumor": (0, 0), "normal": (0, 0)}
@@ -112,8 +114,12 @@ def test_what_if_moves_with_each_assumption(demo_run, examples, example):
 
 @pytest.mark.parametrize(("name", "tag"), [("strand_artifact", "D"), ("homopolymer_stutter", "MN"), ("paralog", "HDR")])
 def test_the_examples_get_their_tags(example, name, tag):
-    assert tag in suggest_tags(*example(name))
-    assert tag not in suggest_tags(*example("clonal_snv"))
+    def tags_of(name):
+        row, locus = example(name)
+        return suggest_tags(row, PAIR, locus)
+
+    assert tag in tags_of(name)
+    assert tag not in tags_of("clonal_snv")
 
 
 def test_the_facts_are_those_of_the_manifest(demo_run):

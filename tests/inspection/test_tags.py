@@ -1,7 +1,7 @@
 import pytest
 
 from tests.inspection.reads import CONTIG, locus_of, read, substituted
-from tests.store.made_up import scored, unscored
+from tests.store.made_up import SCENARIO, scored, unscored
 from thetascope.model.candidates.allele import Allele
 from thetascope.model.evidence.fragments import ALT, BOTH_STRANDS, REF, RIVAL
 from thetascope.model.inspection.tags import suggest_tags
@@ -34,7 +34,7 @@ def variant_reads(*mismatches, **fields):
     ],
 )
 def test_tags_from_the_stored_counts(columns, tags):
-    assert list(suggest_tags(scored(1, **CLEAN | columns), None)) == tags
+    assert list(suggest_tags(scored(1, **CLEAN | columns), SCENARIO, None)) == tags
 
 
 @pytest.mark.parametrize(
@@ -60,14 +60,14 @@ def test_tags_from_the_stored_counts(columns, tags):
     ],
 )
 def test_tags_from_the_reads(reads, tags):
-    assert list(suggest_tags(scored(1, **CLEAN), locus_of(SNV, REFERENCE_READS + reads))) == tags
+    assert list(suggest_tags(scored(1, **CLEAN), SCENARIO, locus_of(SNV, REFERENCE_READS + reads))) == tags
 
 
 def test_what_all_reads_of_an_amplicon_share_is_no_tag():
     shared = {"strand": BOTH_STRANDS, "end_distance": 10}
     reads = [read(1910, support=REF, **shared)] * 30 + [substituted(1910, 2000, support=ALT, **shared)] * 10
-    assert suggest_tags(scored(1, **CLEAN), locus_of(SNV, reads)) == {}
+    assert suggest_tags(scored(1, **CLEAN), SCENARIO, locus_of(SNV, reads)) == {}
 
 
 def test_an_unscored_row_has_no_tags():
-    assert suggest_tags(unscored(1), None) == {}
+    assert suggest_tags(unscored(1), SCENARIO, None) == {}

@@ -2,18 +2,21 @@ import pytest
 
 from tests.store.made_up import scored, unscored
 from thetascope.model.inspection.wording import cautions_of, change_of, sentence_of
-from thetascope.viewers.text import frequency, probability, stated_probability
+from thetascope.model.scenario.built_in import built_in_scenario
+from thetascope.viewers.text import frequency, probability, stated_probability, within_sentence
 
-PAIR = ("tumor", "normal")
+PAIR = built_in_scenario(["tumor", "normal"])
+TUMOR_ALONE = built_in_scenario(["tumor"])
+NORMAL_ALONE = built_in_scenario(["normal"])
 COUNTS = {"tumor_alt": 9, "tumor_depth": 41, "tumor_alt_forward": 4, "tumor_alt_reverse": 5, "normal_depth": 33}
 
 
 @pytest.mark.parametrize(
-    ("columns", "samples", "sentence"),
+    ("columns", "scenario", "sentence"),
     [
         ({}, PAIR, "9 of 41 tumor fragments support it, on both strands; none of 33 in the normal."),
-        ({}, ["tumor"], "9 of 41 tumor fragments support it, on both strands."),
-        ({}, ["normal"], "None of 33 normal fragments supports it."),
+        ({}, TUMOR_ALONE, "9 of 41 tumor fragments support it, on both strands."),
+        ({}, NORMAL_ALONE, "None of 33 normal fragments supports it."),
         ({"tumor_depth": 0, "normal_depth": 0}, PAIR, "No tumor fragment covers it; the normal has no coverage here."),
         (
             {"tumor_alt_reverse": 0, "prob_artifact": 0.9, "artifact_cause": "forward_strand", "normal_alt": 2},
@@ -23,13 +26,13 @@ COUNTS = {"tumor_alt": 9, "tumor_depth": 41, "tumor_alt_forward": 4, "tumor_alt_
         ),
         (
             {"tumor_alt": 1, "tumor_alt_forward": 0, "tumor_alt_reverse": 1, "prob_absent": 0.9},
-            ["tumor"],
+            TUMOR_ALONE,
             "1 of 41 tumor fragments supports it, on the reverse strand; errors explain that better.",
         ),
     ],
 )
-def test_the_sentence_follows_the_counts(columns, samples, sentence):
-    assert sentence_of(scored(1, **COUNTS | columns), samples) == sentence
+def test_the_sentence_follows_the_counts(columns, scenario, sentence):
+    assert sentence_of(scored(1, **COUNTS | columns), scenario) == sentence
 
 
 def test_an_unscored_row_says_why():
@@ -38,7 +41,7 @@ def test_an_unscored_row_says_why():
 
 def test_cautions_name_what_limits_a_call():
     assert cautions_of(scored(1, **COUNTS), PAIR) == []
-    (alone,) = cautions_of(scored(1, **COUNTS), ["tumor"])
+    (alone,) = cautions_of(scored(1, **COUNTS), TUMOR_ALONE)
     lost, sampled = cautions_of(scored(1, **COUNTS, loh=True, tumor_sampled_out=1000), PAIR)
     assert alone.startswith("Tumor only") and lost.startswith("Loss of heterozygosity")
     assert sampled == "Depth was sampled: the counts are of 3.9% of the tumor."
@@ -63,6 +66,11 @@ def test_changes_in_words(kind, ref, alt, length, words):
 def test_numbers_never_round_to_certainty_or_to_nothing():
     assert [probability(value) for value in (1.0, 0.9994, 1e-9, float("nan"))] == [">0.999", "0.999", "<0.001", "–"]
     assert [frequency(value) for value in (0.5, 0.0512, 0.0049, 0.0)] == ["0.50", "0.051", "0.0049", "0.00"]
+
+
+def test_a_label_keeps_the_capitals_of_names_within_a_sentence():
+    assert within_sentence("Germline, heterozygous") == "germline, heterozygous"
+    assert within_sentence("LOH of TP53") == "LOH of TP53"
 
 
 def test_a_stated_probability_has_one_sign():

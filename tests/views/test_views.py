@@ -73,7 +73,7 @@ def test_without_the_reads_the_stored_curves_and_counts_show(call_region, tmp_pa
     state, views = open_views(run)
     state.select_best()
     curves = views[LikelihoodView].layout.get_root(Document()).select({"type": ColumnDataSource, "name": "curves"})
-    assert sorted(source.data.get("tumor", source.data.get("normal")).max() for source in curves) == [1, 1]
+    assert sorted(source.data["unbiased"].max() for source in curves) == [1, 1]
     assert f'<td class="strong">{state.row["tumor_alt"]}</td>' in shown(views[EvidenceTables])
     assert "only on the forward strand" in shown(views[WhyView])
     for kind in (PileupView, RealignmentView, FragmentTable, WhatIfView):

@@ -17,12 +17,12 @@ class CallersView(CallView):
         if state.row is None:
             self._markup.say(self.no_call_because)
             return
-        events = events_of(state.row)
+        events = events_of(state.row, self.scenario)
         self._markup.fill(
             "callers",
             opinions=opinions_of(state.run, state.row),
-            events=state.events,
-            posterior=sum(events[event] for event in state.events) if events else None,
+            labels=[self.scenario.labels[event] for event in state.ranking.scope.events],
+            posterior=sum(events[event] for event in state.ranking.scope.events) if events else None,
             accepted=state.selected in state.accepted,
             fdr=state.fdr,
             discovers=state.run.manifest.settings.discovers,

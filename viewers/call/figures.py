@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from bokeh.models import BasicTickFormatter, ColumnDataSource
+from bokeh.models import BasicTickFormatter, ColumnDataSource, PlainText
 from bokeh.plotting import figure
 from panel.pane.base import Pane
 
@@ -26,7 +26,16 @@ def plain_figure(x_label: str, y_label: str, height: int, **options: Any) -> fig
         **{"x_range": (0, 1), "y_range": (0, 1), **options},
     )
     make_plain(plot)
+    keep_labels_as_text(plot)
     return plot
+
+
+def keep_labels_as_text(plot: figure) -> None:
+    """Bokeh typesets what stands between `$$`, `\\(` or `\\[`, and a scenario's symbols are users' text."""
+    for axis in plot.axis:
+        label = axis.axis_label
+        if isinstance(label, str) and ("$" in label or "\\" in label):
+            axis.axis_label = PlainText(text=label)
 
 
 def make_plain(plot: figure) -> None:

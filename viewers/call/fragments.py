@@ -6,6 +6,7 @@ import panel as pn
 from thetascope.model.inspection.fragments import fragment_table
 from thetascope.model.inspection.haplotypes import reference_of
 from thetascope.model.inspection.read_detail import weighed_detail
+from thetascope.viewers import palette
 from thetascope.viewers.call.markup import Markup
 from thetascope.viewers.call.view import CallView
 
@@ -65,6 +66,7 @@ class FragmentTable(CallView):
             "fragments",
             index=self.state.selected,
             columns=COLUMNS,
+            colors=palette.sample_text_colors(self.scenario),
             order=self._order,
             ascending=self._ascending,
             rows=self._frame.iloc[first : first + PAGE_SIZE].to_dict("records"),

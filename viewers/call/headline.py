@@ -5,21 +5,25 @@ from typing import Any
 from thetascope.model.inspection import wording
 from thetascope.model.inspection.haplotypes import is_tandem_duplication
 from thetascope.model.run import Run
+from thetascope.viewers import palette
 from thetascope.viewers.call.markup import Markup, render
 from thetascope.viewers.call.view import CallView
 
 
 def headline_markup(run: Run, index: int, row: dict[str, Any]) -> str:
-    events, samples = wording.events_of(row), run.manifest.settings.alignments
+    scenario = run.scenario
+    events = wording.events_of(row, scenario)
     return render(
         "headline",
         index=index,
         place=wording.place_of(row),
         change=wording.change_of(row),
         context=wording.context_of(row),
-        sentence=wording.sentence_of(row, samples),
-        cautions=wording.cautions_of(row, samples, is_tandem_duplication(run, row)),
+        sentence=wording.sentence_of(row, scenario),
+        cautions=wording.cautions_of(row, scenario, is_tandem_duplication(run, row)),
         events=events,
+        labels=scenario.labels,
+        colors=palette.event_colors(scenario),
         best=max(events, key=events.__getitem__, default=None),
     )
 

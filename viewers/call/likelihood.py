@@ -1,12 +1,15 @@
-"""The tumor's likelihood over θc, also under strand bias, and the normal's over θh."""
+"""Each sample's likelihood over the frequency in its own cells, and the lead's also under strand bias."""
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import panel as pn
 
-from thetascope.model.inspection.curves import STRAND_BIASES, Curves, curves_of, estimate_of
-from thetascope.viewers.call.curve_plot import STROKES, SYMBOLS, curve_data, curve_figure
+from thetascope.model.inspection.curves import Curves, curves_of, estimate_of, estimates_of
+from thetascope.model.scenario.parts import Sample
+from thetascope.model.scenario.scenario import Scenario
+from thetascope.viewers import palette
+from thetascope.viewers.call.curve_plot import Stroke, axis_label, curve_data, curve_figure, sample_strokes
 from thetascope.viewers.call.figures import LiveFigure
 from thetascope.viewers.call.markup import Markup, render
 from thetascope.viewers.call.view import CallView
@@ -15,51 +18,93 @@ if TYPE_CHECKING:
     from thetascope.model.evidence.locus import Locus
 
 HEIGHT = 160
-SHARES = {"tumor": 5, "normal": 3}
+WIDE_SHARE = 5
+NARROW_SHARE = 3
+MOST_WITH_ROOM = 2
+"""With more plots in the row, all are narrow and their labels are brief."""
 
 
-def sample_curves(row: dict[str, Any], samples: list[str], purity: float, locus: "Locus | None") -> dict[str, Curves]:
-    """Only the first sample gets the curves under strand bias."""
-    return {
-        sample: curves_of(row, sample, purity, locus.samples[sample] if locus and sample == samples[0] else None)
-        for sample in samples
-    }
+class SamplePlot(NamedTuple):
+    """How the app and the report draw one sample's curves."""
+
+    sample: Sample
+    strokes: dict[str, Stroke]
+    axis_label: str
+    share: int
+    """Of the row's width."""
 
 
-def titles_markup(row: dict[str, Any], curves: dict[str, Curves]) -> str:
-    estimates = {sample: estimate_of(row, sample) for sample in curves}
-    return render("curve_titles", estimates=estimates, symbols=SYMBOLS, shares=SHARES)
+def is_crowded(scenario: Scenario) -> bool:
+    return len(scenario.sequenced) > MOST_WITH_ROOM
 
 
-def legend_markup(index: int, curves: dict[str, Curves]) -> str:
-    return render("curve_legend", index=index, curves=next(iter(curves.values())), strokes=STROKES)
+def plots_of(scenario: Scenario) -> dict[str, SamplePlot]:
+    colors = palette.sample_colors(scenario)
+    crowded = is_crowded(scenario)
+    plots = {}
+    for sample in scenario.sequenced:
+        is_lead = sample == scenario.lead
+        is_wide = is_lead and not crowded
+        plots[sample.name] = SamplePlot(
+            sample,
+            sample_strokes(colors[sample.name], with_biases=is_lead),
+            axis_label(sample.cells, brief=not is_wide),
+            WIDE_SHARE if is_wide else NARROW_SHARE,
+        )
+    return plots
+
+
+def sample_curves(row: dict[str, Any], scenario: Scenario, locus: "Locus | None") -> dict[str, Curves]:
+    curves = {}
+    for sample in scenario.sequenced:
+        evidence = locus.samples[sample.name] if locus and sample == scenario.lead else None
+        curves[sample.name] = curves_of(row, sample, scenario, evidence)
+    return curves
+
+
+def titles_markup(row: dict[str, Any], scenario: Scenario) -> str:
+    return render(
+        "curve_titles",
+        plots=plots_of(scenario),
+        estimates=estimates_of(row, scenario),
+        colors=palette.sample_text_colors(scenario),
+        crowded=is_crowded(scenario),
+    )
+
+
+def legend_markup(index: int, scenario: Scenario, curves: dict[str, Curves]) -> str:
+    lead = scenario.lead.name
+    return render("curve_legend", index=index, curves=curves[lead], strokes=plots_of(scenario)[lead].strokes)
 
 
 class LikelihoodView(CallView):
     def build(self) -> None:
-        self._names = {sample: [sample] for sample in self.samples}
-        self._names[self.samples[0]] += STRAND_BIASES
-        self._figures = {sample: LiveFigure(partial(self._make_figure, sample)) for sample in self.samples}
-        self._titles, self._legend = Markup(), Markup()
-        self._plots = pn.Row(*self._figures.values(), sizing_mode="stretch_width", margin=0)
+        self._plots = plots_of(self.scenario)
+        self._figures = {name: LiveFigure(partial(self._make_figure, name)) for name in self._plots}
+        self._titles = Markup()
+        self._legend = Markup()
+        self._row = pn.Row(*self._figures.values(), sizing_mode="stretch_width", margin=0)
         self.layout = pn.Column(
-            self._titles, self._plots, self._legend, sizing_mode="stretch_width", min_height=HEIGHT + 36, margin=0
+            self._titles, self._row, self._legend, sizing_mode="stretch_width", min_height=HEIGHT + 36, margin=0
         )
 
-    def _make_figure(self, sample: str) -> Any:
-        y_label = "Relative likelihood" if sample == self.samples[0] else ""
-        plot = curve_figure(sample, self._names[sample], HEIGHT, y_label)
-        plot.styles = {"flex": f"{SHARES[sample]} 1 0", "min-width": "0"}
-        return plot
+    def _make_figure(self, name: str) -> Any:
+        plot = self._plots[name]
+        is_first = name == next(iter(self._plots))
+        y_label = "Relative likelihood" if is_first else ""
+        figure = curve_figure(plot.sample.cells.symbol, plot.axis_label, plot.strokes, HEIGHT, y_label)
+        figure.styles = {"flex": f"{plot.share} 1 0", "min-width": "0"}
+        return figure
 
     def draw(self) -> None:
         state = self.state
-        self._plots.visible = not self.unscored_because
+        self._row.visible = not self.unscored_because
         if state.row is None or self.unscored_because:
             self._titles.html = self._legend.html = ""
             return
-        curves = sample_curves(state.row, self.samples, state.run.manifest.purity, state.locus)
-        for sample, figure in self._figures.items():
-            figure.object = curve_data(self._names[sample], curves[sample], estimate_of(state.row, sample))
-        self._titles.html = titles_markup(state.row, curves)
-        self._legend.html = legend_markup(state.selected, curves)
+        curves = sample_curves(state.row, self.scenario, state.locus)
+        for name, plot in self._plots.items():
+            estimate = estimate_of(state.row, plot.sample)
+            self._figures[name].object = curve_data(plot.strokes, curves[name], estimate)
+        self._titles.html = titles_markup(state.row, self.scenario)
+        self._legend.html = legend_markup(state.selected, self.scenario, curves)

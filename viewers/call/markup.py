@@ -9,7 +9,7 @@ import jinja2
 import param
 from panel.custom import JSComponent
 
-from thetascope.model.vocabulary import EVENTS
+from thetascope.model.inspection.wording import capital
 from thetascope.viewers import palette, text
 
 FOLDER = Path(__file__).parent
@@ -23,6 +23,9 @@ TEMPLATES = jinja2.Environment(
     undefined=jinja2.StrictUndefined,
 )
 TEMPLATES.filters |= {
+    "capital": capital,
+    "brief_label": text.brief_label,
+    "within_sentence": text.within_sentence,
     "probability": text.probability,
     "stated_probability": text.stated_probability,
     "frequency": text.frequency,
@@ -30,7 +33,7 @@ TEMPLATES.filters |= {
     "whole": lambda number: "–" if math.isnan(number) else f"{number:,.0f}",
     "signed": lambda number: f"{number:+.1f}".replace("-", "−"),
 }
-TEMPLATES.globals |= {"EVENTS": EVENTS, "palette": palette}
+TEMPLATES.globals |= {"palette": palette}
 
 
 def render(template: str, **values: Any) -> str:
@@ -42,8 +45,7 @@ def joined(*names: str) -> str:
 
 
 def stylesheet(*names: str) -> str:
-    colors = palette.SAMPLE_COLORS | palette.SUPPORT_COLORS
-    return palette.css_variables(selection=palette.SELECTION, **colors) + joined(*names)
+    return palette.css_variables(selection=palette.SELECTION, **palette.SUPPORT_COLORS) + joined(*names)
 
 
 class Markup(JSComponent):

@@ -15,6 +15,7 @@ from thetascope.model.inspection.marks import MARK_KINDS
 from thetascope.model.inspection.read_detail import FragmentDetail, unweighed_detail, weighed_detail
 from thetascope.model.inspection.scenes import Scene
 from thetascope.model.inspection.wording import change_of, place_of
+from thetascope.model.scenario.scenario import Scenario
 from thetascope.viewers import palette
 from thetascope.viewers.call.markup import joined, render, stylesheet
 from thetascope.viewers.call.view import CallView
@@ -32,7 +33,6 @@ CANVAS_STYLE = {
     "selection": palette.SELECTION,
     "insertion": palette.INSERTION,
     "support": palette.SUPPORT_COLORS,
-    "samples": palette.SAMPLE_COLORS,
     "strand": palette.STRAND_COLORS,
     "bases": palette.BASE_COLORS,
     "mapq": dict(zip(MAPQ_BINS, palette.MAPQ_COLORS, strict=True)),
@@ -41,12 +41,24 @@ CANVAS_STYLE = {
 }
 
 
+def canvas_style(scenario: Scenario) -> dict[str, Any]:
+    return CANVAS_STYLE | {"samples": palette.sample_colors(scenario), "lead": scenario.lead.name}
+
+
+def has_sheet_above(scenario: Scenario, sample: str) -> bool:
+    """The bases of a picked fragment lie over the half of the picture that its sample is not in."""
+    names = [each.name for each in scenario.sequenced]
+    if len(names) == 1:
+        return not scenario.tumors
+    return names.index(sample) >= len(names) / 2
+
+
 class ReadCanvas(JSComponent):
     """The properties are JSON text, which travels much faster than nested lists do."""
 
     scene: Any = param.String("{}")
     picked: Any = param.String("null")
-    look: Any = param.String(json.dumps(CANVAS_STYLE))
+    look: Any = param.String("{}")
 
     _esm = joined(*CANVAS_SCRIPTS, "bases.js", "canvas/component.js")
     _stylesheets = [stylesheet("markup.css", "bases.css", "canvas/canvas.css")]  # noqa: RUF012
@@ -64,7 +76,9 @@ class ReadsView(CallView):
         raise NotImplementedError
 
     def build(self) -> None:
-        self.layout = self._canvas = ReadCanvas(self._pick, sizing_mode="stretch_both", min_height=350, margin=0)
+        look = json.dumps(canvas_style(self.scenario))
+        self._canvas = ReadCanvas(self._pick, look=look, sizing_mode="stretch_both", min_height=350, margin=0)
+        self.layout = self._canvas
         self.state.param.watch(self._show_selected_fragment, "selected_fragment")
         self.param.watch(self._show_selected_fragment, "active", precedence=1)
 
@@ -101,4 +115,5 @@ class ReadsView(CallView):
 
     def _show_detail(self, sample: str, row: int, detail: FragmentDetail) -> None:
         html = render("fragment", sample=sample, detail=detail)
-        self._canvas.picked = json.dumps({"sample": sample, "row": row, "html": html})
+        above = has_sheet_above(self.scenario, sample)
+        self._canvas.picked = json.dumps({"sample": sample, "row": row, "html": html, "above": above})

@@ -1,9 +1,10 @@
 """Fragments by allele, strand and MAPQ."""
 
-from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from thetascope.model.inspection.counts import MAPQ_BINS, allele_counts
+from thetascope.model.scenario.scenario import Scenario
+from thetascope.viewers import palette
 from thetascope.viewers.call.markup import Markup, render
 from thetascope.viewers.call.view import CallView
 
@@ -11,9 +12,13 @@ if TYPE_CHECKING:
     from thetascope.model.evidence.locus import Locus
 
 
-def tables_markup(index: int, row: dict[str, Any], samples: Iterable[str], locus: "Locus | None") -> str:
-    counts = {sample: allele_counts(row, sample, locus.samples[sample] if locus else None) for sample in samples}
-    return render("tables", index=index, row=row, counts=counts, mapq_bins=list(MAPQ_BINS), has_reads=bool(locus))
+def tables_markup(index: int, row: dict[str, Any], scenario: Scenario, locus: "Locus | None") -> str:
+    counts = {}
+    for sample in scenario.sequenced:
+        evidence = locus.samples[sample.name] if locus else None
+        counts[sample.name] = allele_counts(row, sample.name, evidence)
+    colors = palette.sample_text_colors(scenario)
+    return render("tables", index=index, row=row, counts=counts, colors=colors, mapq_bins=list(MAPQ_BINS))
 
 
 class EvidenceTables(CallView):
@@ -25,4 +30,4 @@ class EvidenceTables(CallView):
         if state.row is None or self.unscored_because:
             self._markup.html = ""
         else:
-            self._markup.html = tables_markup(state.selected, state.row, self.samples, state.locus)
+            self._markup.html = tables_markup(state.selected, state.row, self.scenario, state.locus)

@@ -5,6 +5,7 @@ from typing import Any
 import param
 from panel.viewable import Viewable, Viewer
 
+from thetascope.model.scenario.scenario import Scenario
 from thetascope.viewers.state import ReviewState
 
 
@@ -33,8 +34,8 @@ class StateView(Viewer):
         raise NotImplementedError
 
     @property
-    def samples(self) -> list[str]:
-        return list(self.state.run.manifest.settings.alignments)
+    def scenario(self) -> Scenario:
+        return self.state.run.scenario
 
     def _outdate(self, *_: object) -> None:
         self._stale = True

@@ -1,5 +1,6 @@
 """Why this call: the account of the reads, the joint likelihood and each artifact hypothesis."""
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,12 +10,15 @@ from bokeh.palettes import interp_palette
 from bokeh.plotting import figure
 
 from thetascope.model.inspection.counts import read_account
-from thetascope.model.inspection.curves import joint_likelihood
+from thetascope.model.inspection.curves import estimate_of, joint_likelihood, partner_of_lead
 from thetascope.model.inspection.tags import TAGS, suggest_tags
+from thetascope.model.inspection.wording import total_count
 from thetascope.model.pipeline.assess import assess_locus, assess_row
+from thetascope.model.scenario.parts import Sample
+from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.vocabulary import ARTIFACT_CAUSES
 from thetascope.viewers import palette
-from thetascope.viewers.call.curve_plot import AXIS_LABELS
+from thetascope.viewers.call.curve_plot import axis_label
 from thetascope.viewers.call.figures import FigureData, LiveFigure, plain_figure, source
 from thetascope.viewers.call.markup import Markup, render
 from thetascope.viewers.call.view import CallView
@@ -27,7 +31,7 @@ JOINT_TITLE = "<h3>Joint likelihood</h3><p class='legend'>Darker is likelier; �
 
 
 def why_markup(run: "Run", index: int, row: dict[str, Any], locus: "Locus | None") -> str:
-    sampled_out = row["tumor_sampled_out"] + row["normal_sampled_out"]
+    sampled_out = total_count(row, run.scenario, "sampled_out")
     accounts = {}
     if locus is not None:
         for sample, evidence in locus.samples.items():
@@ -40,28 +44,35 @@ def why_markup(run: "Run", index: int, row: dict[str, Any], locus: "Locus | None
         sampled_out=sampled_out,
         assessment=assess_locus(run, index, locus) if locus else assess_row(run, index),
         causes=ARTIFACT_CAUSES,
-        tags=[(code, TAGS[code], reason) for code, reason in suggest_tags(row, locus).items()],
+        tags=[(code, TAGS[code], reason) for code, reason in suggest_tags(row, run.scenario, locus).items()],
     )
 
 
-def joint_figure() -> figure:
-    plot = plain_figure(AXIS_LABELS["tumor"].replace(" allele frequency", ""), AXIS_LABELS["normal"], 220)
+def joint_figure(scenario: Scenario, partner: Sample) -> figure:
+    lead = scenario.lead
+    plot = plain_figure(axis_label(lead.cells, brief=True), axis_label(partner.cells, brief=True), 220)
     image = plot.image("image", 0, 0, "width", "height", source=source("joint", "image", "width", "height"))
-    shades = interp_palette((palette.SURFACE, palette.TUMOR), 32)
+    shades = interp_palette((palette.SURFACE, palette.sample_colors(scenario)[lead.name]), 32)
     image.glyph.color_mapper = LinearColorMapper(palette=shades, low=0, high=1)
     estimate = source("estimate", "x", "y")
     plot.scatter("x", "y", source=estimate, size=10, line_width=2, color=palette.ALT, fill_color=None, level="overlay")
-    tooltips = [("θc", "$x{0.000}"), ("θh", "$y{0.000}"), ("relative likelihood", "@image{0.000}")]
+    tooltips = [
+        (lead.cells.symbol, "$x{0.000}"),
+        (partner.cells.symbol, "$y{0.000}"),
+        ("relative likelihood", "@image{0.000}"),
+    ]
     plot.add_tools(HoverTool(renderers=[image], tooltips=tooltips))
     return plot
 
 
-def joint_data(row: dict[str, Any], purity: float) -> FigureData:
-    theta_c, theta_h, likelihood = joint_likelihood(row, purity)
-    width, height = (float(centres[0] + centres[-1]) for centres in (theta_c, theta_h))
+def joint_data(row: dict[str, Any], scenario: Scenario, partner: Sample) -> FigureData:
+    joint = joint_likelihood(row, scenario, partner)
+    # The grid reaches half a cell beyond its last centre.
+    width = float(joint.own[-1] + joint.own[0])
+    height = float(joint.admixed[-1] + joint.admixed[0])
     return {
-        "joint": {"image": [likelihood.astype(np.float32)], "width": [width], "height": [height]},
-        "estimate": {"x": [row["theta_c"]], "y": [row["theta_h"]]},
+        "joint": {"image": [joint.likelihood.astype(np.float32)], "width": [width], "height": [height]},
+        "estimate": {"x": [estimate_of(row, scenario.lead).value], "y": [estimate_of(row, partner).value]},
         "x_range": (-0.03 * width, 1.03 * width),
         "y_range": (-0.03 * height, 1.03 * height),
     }
@@ -69,16 +80,20 @@ def joint_data(row: dict[str, Any], purity: float) -> FigureData:
 
 class WhyView(CallView):
     def build(self) -> None:
-        self._markup, self._joint = Markup(), LiveFigure(joint_figure)
-        self._side = pn.Column(Markup(html=JOINT_TITLE), self._joint, width=240, margin=(0, 0, 0, 20))
+        self._markup = Markup()
+        self._side = pn.Column(width=240, margin=(0, 0, 0, 20))
+        self._partner = partner_of_lead(self.scenario)
+        if self._partner:
+            self._joint = LiveFigure(partial(joint_figure, self.scenario, self._partner))
+            self._side.objects = [Markup(html=JOINT_TITLE), self._joint]
         self.layout = pn.Row(self._markup, self._side, sizing_mode="stretch_width", margin=(4, 0))
 
     def draw(self) -> None:
         state = self.state
-        self._side.visible = not self.unscored_because and len(self.samples) > 1
+        self._side.visible = not self.unscored_because and self._partner is not None
         if state.row is None or self.unscored_because:
             self._markup.say(self.unscored_because)
             return
         self._markup.html = why_markup(state.run, state.selected, state.row, state.locus)
-        if self._side.visible:
-            self._joint.object = joint_data(state.row, state.run.manifest.purity)
+        if self._partner:
+            self._joint.object = joint_data(state.row, self.scenario, self._partner)

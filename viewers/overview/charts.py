@@ -14,7 +14,7 @@ from bokeh.models import BasicTicker
 from thetascope.model.inspection import overview
 from thetascope.model.inspection.overview import Summary
 from thetascope.viewers import palette
-from thetascope.viewers.call.figures import LABEL_SIZE, TICK_SIZE, make_plain
+from thetascope.viewers.call.figures import LABEL_SIZE, TICK_SIZE, keep_labels_as_text, make_plain
 
 HEIGHT = 220
 BAR_WIDTH = 0.38
@@ -32,6 +32,7 @@ LOOK = {
 def finish(plot: Any, _: hv.Element) -> None:
     """HoloViews calls this for every frame, and the look is set by the first."""
     figure = plot.state
+    keep_labels_as_text(figure)
     if figure.outline_line_color is not None:
         make_plain(figure)
         figure.yaxis.ticker = figure.ygrid.ticker = BasicTicker(min_interval=1)

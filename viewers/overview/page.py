@@ -4,7 +4,7 @@ import panel as pn
 
 from thetascope.model.inspection import overview
 from thetascope.model.inspection.run_facts import run_facts
-from thetascope.viewers.call.curve_plot import AXIS_LABELS
+from thetascope.viewers.call.curve_plot import axis_label
 from thetascope.viewers.call.markup import Markup
 from thetascope.viewers.call.view import StateView
 
@@ -19,9 +19,11 @@ class Overview(StateView):
         # Only those who open the overview wait for HoloViews to load.
         from thetascope.viewers.overview.charts import Charts
 
-        self._charts = Charts(overview.summarize(self.state.run, self.state.accepted[:0]), AXIS_LABELS[self.samples[0]])
+        empty = overview.summarize(self.state.run, self.state.accepted[:0])
+        self._charts = Charts(empty, axis_label(self.scenario.lead.cells))
         self._captions = {name: Markup(min_height=52) for name in self._charts.panes}
-        self._totals, self._facts = Markup(), Markup(margin=(14, 0))
+        self._totals = Markup()
+        self._facts = Markup(margin=(14, 0))
         cards = [
             pn.Column(self._captions[name], pane, sizing_mode="stretch_width", margin=0, styles=CARD)
             for name, pane in self._charts.panes.items()

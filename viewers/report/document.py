@@ -15,7 +15,7 @@ from thetascope.model.atomic import whole_file
 from thetascope.model.errors import InputError, UsageError
 from thetascope.model.fdr import Scope
 from thetascope.model.inspection import wording
-from thetascope.model.inspection.curves import estimate_of
+from thetascope.model.inspection.curves import UNBIASED, estimate_of, estimates_of
 from thetascope.model.inspection.haplotypes import reference_of
 from thetascope.model.inspection.opinions import opinions_of
 from thetascope.model.inspection.run_facts import run_facts
@@ -25,11 +25,10 @@ from thetascope.model.run import Run
 from thetascope.model.store.folder import check_outside_runs, protected_paths
 from thetascope.model.store.selection import ExportedSet
 from thetascope.model.version import VERSION
-from thetascope.viewers.call.curve_plot import AXIS_LABELS, STROKES
 from thetascope.viewers.call.headline import headline_markup
-from thetascope.viewers.call.likelihood import SHARES, legend_markup, sample_curves, titles_markup
+from thetascope.viewers.call.likelihood import is_crowded, legend_markup, plots_of, sample_curves, titles_markup
 from thetascope.viewers.call.markup import TEMPLATES, joined, render, stylesheet
-from thetascope.viewers.call.reads import CANVAS_SCRIPTS, CANVAS_STYLE
+from thetascope.viewers.call.reads import CANVAS_SCRIPTS, canvas_style
 from thetascope.viewers.call.tables import tables_markup
 from thetascope.viewers.call.why import why_markup
 
@@ -46,7 +45,8 @@ def write_report(run: Run, path: str | Path, fdr: float, local: bool, scope: Sco
         raise UsageError(f"{path} does not end in .html. A report is a web page; for a table, use 'thetascope filter'.")
     check_outside_runs(path)
     chosen = run.exported_set(fdr, local, scope)
-    rows, errors = chosen.rows, run.ranking(scope).row_errors
+    rows = chosen.rows
+    errors = run.ranking(scope).row_errors
     explained = set(rows[np.argsort(-errors[rows], kind="stable")[:most_explained]].tolist())
     if missing := run.missing_inputs():
         logger.warning(
@@ -64,7 +64,8 @@ def write_report(run: Run, path: str | Path, fdr: float, local: bool, scope: Sco
         calls=entries_of(run, rows, errors, explained),
         facts=run_facts(run.manifest),
         notices=run.manifest.notices,
-        look=CANVAS_STYLE,
+        look=canvas_style(run.scenario),
+        without_normal=wording.WITHOUT_NORMAL,
         style=stylesheet("markup.css", "canvas/canvas.css", "../report/report.css"),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
@@ -76,7 +77,7 @@ def write_report(run: Run, path: str | Path, fdr: float, local: bool, scope: Sco
 
 
 def entries_of(run: Run, rows: np.ndarray, errors: np.ndarray, explained: set[int]) -> Iterator[dict[str, Any]]:
-    reviews, sample = run.reviewed(), next(iter(run.manifest.settings.alignments))
+    reviews = run.reviewed()
     for index in tqdm(rows.tolist(), desc="Writing the report", unit=" calls", leave=False, disable=None):
         row = run.row(index)
         yield {
@@ -84,32 +85,33 @@ def entries_of(run: Run, rows: np.ndarray, errors: np.ndarray, explained: set[in
             "place": wording.place_of(row),
             "change": wording.change_of(row),
             "probability": 1 - errors[index],
-            "theta": estimate_of(row, sample).value,
+            "theta": estimate_of(row, run.scenario.lead).value,
             "review": reviews.get(index),
             "evidence": evidence_markup(run, index, row) if index in explained and not row["unscored"] else "",
         }
 
 
 def evidence_markup(run: Run, index: int, row: dict[str, Any]) -> str:
-    samples = list(run.manifest.settings.alignments)
+    scenario = run.scenario
     try:
         locus = recompute_locus(run, index)
         scene = realignment_scene(locus, reference_of(run).fetch, FRAGMENTS_DRAWN, FLANK_DRAWN) | {"call": index}
     except InputError as error:
-        locus, scene = None, {"message": f"The reads cannot be shown: {error}"}
-    curves = sample_curves(row, samples, run.manifest.purity, locus)
+        locus = None
+        scene = {"message": f"The reads cannot be shown: {error}"}
+    curves = sample_curves(row, scenario, locus)
     return render(
         "evidence",
         headline=headline_markup(run, index, row),
-        titles=titles_markup(row, curves),
-        legend=legend_markup(index, curves),
-        tables=tables_markup(index, row, samples, locus),
+        titles=titles_markup(row, scenario),
+        legend=legend_markup(index, scenario, curves),
+        tables=tables_markup(index, row, scenario, locus),
         why=why_markup(run, index, row, locus),
         opinions=opinions_of(run, row),
         curves=curves,
-        estimates={sample: estimate_of(row, sample) for sample in samples},
-        strokes=STROKES,
-        shares=SHARES,
-        axis_labels=AXIS_LABELS,
+        estimates=estimates_of(row, scenario),
+        plots=plots_of(scenario),
+        crowded=is_crowded(scenario),
+        unbiased=UNBIASED,
         scene=json.dumps(scene, separators=(",", ":")).replace("<", "\\u003c"),
     )

@@ -18,7 +18,7 @@ from thetascope.viewers.truth.plots import fdr_figure, points, precision_figure
 
 FOLDER = Path(__file__).parent
 PAGE_LENGTH = 50
-# Each allele costs a look into both files of reads.
+# Each allele costs a look into each sample's reads.
 MOST_ALLELES_UNASKED = 3000
 FDR_STEPS = 25
 
@@ -81,6 +81,7 @@ class TruthView(StateView):
                 accepted=len(self.state.accepted),
                 truth=Path(self.state.truth).name,
                 reads="used" if reads else "unasked" if self._reads else "gone",
+                symbol=self.scenario.lead.cells.symbol,
                 bin_name=bin_name,
                 CATEGORIES=CATEGORIES,
                 PAGE_LENGTH=PAGE_LENGTH,

@@ -20,7 +20,9 @@ PIECE_BYTES = 1 << 19
 
 
 def filter_command(run: Run, fdr: float, local: bool, scope: Scope) -> str:
-    words = ["thetascope", "filter", run.folder.name, "--fdr", str(fdr), *["--local"] * local]
+    words = ["thetascope", "filter", run.folder.name, "--fdr", str(fdr)]
+    if local:
+        words.append("--local")
     options = {
         "--event": () if scope.events == run.scenario.default_events else scope.events,
         "--type": scope.types,

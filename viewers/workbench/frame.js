@@ -10,21 +10,20 @@ const KEYS = [
   ["Annotate", [["T", "Tags"], ["N", "Note; Enter ends it"], ["X", "Clear the verdict"], ["U", "Undo"], ["H", "History"]]],
   ["Page", [["E", "Export"], ["?", "This help"]]],
 ]
-const TERMS = [
+const allTerms = (ofScenario) => [
   ["FDR", "The share of the accepted calls that is expected to be false."],
-  ["P", "The probability of the chosen events, given the reads of both samples."],
-  ["θc, θh", "The allele's frequency in the tumor's cancer cells, and in healthy cells."],
+  ...ofScenario,
   ["false, missed", "With a truth set: accepted but not in it; in it but not accepted."],
 ]
 const POLL_MILLISECONDS = 2000
 
-function makeHelp() {
+function makeHelp(terms) {
   const keycaps = (keys) => keys.split(" ").map((key) => [key === "–" ? key : make("kbd", {}, key), " "])
   const group = (title, rows, term) =>
     make("section", {}, make("h3", {}, title),
       make("dl", {}, rows.map(([name, meaning]) => [make("dt", {}, term(name)), make("dd", {}, meaning)])))
   return makeDialog("Keys and terms",
-    make("div.help", {}, KEYS.map(([title, rows]) => group(title, rows, keycaps)), group("Terms", TERMS, (term) => term)))
+    make("div.help", {}, KEYS.map(([title, rows]) => group(title, rows, keycaps)), group("Terms", terms, (term) => term)))
 }
 
 function makeTabs(label, names, panels, onchoose) {
@@ -45,7 +44,7 @@ function makeTabs(label, names, panels, onchoose) {
 export function render({ model }) {
   const ask = connect(model)
   const child = (name) => model.get_child(name)
-  const { pages: pageNames, tabs: tabNames, whole_page: wholePage } = JSON.parse(model.content)
+  const { pages: pageNames, tabs: tabNames, whole_page: wholePage, terms } = JSON.parse(model.content)
 
   const tabPanels = child("tabs").map((view) => make("div.evidence", { role: "tabpanel" }, view))
   const tabs = makeTabs("Evidence", tabNames, tabPanels, (tab) => {
@@ -64,7 +63,7 @@ export function render({ model }) {
   const pagePanels = [calls, ...child("pages").map((view) => make("div.page", { role: "tabpanel" }, view))]
   const pages = makeTabs("Pages", pageNames, pagePanels, (page) => ask("show", { page }))
 
-  const help = makeHelp()
+  const help = makeHelp(allTerms(terms))
   const [title, facts] = [make("b.clip.title"), make("span.clip.grow.muted")]
   const [noticeButton, notices] = [make("button.notices"), make("div.stack.notice-list")]
   const offline = make("p.offline", { role: "alert", hidden: true },

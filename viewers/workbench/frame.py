@@ -8,9 +8,12 @@ import panel as pn
 from bokeh.util.warnings import BokehUserWarning
 from panel.custom import Child, Children
 
+from thetascope.model.inspection.wording import purity_label
 from thetascope.model.run import Run
+from thetascope.model.scenario.scenario import Scenario
 from thetascope.viewers.call.markup import Markup
 from thetascope.viewers.state import ReviewState
+from thetascope.viewers.text import within_sentence
 from thetascope.viewers.workbench.widget import FOLDER, Widget, script, styles
 
 CALLS_PAGE = "Calls"
@@ -39,15 +42,38 @@ class LazyViews:
             self.slots[shown].objects = [self.views[shown]]
 
 
+def sample_title(run: Run, sample: str) -> str:
+    """Its names in the reads' header, and its name in the scenario unless those say as much."""
+    in_header = ", ".join(run.manifest.sample_names.get(sample, [])) or sample
+    return in_header if sample.lower() in in_header.lower() else f"{in_header} ({sample})"
+
+
 def facts_of(run: Run) -> list[str]:
-    manifest = run.manifest
-    samples = manifest.settings.alignments
-    names = {sample: ", ".join(manifest.sample_names.get(sample, [])) or sample for sample in samples}
-    facts = [name if sample in name.lower() else f"{name} ({sample})" for sample, name in names.items()]
-    facts = [" vs ".join(facts) if len(facts) > 1 else f"{facts[0]} alone"]
-    if "tumor" in samples:
-        facts.append(f"purity {manifest.purity:.2g}")
-    return [*facts, f"{manifest.settings.prior} prior", manifest.settings.preset]
+    scenario = run.scenario
+    settings = run.manifest.settings
+    titles = [sample_title(run, sample.name) for sample in scenario.sequenced]
+    facts = [" vs ".join(titles) if len(titles) > 1 else f"{titles[0]} alone"]
+    for tumor in scenario.tumors:
+        facts.append(f"{within_sentence(purity_label(tumor, scenario))} {tumor.purity:.2g}")
+    return [*facts, f"{settings.prior} prior", settings.preset]
+
+
+def terms_of(scenario: Scenario) -> list[tuple[str, str]]:
+    """The entries of the help that depend on the samples."""
+    places = []
+    for sample in scenario.samples:
+        cells = sample.cells
+        has_owner = cells.is_cancer and cells.name != sample.name
+        owner = f"the {sample.name}'s " if has_owner else ""
+        places.append(f"in {owner}{cells.name} cells")
+    if len(places) > 1:
+        places[-1] = f"and {places[-1]}"
+    every = "both" if len(scenario.samples) == 2 else "all"
+    symbols = ", ".join(cells.symbol for cells in scenario.populations)
+    return [
+        ("P", f"The probability of the chosen events, given the reads of {every} samples."),
+        (symbols, f"The allele's frequency {', '.join(places)}."),
+    ]
 
 
 class Frame(Widget):
@@ -91,6 +117,7 @@ class Frame(Widget):
             title=run.folder.name,
             folder=str(run.folder),
             facts=facts_of(run),
+            terms=terms_of(run.scenario),
             notices=run.manifest.notices,
             pages=[CALLS_PAGE, *self._pages.makers],
             tabs=list(self._tabs.makers),

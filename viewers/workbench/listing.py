@@ -26,7 +26,9 @@ class Listing:
     """The lists of one ranking. What does not depend on the cut is computed once."""
 
     def __init__(self, state: ReviewState) -> None:
-        self.state, self.run, self.ranking = state, state.run, state.ranking
+        self.state = state
+        self.run = state.run
+        self.ranking = state.ranking
         self.size = self.run.table.num_rows
         self.ranks = np.full(self.size, self.size, np.int32)
         self.ranks[self.ranking.rows] = np.arange(len(self.ranking))
@@ -92,7 +94,7 @@ class Listing:
                 outside = np.flatnonzero(self.ranks == self.size)
                 order = np.concatenate([self.ranking.rows[:: 1 if descending else -1], outside])
             else:
-                columns = {"change": "length", "gene": "gene", "theta_c": self.frequency}
+                columns = {"change": "length", "gene": "gene", "frequency": self.frequency}
                 order = queries.sorted_rows(self.run.table, columns[sort], descending)
             self._orders[sort, descending] = order
         return self._orders[sort, descending]

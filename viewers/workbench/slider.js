@@ -30,11 +30,6 @@ function choices(label, onchange) {
   return { nodes: attachMenu(button, make("div", {}, boxes)), update }
 }
 
-function describeEvents(labels, events) {
-  if (String(events) === "germline_het,germline_hom") return "Germline"
-  return events.length > 1 ? `${events.length} events` : Object.fromEntries(labels)[events[0]]
-}
-
 function describeLengths([least, most]) {
   if (least == null) return most == null ? "Any length" : `Up to ${count(most)} bp`
   return most == null ? `${count(least)} bp or more` : `${count(least)}–${count(most)} bp`
@@ -130,7 +125,7 @@ export function render({ model }) {
       ]))
 
     mode.value = content.local ? "local" : "global"
-    events.update(content.all_events, content.events, describeEvents(content.all_events, content.events))
+    events.update(content.all_events, content.events, content.events_summary)
     types.update(content.all_types, content.types, content.types.join(", ") || "All types")
     bounds.forEach((bound, at) => isFocused(bound) || (bound.value = content.lengths[at] ?? ""))
     lengths.textContent = describeLengths(content.lengths)

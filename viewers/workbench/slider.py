@@ -7,7 +7,7 @@ import numpy as np
 from thetascope.model.candidates.allele import VARIANT_TYPES
 from thetascope.model.fdr import Scope
 from thetascope.model.inspection.wording import place_of
-from thetascope.model.vocabulary import EVENTS
+from thetascope.model.scenario.scenario import Scenario
 from thetascope.viewers import text
 from thetascope.viewers.state import ReviewState
 from thetascope.viewers.workbench.widget import FOLDER, Widget, script, styles
@@ -16,6 +16,16 @@ USUAL_TICKS = (0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3)
 WIDE_TICKS = (0, 0.25, 0.5, 0.75, 1)
 CURVE_POINTS = 151
 NAMED_CALLS = 3
+
+
+def describe_events(scenario: Scenario, events: tuple[str, ...]) -> str:
+    if len(events) == 1:
+        return scenario.labels[events[0]]
+    if events == scenario.germline_events:
+        return "Germline"
+    if events == scenario.somatic_events:
+        return "Somatic"
+    return f"{len(events)} events"
 
 
 class FdrSlider(Widget):
@@ -46,7 +56,9 @@ class FdrSlider(Widget):
         self._state.selected = index
 
     def _draw(self) -> None:
-        state, ranking, count = self._state, self._state.ranking, len(self._state.accepted)
+        state = self._state
+        ranking = state.ranking
+        count = len(state.accepted)
         # The axis must not change under the pointer.
         if not state.continuing:
             self._ticks = USUAL_TICKS if state.fdr <= USUAL_TICKS[-1] else WIDE_TICKS
@@ -69,7 +81,8 @@ class FdrSlider(Widget):
             events=ranking.scope.events,
             types=ranking.scope.types,
             lengths=[None if length is None else int(length) for length in state.lengths],
-            all_events=list(EVENTS.items()),
+            events_summary=describe_events(state.run.scenario, ranking.scope.events),
+            all_events=list(state.run.scenario.labels.items()),
             all_types=[(name, name) for name in VARIANT_TYPES],
         )
 

@@ -1,12 +1,12 @@
 const ROW_HEIGHT = 26
 // Browsers cap an element's height, so the scrollbar of a long list is scaled instead.
 const TALLEST = 4_000_000
-const COLUMNS = [
+const columnsOf = (content) => [
   ["locus", "Locus", "Contig and position"],
   ["change", "Change", "The variant; sorts by length"],
   ["gene", "Gene", "From the candidates' annotations"],
   ["probability", "P", "Probability of the events under control"],
-  ["theta_c", "θc", "Allele frequency: θc in cancer cells, θh in healthy cells"],
+  ["frequency", content.symbol, `Allele frequency: ${content.symbols_explained}`],
 ]
 
 export function render({ model }) {
@@ -59,7 +59,7 @@ export function render({ model }) {
       onpointerdown: () => ask("select", { index: row.index }),
     },
     make("b.tick", {}, row.accepted && "✓"), make("span.clip", {}, row.locus), make("span.clip", {}, row.change),
-    make("span.clip.gene", {}, row.gene), make("span.number", {}, row.probability), make("span.number", {}, row.theta_c),
+    make("span.clip.gene", {}, row.gene), make("span.number", {}, row.probability), make("span.number", {}, row.frequency),
     row.verdict ? make(`span.verdict.${row.verdict}`, {}, row.verdict) : make("i.clip.muted", {}, row.remark))
   }
 
@@ -109,11 +109,10 @@ export function render({ model }) {
   follow(model, (fresh) => {
     const changed = (...names) => names.some((name) => String(fresh[name]) !== String(content[name]))
     if (changed("lists")) fill(lists, fresh.lists.map(([value, label]) => make("option", { value }, label)))
-    if (changed("sort", "descending")) {
-      fill(head, make("span"), COLUMNS.map(([sort, label, title]) =>
+    if (changed("sort", "descending", "symbol")) {
+      fill(head, make("span"), columnsOf(fresh).map(([sort, label, title]) =>
         make(`button.quiet.${sort}`, { role: "columnheader", title, onclick: () => ask("sort", { sort }) },
-          sort === "theta_c" ? fresh.frequency : label,
-          sort === fresh.sort && (fresh.descending ? " ↓" : " ↑"))), make("span", {}, "Verdict"))
+          label, sort === fresh.sort && (fresh.descending ? " ↓" : " ↑"))), make("span", {}, "Verdict"))
     }
     content = fresh
     lists.value = content.shown

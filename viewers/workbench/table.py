@@ -14,7 +14,7 @@ from thetascope.viewers.workbench.listing import Listing
 from thetascope.viewers.workbench.widget import FOLDER, Widget, script, styles
 
 WINDOW, MARGIN = 120, 30
-COLUMNS = ["contig", "pos", "id", "ref", "alt", "type", "length", "gene", "unscored", "theta_c", "theta_h"]
+COLUMNS = ["contig", "pos", "id", "ref", "alt", "type", "length", "gene", "unscored"]
 BY_RANK = ("probability", True)
 
 
@@ -94,7 +94,10 @@ class CallTable(Widget):
         self._draw()
 
     def _draw(self) -> None:
-        state, ranks = self._state, self._listing.ranks
+        state = self._state
+        ranks = self._listing.ranks
+        scenario = state.run.scenario
+        meanings = [f"{cells.symbol} in {cells.name} cells" for cells in scenario.populations]
         self._offset = max(0, min(self._offset, len(self._rows) - WINDOW))
         in_rank_order = self._sort == BY_RANK and len(self._rows) and not self._search
         self.present(
@@ -106,14 +109,15 @@ class CallTable(Widget):
             reveal=self._reveal,
             target=self._target,
             cut=bisect_left(self._rows, len(state.accepted), key=ranks.item) if in_rank_order else None,
-            limit=f"{'local ' * state.local}FDR {100 * state.fdr:g}%",
+            limit=f"{'local FDR' if state.local else 'FDR'} {100 * state.fdr:g}%",
             lists=list(self._listing.offered().items()),
             shown=self._shown,
             search=self._search,
             sort=self._sort[0],
             descending=self._sort[1],
             genes=self._listing.has_genes,
-            frequency=self._listing.frequency.replace("theta_", "θ"),
+            symbol=scenario.lead.cells.symbol,
+            symbols_explained=", ".join(meanings),
             empty="Nothing in this list matches. Try a gene, an ID, chr1:5000 or chr1:1-9000."
             if self._search
             else "This list is empty.",
@@ -122,7 +126,7 @@ class CallTable(Widget):
     def _describe(self, indexes: np.ndarray) -> list[dict[str, Any]]:
         state = self._state
         reviews = state.run.reviewed()
-        rows = take_rows(state.run.table.select(COLUMNS), indexes).to_pylist()
+        rows = take_rows(state.run.table.select([*COLUMNS, self._listing.frequency]), indexes).to_pylist()
         described = []
         for index, row in zip(indexes.tolist(), rows, strict=True):
             accepted = bool(self._listing.ranks[index] < len(state.accepted))
@@ -136,7 +140,7 @@ class CallTable(Widget):
                     "id": text.shorten(row["id"], 80),
                     "gene": text.shorten(row["gene"], 80),
                     "probability": text.probability(1 - state.ranking.row_errors[index]),
-                    "theta_c": text.frequency(row[self._listing.frequency]),
+                    "frequency": text.frequency(row[self._listing.frequency]),
                     "verdict": review.verdict if review else "",
                     "note": text.shorten(review.note, 200) if review else "",
                     "remark": "noted" if review else self._remark(index, row, accepted),

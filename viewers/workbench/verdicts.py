@@ -108,12 +108,13 @@ class VerdictBar(Widget):
         self._state.selected = next(iter(self._state.run.rows_of([allele])), self._state.selected)
 
     def _draw(self) -> None:
-        state, row = self._state, self._state.row
+        state = self._state
+        row = state.row
         verdicts = state.run.verdicts
         self.present(
             call=state.selected,
             review=as_entry(verdicts.get(AlleleKey.of(row))) if row else None,
-            suggested=suggest_tags(row, state.locus) if row else {},
+            suggested=suggest_tags(row, state.run.scenario, state.locus) if row else {},
             verdicts=VERDICT_NAMES,
             tags=TAGS,
             login=login_name(),

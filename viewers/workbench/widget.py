@@ -19,11 +19,6 @@ from thetascope.model.errors import InputError
 from thetascope.viewers import palette
 
 FOLDER = Path(__file__).parent
-VERDICT_COLORS = {
-    "somatic": palette.EVENT_COLORS["somatic_tumor"],
-    "germline": palette.EVENT_COLORS["germline_hom"],
-    "fail": palette.EVENT_COLORS["artifact"],
-}
 
 
 def script(*paths: Path) -> str:
@@ -31,7 +26,7 @@ def script(*paths: Path) -> str:
 
 
 def styles(*paths: Path) -> list[Any]:
-    variables = palette.css_variables(**VERDICT_COLORS)
+    variables = palette.css_variables(**palette.VERDICT_COLORS)
     return [variables + "".join(path.read_text(encoding="utf-8") for path in (FOLDER / "widget.css", *paths))]
 
 

@@ -1,4 +1,4 @@
-// The read view as a Panel component, with the picked fragment's bases laid over the other sample.
+// The read view as a Panel component, with the picked fragment's bases laid over another sample.
 
 export function render({ model, el }) {
   const pick = (sample, { fragment, row }) => model.send_msg({ call: view.scene.call, sample, fragment, row });
@@ -11,7 +11,7 @@ export function render({ model, el }) {
   function showPicked() {
     const picked = JSON.parse(model.picked);
     sheet.hidden = !picked;
-    sheet.classList.toggle("above", picked?.sample === "normal");
+    sheet.classList.toggle("above", Boolean(picked?.above));
     content.innerHTML = picked?.html ?? "";
     centreBases(content);
     view.select(picked);

@@ -2,7 +2,8 @@
 
 const RULER_HEIGHT = 44;
 const COVERAGE_HEIGHT = 28;
-const INSERTS_HEIGHT = 50;
+const INSERTS_ROW = 16;
+const INSERTS_AXIS = 18;
 
 /** Round numbers within [start, end], at least `least` apart. */
 function ticksOf(start, end, least) {
@@ -96,19 +97,22 @@ function paintTotals(context, totals, style) {
   write(context, style.muted, counts.join(" · "), GUTTER, 9, "left");
 }
 
+const insertsHeight = (scene) => INSERTS_ROW * Math.max(2, scene.tracks.length) + INSERTS_AXIS;
+
 /** Under each panel, the size that its haplotype implies for each fragment, over the library's mean ± 2 sd. */
 function paintInserts(context, frame) {
   const { style, scene } = frame;
+  const axisY = insertsHeight(scene) - 7;
   const bands = (track) => track.inserts.libraries.map(([mean, spread]) => [mean - 2 * spread, mean + 2 * spread]);
   const usual = Math.max(...scene.tracks.flatMap(bands).map(([, high]) => high));
   const longest = 1.1 * usual + Math.min(Math.abs(scene.growth), usual);
   context.font = `11px ${style.font}`;
-  write(context, style.muted, "Insert size (bp)", 2, INSERTS_HEIGHT - 7, "left");
+  write(context, style.muted, "Insert size (bp)", 2, axisY, "left");
   frame.panes.forEach((panes, index) => {
     const [left, right] = [panes[0].left + 6, panes.at(-1).left + panes.at(-1).width - 6];
     const x = (size) => left + (Math.max(0, Math.min(size, longest)) / longest) * (right - left);
     scene.tracks.forEach((track, number) => {
-      const top = 4 + number * 16;
+      const top = 4 + number * INSERTS_ROW;
       context.font = `11px ${style.font}`;
       if (index === 0) write(context, style.samples[track.sample], track.sample, GUTTER - 9, top + 7, "right");
       fill(context, style.surface, left, top, right - left, 14);
@@ -121,7 +125,7 @@ function paintInserts(context, frame) {
       }
     });
     context.font = `10px ${style.font}`;
-    for (const tick of ticksOf(0, longest * 0.87, longest / 7)) write(context, style.muted, tick, x(tick), INSERTS_HEIGHT - 7);
-    write(context, style.muted, `≥${Math.round(longest)}`, right + 4, INSERTS_HEIGHT - 7, "right");
+    for (const tick of ticksOf(0, longest * 0.87, longest / 7)) write(context, style.muted, tick, x(tick), axisY);
+    write(context, style.muted, `≥${Math.round(longest)}`, right + 4, axisY, "right");
   });
 }

@@ -95,7 +95,9 @@ class ReadView {
   }
 
   addTrack(sample) {
-    const box = element("div", `track ${sample}`, this.trackArea);
+    const box = element("div", "track", this.trackArea);
+    box.dataset.sample = sample;
+    box.classList.toggle("leading", sample === this.style.lead);
     const track = { head: element("canvas", "", box), scroller: element("div", "scroller", box) };
     track.spacer = element("div", "", track.scroller);
     const canvas = (track.canvas = element("canvas", "", track.spacer));
@@ -164,7 +166,7 @@ class ReadView {
     const zoom = Object.keys(SCALES).find((name) => SCALES[name] === scale);
     [this.grouping, colouring, zoom].forEach((chosen, index) => this.markers[index](chosen));
     paintRuler(contextOf(this.ruler, width, RULER_HEIGHT), this.frame);
-    if (!this.inserts.hidden) paintInserts(contextOf(this.inserts, width, INSERTS_HEIGHT), this.frame);
+    if (!this.inserts.hidden) paintInserts(contextOf(this.inserts, width, insertsHeight(scene)), this.frame);
     for (const track of this.tracks) this.drawHead(track);
     for (const track of this.tracks) this.drawTrack(track);
     Object.assign(this.root.dataset, { call: scene.call, panes: panes.flat().length });

@@ -1,0 +1,136 @@
+"""The views and the report of a run whose scenario has none of the built-in names."""
+
+import json
+import re
+from dataclasses import replace
+
+import pytest
+from bokeh.document import Document
+from bokeh.models import PlainText, Plot
+
+from tests.scenario.relapse import BLOOD, PRIMARY, RELAPSE, SCENARIO, STARTS, call_relapse
+from tests.views.test_report import listed, places, report
+from tests.views.test_views import open_views, shown
+from thetascope.app.address import AddressBar, state_from_address
+from thetascope.model.fdr import Scope
+from thetascope.model.inspection.curves import UNBIASED, curves_of, partner_of_lead
+from thetascope.model.inspection.tags import suggest_tags
+from thetascope.model.run import Run
+from thetascope.model.scenario.built_in import TUMOR_AND_NORMAL
+from thetascope.viewers import palette
+from thetascope.viewers.call.callers import CallersView
+from thetascope.viewers.call.headline import Headline
+from thetascope.viewers.call.likelihood import LikelihoodView
+from thetascope.viewers.call.pileup import PileupView
+from thetascope.viewers.call.tables import EvidenceTables
+from thetascope.viewers.call.what_if import WhatIfView
+from thetascope.viewers.call.why import WhyView
+from thetascope.viewers.overview.page import Overview
+from thetascope.viewers.report.document import write_report
+from thetascope.viewers.workbench.slider import FdrSlider
+from thetascope.viewers.workbench.table import CallTable
+
+NAMES = ["blood", "primary", "relapse"]
+BUILT_IN_WORDS = re.compile(r"\b(tumor|normal)\b|θc|Germline, het", re.IGNORECASE)
+
+
+@pytest.fixture(scope="module")
+def run(tmp_path_factory):
+    return call_relapse(tmp_path_factory.mktemp("relapse"))
+
+
+def snv_of(run, event):
+    return int(run.calls.loc[run.calls.pos == STARTS[event] + 1, f"prob_{event}"].idxmax())
+
+
+@pytest.mark.parametrize("event", STARTS)
+def test_every_view_speaks_of_the_run_s_samples_and_events(run, event):
+    state, views = open_views(run)
+    state.selected = snv_of(run, event)
+    assert f'"verdict">{SCENARIO.labels[event]}, P' in shown(views[Headline])
+    for kind in (Headline, LikelihoodView, EvidenceTables, WhyView, WhatIfView, Overview):
+        assert [name for name in NAMES if name not in shown(views[kind]).lower()] == []
+    assert [track["sample"] for track in json.loads(shown(views[PileupView]))["tracks"]] == NAMES
+    assert "P(in both tumors or lost in the relapse or new in the relapse)" in shown(views[CallersView])
+    for view in views.values():
+        assert not BUILT_IN_WORDS.search(shown(view))
+
+
+def test_the_sentence_begins_with_the_tumor_that_shows_the_variant(run):
+    state, views = open_views(run)
+    state.selected = snv_of(run, "gained")
+    assert f"{state.row['relapse_alt']} of {state.row['relapse_depth']} relapse fragments" in shown(views[Headline])
+
+
+def test_each_tumor_s_curve_peaks_at_the_frequency_in_its_own_cells(run):
+    for event in ("kept", "inherited"):
+        row = run.row(snv_of(run, event))
+        for sample in (PRIMARY, RELAPSE):
+            curves = curves_of(row, sample, SCENARIO)
+            peak = curves.frequencies[curves.likelihoods[UNBIASED].argmax()]
+            assert peak == pytest.approx(row[sample.cells.column], abs=0.04)
+
+
+def test_the_joint_plot_needs_one_other_sample_in_the_lead():
+    def partner(*samples):
+        return partner_of_lead(replace(SCENARIO, samples=samples))
+
+    assert partner(BLOOD, PRIMARY, RELAPSE) == BLOOD
+    assert partner(replace(BLOOD, has_reads=False), PRIMARY, RELAPSE) is None
+    assert partner(BLOOD, replace(PRIMARY, mixture={"primary": 1}), RELAPSE) is None
+    assert partner(BLOOD, replace(PRIMARY, mixture={"primary": 0.8, "healthy": 0.1, "relapse": 0.1}), RELAPSE) is None
+
+
+def test_a_tag_names_each_sample_that_it_holds_for(run):
+    row = run.row(snv_of(run, "kept")) | {"blood_depth": 0, "primary_depth": 9, "relapse_depth": 8}
+    tags = suggest_tags(row, SCENARIO, None)
+    assert tags["NCN"] == "no fragment in the blood"
+    assert tags["LCT"] == "a depth of 9 in the primary; a depth of 8 in the relapse"
+
+
+def test_the_slider_the_table_and_the_address_follow_the_scenario(run):
+    state = state_from_address(run, None, {"events": "lost"})
+    slider = json.loads(FdrSlider(state).content)
+    assert dict(slider["all_events"]) == SCENARIO.labels
+    assert slider["events_summary"] == "Lost in the relapse"
+    assert json.loads(CallTable(state).content)["symbol"] == "θp"
+    assert json.loads(AddressBar(state).content)["events"] == "lost"
+    assert state_from_address(run, None, {"events": "somatic_tumor"}).events == ["kept", "lost", "gained"]
+
+
+def test_the_report_has_a_column_and_a_curve_for_each_sample(run, tmp_path):
+    page = report(run, tmp_path / "report.html")
+    accepted = run.accepted()
+    assert listed(page) == places(accepted)
+    assert "<span>Blood</span><span>Primary</span><span>Relapse</span>" in page
+    assert page.count("<figure") == 3 * len(accepted)
+    text = re.sub(r"<(style|script)>.*?</\1>", "", page, flags=re.DOTALL)
+    assert not BUILT_IN_WORDS.search(text)
+
+
+def test_each_name_has_a_colour_of_its_own():
+    mixed = replace(SCENARIO, samples=(BLOOD, PRIMARY, replace(RELAPSE, name="tumor")))
+    for colors in (palette.sample_colors(mixed), palette.event_colors(mixed)):
+        assert len(set(colors.values())) == len(colors)
+    assert palette.sample_colors(mixed)["tumor"] == palette.sample_colors(TUMOR_AND_NORMAL)["tumor"]
+
+
+def test_labels_and_symbols_stay_text(run, tmp_path):
+    odd = "<img src=x> $$a$$"
+    scenario = replace(
+        SCENARIO,
+        samples=tuple(replace(sample, cells=replace(sample.cells, symbol=odd)) for sample in SCENARIO.samples),
+        events=tuple(replace(event, label=odd) for event in SCENARIO.events),
+    )
+    relabelled = Run(run.folder, replace(run.manifest, scenario=scenario), run.table)
+    state, views = open_views(relabelled)
+    state.select_best()
+    write_report(relabelled, tmp_path / "report.html", 0.05, False, Scope.of(scenario), 1)
+    for page in ("".join(map(shown, views.values())), (tmp_path / "report.html").read_text(encoding="utf-8")):
+        assert "&lt;img src=x&gt;" in page
+        assert "<img" not in page
+    for kind in (LikelihoodView, WhyView, WhatIfView, Overview):
+        plots = views[kind].layout.get_root(Document()).select({"type": Plot})
+        labels = [axis.axis_label for plot in plots for axis in plot.axis]
+        assert any(isinstance(label, PlainText) for label in labels)
+        assert not any(isinstance(label, str) and odd in label for label in labels)
