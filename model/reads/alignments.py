@@ -30,7 +30,9 @@ RESERVED_PER_READ = {"bases": 160, "cigars": 4, "names": 48}
 
 class AlignmentFile:
     def __init__(self, path: str, reference: Reference, keep_duplicates: bool = False) -> None:
-        self.path, self.reference, self.keep_duplicates = str(path), reference, keep_duplicates
+        self.path = str(path)
+        self.reference = reference
+        self.keep_duplicates = keep_duplicates
         self.header = read_header(self.path)
         self.sample_names = self.header.sample_names
         matched = match_contigs(self.header.lengths, reference, self.path)
@@ -61,20 +63,21 @@ class AlignmentFile:
 
         Reading stops at `max_reads`: a batch of that many is complete only up to its last read's start.
         """
-        batch, progress = reserve(RESERVED_READS, max_reads), np.zeros(1, decode.PROGRESS)
+        batch = reserve(RESERVED_READS, max_reads)
+        progress = np.zeros(1, decode.PROGRESS)
         number, name = self._contigs.get(contig, (-1, ""))
         wanted = merge_spans((max(0, int(start)), int(end)) for start, end in spans if number >= 0)
         request = Request(
-            np.array([start for start, _ in wanted], np.int64),
-            np.array([end for _, end in wanted], np.int64),
-            -1,
-            float(share),
-            self.keep_duplicates,
-            count_hits,
-            hash_name(name),
-            self._group_hashes,
-            self._group_libraries,
-            TAG_NAMES.ctypes.data,
+            span_starts=np.array([start for start, _ in wanted], np.int64),
+            span_ends=np.array([end for _, end in wanted], np.int64),
+            earliest_start=-1,
+            share=float(share),
+            keep_duplicates=self.keep_duplicates,
+            count_hits=count_hits,
+            contig_hash=hash_name(name),
+            read_group_hashes=self._group_hashes,
+            read_group_libraries=self._group_libraries,
+            tag_names=TAG_NAMES.ctypes.data,
         )
         for start, end in merge_spans(wanted, INDEX_RESOLUTION):
             with self._explained(f" near {contig}:{start + 1}"), self._file.cursor(number, start, end) as cursor:
@@ -117,7 +120,8 @@ class AlignmentFile:
         while (status := decode.decode_records(*functions, cursor, request, batch, progress, resume)) == decode.FULL:
             if progress["reads"][0] == max_reads:
                 break
-            batch, resume = enlarge(batch, progress[0], max_reads), True
+            batch = enlarge(batch, progress[0], max_reads)
+            resume = True
         if status == decode.UNSORTED:
             raise htslib.HtslibError("the reads are not sorted by position")
         if status == decode.DAMAGED:
@@ -135,7 +139,8 @@ class AlignmentFile:
         )
         link_mates(batch.reads)
         if batch.bases.max(initial=0) > UNKNOWN_BASE:
-            start, end = max(0, int(batch.reads["start"][0])), int(batch.reads["end"].max())
+            start = max(0, int(batch.reads["start"][0]))
+            end = int(batch.reads["end"].max())
             spell_out_equal_signs(batch, encode(self.reference.fetch(contig, start, end)), start)
         return batch
 
@@ -152,19 +157,23 @@ class AlignmentFile:
 
 
 def reserve(read_count: int, max_reads: int | None) -> ReadBatch:
-    bases, cigars, names = (read_count * size for size in RESERVED_PER_READ.values())
+    room = {name: read_count * size for name, size in RESERVED_PER_READ.items()}
     return ReadBatch(
-        np.empty(min(read_count, max_reads or read_count), READ),
-        np.empty(bases, np.uint8),
-        np.empty(bases, np.uint8),
-        np.empty(cigars, CIGAR_PART),
-        np.empty(names, np.uint8),
-        0,
+        reads=np.empty(min(read_count, max_reads or read_count), READ),
+        bases=np.empty(room["bases"], np.uint8),
+        qualities=np.empty(room["bases"], np.uint8),
+        cigars=np.empty(room["cigars"], CIGAR_PART),
+        names=np.empty(room["names"], np.uint8),
+        longest_span=0,
     )
 
 
 def enlarge(batch: ReadBatch, used: np.void, max_reads: int | None) -> ReadBatch:
-    larger = reserve(2 * len(batch.bases) // RESERVED_PER_READ["bases"], max_reads)
-    for old, new, count in zip(batch[:5], larger[:5], ("reads", "bases", "bases", "cigars", "names"), strict=True):
-        new[: used[count]] = old[: used[count]]
+    reserved_reads = len(batch.bases) // RESERVED_PER_READ["bases"]
+    larger = reserve(2 * reserved_reads, max_reads)
+    larger.reads[: used["reads"]] = batch.reads[: used["reads"]]
+    larger.bases[: used["bases"]] = batch.bases[: used["bases"]]
+    larger.qualities[: used["bases"]] = batch.qualities[: used["bases"]]
+    larger.cigars[: used["cigars"]] = batch.cigars[: used["cigars"]]
+    larger.names[: used["names"]] = batch.names[: used["names"]]
     return larger

@@ -6,15 +6,26 @@ import numpy as np
 
 from thetascope.model.arrays import Array
 
-PAIRED, PROPER_PAIR, UNMAPPED, MATE_UNMAPPED, REVERSE, MATE_REVERSE = 0x1, 0x2, 0x4, 0x8, 0x10, 0x20
-FIRST_IN_PAIR, SECOND_IN_PAIR, SECONDARY, QC_FAILED, DUPLICATE, SUPPLEMENTARY = 0x40, 0x80, 0x100, 0x200, 0x400, 0x800
+# The flags and the CIGAR operations of SAM.
+PAIRED = 0x1
+PROPER_PAIR = 0x2
+UNMAPPED = 0x4
+MATE_UNMAPPED = 0x8
+REVERSE = 0x10
+MATE_REVERSE = 0x20
+FIRST_IN_PAIR = 0x40
+SECOND_IN_PAIR = 0x80
+SECONDARY = 0x100
+QC_FAILED = 0x200
+DUPLICATE = 0x400
+SUPPLEMENTARY = 0x800
 
 MATCH, INSERTION, DELETION, SKIP, SOFT_CLIP, HARD_CLIP, PADDING, EQUAL, DIFFERENT = range(9)
 
 LETTERS = "ACGTN"
 UNKNOWN_BASE = 4
 
-USABLE = 0
+USABLE, AS_DUPLICATE, AS_SECONDARY, AS_SUPPLEMENTARY, AS_QC_FAILED, AS_NO_SEQUENCE = range(6)
 EXCLUSIONS = ("duplicate", "secondary", "supplementary", "qc_failed", "no_sequence")
 """Why a read is left out; a read's `excluded` is 1 + the index here."""
 
@@ -89,7 +100,8 @@ class ReadBatch(NamedTuple):
         return parts[["operation", "length"]].tolist()
 
 
-_CODES = bytes(LETTERS.find(chr(byte).upper()[0]) % 5 for byte in range(256))
+_CODE_OF_LETTER = {letter: LETTERS.index(letter.upper()) for letter in "ACGTacgt"}
+_CODES = bytes(_CODE_OF_LETTER.get(chr(byte), UNKNOWN_BASE) for byte in range(256))
 _LETTERS = LETTERS.encode().ljust(256, b"N")
 
 

@@ -10,7 +10,7 @@ from thetascope.model.reads.htslib import is_truncated, quiet_htslib
 from thetascope.model.reads.index import find_index
 
 
-class Header(NamedTuple):
+class AlignmentHeader(NamedTuple):
     is_cram: bool
     index_path: str
     lengths: dict[str, int]
@@ -19,14 +19,16 @@ class Header(NamedTuple):
     library_of_read_group: dict[str, int]
 
 
-def read_header(path: str) -> Header:
+def read_header(path: str) -> AlignmentHeader:
     if not Path(path).is_file():
         raise InputError(f"{path}: no such file. Give the path of a BAM or CRAM file on this machine.")
     try:
         if is_truncated(path):
             raise InputError(f"{path}: the file is truncated. Copy or make it again.")
         with quiet_htslib(), pysam.AlignmentFile(path, check_sq=False) as file:
-            is_cram, is_bam, text = file.is_cram, file.is_bam, str(file.header)
+            is_cram = file.is_cram
+            is_bam = file.is_bam
+            text = str(file.header)
             lengths = dict(zip(file.references, file.lengths, strict=True))
     except (PermissionError, InputError):
         raise
@@ -42,7 +44,7 @@ def read_header(path: str) -> Header:
         raise InputError(f"{path}: the reads are sorted by name. Run 'samtools sort', then 'samtools index'.")
     groups = header_lines(text, "@RG")
     libraries = list(dict.fromkeys(group.get("LB", "") for group in groups)) or [""]
-    return Header(
+    return AlignmentHeader(
         is_cram,
         find_index(Path(path), is_cram),
         lengths,

@@ -15,7 +15,8 @@ _library = ctypes.CDLL(pysam.libchtslib.__file__)
 
 def _bind(name: str, result: Any, *arguments: Any) -> Any:
     function = getattr(_library, name)
-    function.restype, function.argtypes = result, arguments
+    function.restype = result
+    function.argtypes = arguments
     return function
 
 
@@ -38,6 +39,9 @@ next_record = _bind("hts_itr_next", c_int, *[ctypes.c_size_t] * 4)
 find_tag = _bind("bam_aux_get", ctypes.c_size_t, ctypes.c_size_t, ctypes.c_size_t)
 tag_as_integer = _bind("bam_aux2i", c_int64, ctypes.c_size_t)
 
+# What `next_record` returns after the last record. Anything lower is an error.
+NO_MORE_RECORDS = -1
+
 
 class HtslibError(Exception):
     pass
@@ -46,7 +50,8 @@ class HtslibError(Exception):
 @contextmanager
 def quiet_htslib() -> Iterator[None]:
     """Our own message says what went wrong. A header's comments may be in any encoding."""
-    verbosity, handler = pysam.set_verbosity(0), pysam.libcutils.set_encoding_error_handler("replace")
+    verbosity = pysam.set_verbosity(0)
+    handler = pysam.libcutils.set_encoding_error_handler("replace")
     try:
         yield
     finally:
@@ -106,7 +111,7 @@ class IndexedFile:
         """Where the first record that overlaps the span starts."""
         with self.cursor(contig_number, start, end) as cursor:
             status = next_record(*cursor)
-        if status < -1:
+        if status < NO_MORE_RECORDS:
             raise HtslibError("a record cannot be decoded")
         return c_int64.from_address(cursor.record).value if status >= 0 else None
 

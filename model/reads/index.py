@@ -11,7 +11,9 @@ import pysam
 from thetascope.model.errors import InputError
 from thetascope.model.reads.htslib import quiet_htslib
 
+# Of BGZF: the bytes of its end marker, and the low bits of a virtual offset, which point into a block.
 EOF_MARKER_SIZE = 28
+BLOCK_OFFSET_BITS = 16
 # Room for a container's header and the end marker, which a CRAM index does not count.
 UNINDEXED_CRAM_BYTES = 500
 
@@ -45,8 +47,9 @@ def bam_index_fits(path: str, index_path: str) -> bool:
     with quiet_htslib(), pysam.AlignmentFile(path, index_filename=index_path) as file:
         first_record = file.tell()
         following = next(file.fetch("*"), None)
-        unread = Path(path).stat().st_size - (file.tell() >> 16)
-        if following.reference_id < 0 if following else unread <= EOF_MARKER_SIZE:
+        unread = Path(path).stat().st_size - (file.tell() >> BLOCK_OFFSET_BITS)
+        placed_reads_end_here = following.reference_id < 0 if following else unread <= EOF_MARKER_SIZE
+        if placed_reads_end_here:
             return unread >= 0
         # That answer rests on a summary of each contig, which the format leaves optional.
         file.seek(end_of_indexed_reads(file) or first_record)

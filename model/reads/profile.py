@@ -2,59 +2,85 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from thetascope.model.arrays import Array
 from thetascope.model.reads.batch import DELETION, INSERTION, MATE_REVERSE, PAIRED, REVERSE, ReadBatch
+from thetascope.model.reads.inserts import (
+    FEWEST_PAIRS,
+    LONGEST_INSERT,
+    STRAY_DENSITY,
+    bin_sizes,
+    quantile,
+    robust_moments,
+    size_density,
+)
 from thetascope.model.reads.walk import is_aligned
 
-LONGEST_INSERT = 2000
-INSERT_BIN = 10
+# A guess: a high quantile passes over trimmed reads, and over a few very long ones.
+READ_LENGTH_QUANTILE = 0.95
+# Bases. It stands in where no read was seen.
+USUAL_READ_LENGTH = 150
+# Bases. Guesses: the room for reads a little longer than that quantile, and a bound on the time to realign one.
+READ_LENGTH_MARGIN = 10
 LONGEST_MODELLED_READ = 400
-FEWEST_PAIRS = 20
-# With fewer reads than this, the longest clip seen says little of what the aligner can do.
+# Standard deviations above the mean. A normal density leaves 3 pairs in 10 million beyond them.
+FRAGMENT_REACH = 5
+# A guess: with fewer reads than this, the longest clip seen says little of what the aligner can do.
 ENOUGH_FOR_CLIPS = 50_000
+# Bases that an aligner is then taken to need to place a read. A guess that affects long indels only.
 USUAL_ANCHOR = 30
-# The density of a chimeric or misplaced pair at any one length.
-STRAY_DENSITY = 1e-8
-WIDE_SHARE, WIDE_FACTOR = 0.01, 2.0
-PAIRS_PER_NORMAL_PRIOR = 200
 
 
 class ProfileTally(NamedTuple):
     read_lengths: Array
+    """[length]"""
     insert_sizes: Array
     """[library, size]"""
-    longest: Array
-    """Insertion, deletion and soft clip."""
+    longest_insertion: int
+    longest_deletion: int
+    longest_clip: int
     paired: int
 
     def plus(self, other: "ProfileTally") -> "ProfileTally":
         return ProfileTally(
             self.read_lengths + other.read_lengths,
             self.insert_sizes + other.insert_sizes,
-            np.maximum(self.longest, other.longest),
+            max(self.longest_insertion, other.longest_insertion),
+            max(self.longest_deletion, other.longest_deletion),
+            max(self.longest_clip, other.longest_clip),
             self.paired + other.paired,
         )
 
 
 def tally_profile(batch: ReadBatch, library_count: int) -> ProfileTally:
     reads = batch.reads[is_aligned(batch.reads)]
-    sizes = reads["template_length"]
-    faces_mate = (reads["flag"] & (REVERSE | MATE_REVERSE) == MATE_REVERSE) & (sizes > 0) & (sizes < LONGEST_INSERT)
-    cells = reads["library"][faces_mate].astype(int) * LONGEST_INSERT + sizes[faces_mate]
-    gaps = [
-        batch.cigars["length"][batch.cigars["operation"] == operation].max(initial=0)
-        for operation in (INSERTION, DELETION)
-    ]
+    lengths = np.minimum(reads["length"], LONGEST_INSERT)
+    clips = np.maximum(reads["left_clip"], reads["right_clip"])
     return ProfileTally(
-        np.bincount(np.minimum(reads["length"], LONGEST_INSERT), minlength=LONGEST_INSERT + 1),
-        np.bincount(cells, minlength=library_count * LONGEST_INSERT).reshape(library_count, -1),
-        np.array([*gaps, np.maximum(reads["left_clip"], reads["right_clip"]).max(initial=0)]),
-        int(np.count_nonzero(reads["flag"] & PAIRED)),
+        read_lengths=np.bincount(lengths, minlength=LONGEST_INSERT + 1),
+        insert_sizes=tally_insert_sizes(reads, library_count),
+        longest_insertion=longest_part(batch.cigars, INSERTION),
+        longest_deletion=longest_part(batch.cigars, DELETION),
+        longest_clip=int(clips.max(initial=0)),
+        paired=int(np.count_nonzero(reads["flag"] & PAIRED)),
     )
+
+
+def tally_insert_sizes(reads: Array, library_count: int) -> Array:
+    """[library, size]: the pairs whose mates face each other, each counted at its left read."""
+    sizes = reads["template_length"]
+    faces_mate = reads["flag"] & (REVERSE | MATE_REVERSE) == MATE_REVERSE
+    counted = faces_mate & (sizes > 0) & (sizes < LONGEST_INSERT)
+    cells = reads["library"][counted].astype(int) * LONGEST_INSERT + sizes[counted]
+    counts = np.bincount(cells, minlength=library_count * LONGEST_INSERT)
+    return counts.reshape(library_count, LONGEST_INSERT)
+
+
+def longest_part(cigars: Array, operation: int) -> int:
+    return int(cigars["length"][cigars["operation"] == operation].max(initial=0))
 
 
 @dataclass(frozen=True)
@@ -76,22 +102,24 @@ class LibraryProfile:
     @classmethod
     def estimate(cls, tally: ProfileTally, libraries: list[str]) -> "LibraryProfile":
         seen = int(tally.read_lengths.sum())
-        read_length = quantile(tally.read_lengths, 0.95) if seen else 150
+        read_length = quantile(tally.read_lengths, READ_LENGTH_QUANTILE) if seen else USUAL_READ_LENGTH
+        longest_clip = tally.longest_clip
+        if seen < ENOUGH_FOR_CLIPS:
+            longest_clip = max(longest_clip, read_length - USUAL_ANCHOR)
         pooled = tally.insert_sizes.sum(axis=0)
         histograms = [own if own.sum() >= FEWEST_PAIRS else pooled for own in tally.insert_sizes]
         moments = [robust_moments(histogram) for histogram in histograms]
-        insertion, deletion, clip = tally.longest.tolist()
         return cls(
-            seen,
-            read_length,
-            round(tally.paired / max(1, seen), 4),
-            insertion,
-            deletion,
-            clip if seen >= ENOUGH_FOR_CLIPS else max(clip, read_length - USUAL_ANCHOR),
-            libraries,
-            [mean for mean, _ in moments],
-            [deviation for _, deviation in moments],
-            [np.trim_zeros(histogram.reshape(-1, INSERT_BIN).sum(axis=1), "b").tolist() for histogram in histograms],
+            reads_seen=seen,
+            read_length=read_length,
+            paired_share=round(tally.paired / max(1, seen), 4),
+            longest_insertion=tally.longest_insertion,
+            longest_deletion=tally.longest_deletion,
+            longest_clip=longest_clip,
+            libraries=libraries,
+            insert_mean=[mean for mean, _ in moments],
+            insert_sd=[deviation for _, deviation in moments],
+            insert_histogram=[bin_sizes(histogram) for histogram in histograms],
         )
 
     @property
@@ -101,47 +129,20 @@ class LibraryProfile:
     @cached_property
     def modelled_length(self) -> int:
         """Longer reads are cut to this many bases around the variant."""
-        return min(self.read_length + 10, LONGEST_MODELLED_READ)
+        return min(self.read_length + READ_LENGTH_MARGIN, LONGEST_MODELLED_READ)
 
     @cached_property
     def longest_fragment(self) -> int:
-        sizes = (mean + 5 * deviation for mean, deviation in zip(self.insert_mean, self.insert_sd, strict=True))
-        return int(min(LONGEST_INSERT, max(self.modelled_length, *sizes)))
+        moments = zip(self.insert_mean, self.insert_sd, strict=True)
+        longest = max(mean + FRAGMENT_REACH * deviation for mean, deviation in moments)
+        return int(min(LONGEST_INSERT, max(self.modelled_length, longest)))
 
     @cached_property
     def insert_density(self) -> Array:
-        """[library, size]: the smoothed histogram, shrunk toward a normal density, with heavy tails (f)."""
-        sizes = np.arange(LONGEST_INSERT)
-        density = np.full((len(self.libraries), LONGEST_INSERT), STRAY_DENSITY)
-        for library, counts in enumerate(self.insert_histogram if self.has_pairs else []):
-            mean, deviation, pairs = self.insert_mean[library], self.insert_sd[library], sum(counts)
-            # The far pairs may be those of one deletion, so only their number is learned, not their sizes.
-            counts = counts[: self.longest_fragment // INSERT_BIN + 1]
-            density[library] += (pairs - sum(counts)) / pairs / LONGEST_INSERT
-            centres = (np.arange(len(counts)) + 0.5) * INSERT_BIN - 0.5
-            bandwidth = max(0.6 * INSERT_BIN, deviation * pairs**-0.2)
-            smoothed = (normal_density(sizes[:, None], centres, bandwidth) * counts).sum(axis=1)
-            prior = PAIRS_PER_NORMAL_PRIOR * normal_density(sizes, mean, deviation)
-            density[library] += (1 - WIDE_SHARE) * (smoothed + prior) / (pairs + PAIRS_PER_NORMAL_PRIOR)
-            density[library] += WIDE_SHARE * normal_density(sizes, mean, WIDE_FACTOR * deviation)
-        return density
-
-
-def quantile(histogram: Array, share: float) -> int:
-    return int(np.searchsorted(np.cumsum(histogram), share * histogram.sum()))
-
-
-def robust_moments(histogram: Array) -> tuple[float, float]:
-    """Mean and standard deviation, without the pairs that lie far beyond the quartiles."""
-    if histogram.sum() < FEWEST_PAIRS:
-        return 0.0, 0.0
-    low, high = quantile(histogram, 0.25), quantile(histogram, 0.75)
-    sizes = np.arange(len(histogram))
-    weights = histogram * ((sizes >= low - 3 * (high - low)) & (sizes <= high + 3 * (high - low)))
-    mean = np.average(sizes, weights=weights)
-    deviation = np.sqrt(np.average((sizes - mean) ** 2, weights=weights))
-    return round(float(mean), 1), round(max(float(deviation), INSERT_BIN / 2), 1)
-
-
-def normal_density(values: Array, mean: Any, deviation: float) -> Array:
-    return np.exp(-0.5 * np.minimum(((values - mean) / deviation) ** 2, 200)) / (deviation * np.sqrt(2 * np.pi))
+        """[library, size]: f of `size_density`. Without pairs, all sizes are alike."""
+        if not self.has_pairs:
+            return np.full((len(self.libraries), LONGEST_INSERT), STRAY_DENSITY)
+        libraries = zip(self.insert_histogram, self.insert_mean, self.insert_sd, strict=True)
+        return np.array(
+            [size_density(binned, mean, deviation, self.longest_fragment) for binned, mean, deviation in libraries]
+        )

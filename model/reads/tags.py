@@ -11,54 +11,89 @@ from thetascope.model.reads.names import hash_text
 from thetascope.model.reads.record import Request, as_pointer, carray
 
 TAG_NAMES = np.frombuffer(b"RGSANHXA", np.uint8).copy()
-READ_GROUP_TAG, SPLIT_TAG, HIT_COUNT_TAG, OTHER_HITS_TAG = 0, 2, 4, 6
-TEXT_TAG, COMMA, SEMICOLON, MINUS, ZERO = b"Z,;-0"
+# Offsets into TAG_NAMES.
+READ_GROUP_TAG = 0
+SPLIT_TAG = 2
+HIT_COUNT_TAG = 4
+OTHER_HITS_TAG = 6
+
+TEXT_TAG = ord("Z")
+COMMA = ord(",")
+SEMICOLON = ord(";")
+MINUS = ord("-")
+ZERO = ord("0")
+NINE = ord("9")
+NUL = 0
+# A tag's value follows its type letter.
+VALUE_START = 1
+NO_SPLIT = -1
+# Bounds that keep a damaged tag from overflowing 64 bits, and `hit_count` its 16.
+LARGEST_POSITION = 1 << 40
+MOST_HITS = 30_000
 
 
 @step
 def tag_text(address: int, record: Any) -> Array:
     """The tag's type letter and all that follows it in the record; empty for a missing tag."""
-    size = np.int64(record.data - np.uint64(address)) + record.data_size if address else 0
+    size = 0
+    if address:
+        bytes_before = np.int64(np.uint64(address) - record.data)
+        size = record.data_size - bytes_before
     return carray(as_pointer(address), size, np.uint8)
 
 
 @step
 def split_start(text: Array, contig_hash: int, reverse: bool) -> int:
-    """Parse the first entry of an SA tag, "contig,position,strand,..."."""
-    if len(text) == 0 or text[0] != TEXT_TAG or hash_text(text, 1, COMMA) != contig_hash:
-        return -1
-    index, position = 1, 0
+    """The start of an SA tag's first entry, "contig,position,strand,...", if on this contig and strand."""
+    if len(text) == 0 or text[0] != TEXT_TAG or hash_text(text, VALUE_START, COMMA) != contig_hash:
+        return NO_SPLIT
+    index = VALUE_START
     while index < len(text) and text[index] != COMMA:
         index += 1
     index += 1
-    while index < len(text) and 0 <= np.int64(text[index]) - ZERO <= 9 and position < 1 << 40:
+    position = 0
+    while index < len(text) and ZERO <= text[index] <= NINE and position < LARGEST_POSITION:
         position = 10 * position + text[index] - ZERO
         index += 1
-    return position - 1 if index + 1 < len(text) and (text[index + 1] == MINUS) == reverse else -1
+    strand_index = index + 1
+    if strand_index >= len(text):
+        return NO_SPLIT
+    part_is_reverse = text[strand_index] == MINUS
+    # SAM counts positions from 1.
+    return position - 1 if part_is_reverse == reverse else NO_SPLIT
 
 
 @step
 def count_entries(text: Array) -> int:
     count = 0
     for letter in text:
-        if letter == 0:
+        if letter == NUL:
             break
-        count += letter == SEMICOLON
+        if letter == SEMICOLON:
+            count += 1
     return count
 
 
 @step
 def read_tags(find_tag: Any, tag_as_integer: Any, address: int, record: Any, request: Request, read: Any) -> None:
-    read.library, read.split_start, read.hit_count = 0, -1, 1
+    """Set the read's `library`, `split_start` and `hit_count`. A tag is looked for only if it can matter."""
+    read.library = 0
     if len(request.read_group_hashes):
-        group = hash_text(tag_text(find_tag(address, request.tag_names + READ_GROUP_TAG), record), 1, 0)
+        text = tag_text(find_tag(address, request.tag_names + READ_GROUP_TAG), record)
+        group = hash_text(text, VALUE_START, NUL)
         for index in range(len(request.read_group_hashes)):
             if request.read_group_hashes[index] == group:
                 read.library = request.read_group_libraries[index]
+
+    read.split_start = NO_SPLIT
     if read.left_clip or read.right_clip:
         text = tag_text(find_tag(address, request.tag_names + SPLIT_TAG), record)
         read.split_start = split_start(text, request.contig_hash, bool(read.flag & REVERSE))
+
+    read.hit_count = 1
     if request.count_hits:
-        stated = find_tag(address, request.tag_names + HIT_COUNT_TAG)
-        others = count_entries(tag_text(find_tag(address, request.tag_names + OTHER_HITS_TAG), record))
-        read.hit_count = min(max(tag_as_integer(stated) if stated else 1, 1 + others), 30_000)
+        count_tag = find_tag(address, request.tag_names + HIT_COUNT_TAG)
+        stated = tag_as_integer(count_tag) if count_tag else 1
+        text = tag_text(find_tag(address, request.tag_names + OTHER_HITS_TAG), record)
+        listed = 1 + count_entries(text)
+        read.hit_count = min(max(stated, listed), MOST_HITS)

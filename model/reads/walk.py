@@ -18,8 +18,10 @@ from thetascope.model.reads.batch import (
 )
 from thetascope.model.reads.cigar import cigar_of, read_end
 
+# SAM writes 255 for "not available". Such a read is taken to be well placed, which is a guess.
 UNAVAILABLE_MAPQ = 255
 ASSUMED_MAPQ = 60
+EMPTY_SLOT = -1
 
 
 @step
@@ -36,7 +38,8 @@ def mapping_quality(read: Any) -> int:
 @step
 def first_row_from(reads: Array, position: int) -> int:
     """The first row that starts at `position` or later."""
-    low, high = 0, len(reads)
+    low = 0
+    high = len(reads)
     while low < high:
         middle = (low + high) // 2
         if reads[middle].start < position:
@@ -56,21 +59,27 @@ def are_mates(read: Any, other: Any) -> bool:
 
 @kernel
 def link_mates(reads: Array) -> None:
+    """Set `mate` in both usable reads of each pair.
+
+    A read waits for its mate in a hash table with linear probing, which stays at most half full.
+    """
     size = 4
     while size < 2 * len(reads):
         size *= 2
-    waiting = np.full(size, -1, np.int32)
+    slot_mask = size - 1
+    waiting = np.full(size, EMPTY_SLOT, np.int32)
     for row in range(len(reads)):
         read = reads[row]
         if read.excluded != USABLE or not read.flag & PAIRED:
             continue
-        slot = np.int64(read.name_hash) & (size - 1)
-        while waiting[slot] >= 0:
+        slot = np.int64(read.name_hash) & slot_mask
+        while waiting[slot] != EMPTY_SLOT:
             other = reads[waiting[slot]]
             if other.mate < 0 and are_mates(read, other):
-                other.mate, read.mate = row, waiting[slot]
+                other.mate = row
+                read.mate = waiting[slot]
                 break
-            slot = (slot + 1) & (size - 1)
+            slot = (slot + 1) & slot_mask
         else:
             waiting[slot] = row
 

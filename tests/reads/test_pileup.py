@@ -160,3 +160,28 @@ def test_every_view_agrees_with_a_plain_walk(tmp_path_factory, lines, start, siz
     assert pileup.depth.tolist() == [sum(position in own for own in spans) for position in span]
     check_bases(pileup, reads, span, floors.base_quality)
     check_indels(pileup, reads, span)
+
+
+def pileup_of(folder, reads):
+    """Each read is (flag, MAPQ, CIGAR, bases), and starts at position 20."""
+    lines = [("a", flag, "chr1", 21, mapq, cigar, "=", 21, 0, bases, "*") for flag, mapq, cigar, bases in reads]
+    bam = write_lines(folder / "reads.bam", lines, {"chr1": len(GENOME)})
+    batch = load_all(bam, write_reference(folder / "ref.fa", GENOME))
+    return pile_up(batch, Window("chr1", 0, encode(GENOME)))
+
+
+def test_reads_that_fit_elsewhere_show_no_variant(tmp_path):
+    pileup = pileup_of(tmp_path, [(0, 0, "20M", GENOME[20:39] + "C"), (0, 60, "20M", GENOME[20:40])])
+    assert len(pileup.mismatches) == 0
+    assert pileup.depth[39] == 1
+
+
+def test_one_deletion_written_in_two_places_is_one_allele(tmp_path):
+    bases = GENOME[20:35] + GENOME[36:41]
+    first, second = pileup_of(tmp_path, [(0, 60, "12M1D8M", bases), (0, 60, "17M1D3M", bases)]).gaps
+    assert first["key"] == second["key"]
+
+
+def test_overlapping_mates_are_one_observation(tmp_path):
+    pileup = pileup_of(tmp_path, [(flag, 60, "20M", GENOME[20:39] + "C") for flag in (99, 147)])
+    assert pileup.mismatches["repeated"].tolist() == [False, True]
