@@ -18,6 +18,10 @@ def execute(arguments: argparse.Namespace) -> None:
     from thetascope.model.run import open_run
 
     runs = [open_run(path) for path in arguments.runs]
-    scope = Scope.of(runs[0].scenario, arguments.event, arguments.type)
+    scenario = runs[0].scenario
+    scope = Scope.of(scenario, arguments.event, arguments.type)
     result = compare_runs(runs, arguments.fdr, scope, tolerance_of(arguments))
-    print(json.dumps(result, indent=2, allow_nan=False) if arguments.json else comparison_text(result))
+    if arguments.json:
+        print(json.dumps(result, indent=2, allow_nan=False))
+    else:
+        print(comparison_text(result, scenario.lead.cells.symbol))

@@ -46,4 +46,7 @@ def execute(arguments: argparse.Namespace) -> None:
         purity=arguments.purity,
     )
     result = evaluate(request)
-    print(json.dumps(result, indent=2, allow_nan=False) if arguments.json else evaluation_text(result))
+    if arguments.json:
+        print(json.dumps(result, indent=2, allow_nan=False))
+    else:
+        print(evaluation_text(result, request.scenario.lead.cells.symbol))

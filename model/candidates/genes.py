@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator
 from urllib.parse import unquote
 
-from thetascope.model.candidates.records import Header, Record
+from thetascope.model.candidates.records import Record, VariantListHeader
 
 # The gene's place among the |-separated parts, unless the header says otherwise: VEP, SnpEff, old SnpEff, bcftools.
 USUAL_PLACES = {"CSQ": 3, "ANN": 3, "EFF": 5, "BCSQ": 1}
@@ -15,7 +15,7 @@ NO_GENE = ("", ".", "-", "NA", "NONE", "Unknown")
 
 
 class GeneReader:
-    def __init__(self, header: Header) -> None:
+    def __init__(self, header: VariantListHeader) -> None:
         self._plain_keys = (header.gene_column,) if header.gene_column else PLAIN_KEYS
         self._places = dict(USUAL_PLACES)
         for field, description in header.fields.items():

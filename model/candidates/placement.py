@@ -5,7 +5,7 @@ import logging
 from thetascope.model.candidates.allele import Allele, normalize
 from thetascope.model.candidates.changes import stated_allele
 from thetascope.model.candidates.reasons import UNCHANGED, UNSCORED_REASONS
-from thetascope.model.candidates.records import Header, Record
+from thetascope.model.candidates.records import Record, VariantListHeader
 from thetascope.model.errors import InputError
 from thetascope.model.inputs.contigs import ContigNames, check_lengths
 from thetascope.model.inputs.reference import Reference
@@ -21,7 +21,7 @@ PLAINLY_ANOTHER_BUILD = 1000
 class Placement:
     """Normalizes the alleles of one file, and keeps count of how well the file fits the reference."""
 
-    def __init__(self, header: Header, reference: Reference, path: str) -> None:
+    def __init__(self, header: VariantListHeader, reference: Reference, path: str) -> None:
         check_lengths(header.contig_lengths, reference, path)
         self.contigs = ContigNames(reference.lengths)
         self._reference, self._path = reference, path

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from thetascope.model.candidates.allele import Allele
 from thetascope.model.candidates.placement import Placement
 from thetascope.model.candidates.reader import open_variants
-from thetascope.model.candidates.records import Header, Record
+from thetascope.model.candidates.records import Record, VariantListHeader
 from thetascope.model.candidates.vcf import BCF_MAGIC, htslib_errors, vcf_records
 from thetascope.model.errors import InputError
 from thetascope.model.inputs.contigs import ContigNames
@@ -66,7 +66,7 @@ class PopulationFrequencies:
         """The frequency of each normalized allele; NaN where the file does not list it."""
         listed = self._listed
         if self._index:
-            placement = Placement(Header(), self._reference, self._path)
+            placement = Placement(VariantListHeader(), self._reference, self._path)
             listed = _frequencies(self._records_near(alleles), placement, self._path)
         return np.array([listed.get(allele, np.nan) for allele in alleles], np.float32)
 

@@ -6,7 +6,7 @@ from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
-from thetascope.model.candidates.records import Header, Record
+from thetascope.model.candidates.records import Record, VariantListHeader
 from thetascope.model.candidates.tables import table_records
 from thetascope.model.candidates.vcf import BCF_MAGIC, COLUMNS, bcf_lines, unquoted, vcf_records
 from thetascope.model.errors import InputError
@@ -15,7 +15,7 @@ from thetascope.model.inputs.text import Lines, decode_lines, open_bytes
 
 
 class VariantList(NamedTuple):
-    header: Header
+    header: VariantListHeader
     records: Iterator[Record]
 
 
@@ -31,7 +31,7 @@ def open_variants(path: str | Path) -> Iterator[VariantList]:
 
 
 def _parse(lines: Lines, path: str) -> VariantList:
-    header = Header()
+    header = VariantListHeader()
     for number, line in lines:
         text = unquoted(line)
         if text.startswith("##"):

@@ -85,7 +85,9 @@ class Record(NamedTuple):
 
 
 @dataclass
-class Header:
+class VariantListHeader:
+    """What a VCF's header or a table's headings say of the records."""
+
     lines: list[str] = field(default_factory=list)
     """The lines that begin with ##."""
     contig_lengths: dict[str, int] = field(default_factory=dict)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from thetascope.model.candidates.records import Header, Record
+from thetascope.model.candidates.records import Record, VariantListHeader
 from thetascope.model.errors import UsageError
 
 # The first entry that a file uses is its score; a file with none has QUAL. A minus sign means that lower is surer.
@@ -23,7 +23,7 @@ Scorer = Callable[[Record, int], float | None]
 """(record, index of the ALT) -> score"""
 
 
-def choose_scorer(header: Header, first: Record, path: str, field: str | None = None) -> Scorer:
+def choose_scorer(header: VariantListHeader, first: Record, path: str, field: str | None = None) -> Scorer:
     """Read `field` (QUAL, INFO/KEY or FORMAT/KEY), or else the score that the header or the first record shows."""
     if field is not None:
         if field.removeprefix("-") != "QUAL" and not _is_used(field, header, first):
@@ -37,7 +37,7 @@ def choose_scorer(header: Header, first: Record, path: str, field: str | None = 
     return _scorer(next(used, ("QUAL",)))
 
 
-def _is_used(field: str, header: Header, first: Record) -> bool:
+def _is_used(field: str, header: VariantListHeader, first: Record) -> bool:
     kind, _, key = field.removeprefix("-").partition("/")
     held = first.value(key) is not None if kind == "INFO" else kind == "FORMAT" and bool(first.sample_values(key))
     return held or f"{kind}/{key}" in header.fields

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 from itertools import chain, islice
 
-from thetascope.model.candidates.records import BASES, Header, Record, checked
+from thetascope.model.candidates.records import BASES, Record, VariantListHeader, checked
 from thetascope.model.errors import InputError
 from thetascope.model.inputs.headings import named_columns
 from thetascope.model.inputs.sheets import Rows, coordinate, is_comment, whole_number, with_decimal_point
@@ -21,7 +21,7 @@ RESPELLED = {"-": "", "–": "", "—": "", "−": "", "TRUE": "T"}
 NOTHING = ("", "-", "NA", "N/A", "NOVEL")
 
 
-def table_records(rows: Rows, header: Header, path: str) -> Iterator[Record]:
+def table_records(rows: Rows, header: VariantListHeader, path: str) -> Iterator[Record]:
     """Reads up to the first record at once, so that `header` is complete on return."""
     missing, only_titles = list(REQUIRED), True
     for number, cells in islice(rows, MOST_ROWS_ABOVE_HEADER):

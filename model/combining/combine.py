@@ -9,12 +9,11 @@ import pandas as pd
 from scipy.stats import norm
 
 from thetascope.model.candidates.allele import spell
+from thetascope.model.candidates.call_files import CallOptions, read_calls
+from thetascope.model.candidates.call_list import KEY, CallList, allele_of
 from thetascope.model.candidates.collect import source_names
 from thetascope.model.combining.ranks import Combination, combine_ranks
 from thetascope.model.errors import UsageError
-from thetascope.model.evaluation.call_files import CallOptions, read_calls
-from thetascope.model.evaluation.call_list import CallList, allele_of
-from thetascope.model.evaluation.matching import KEY
 from thetascope.model.inputs.reference import Reference
 from thetascope.model.store.folder import CALLS
 from thetascope.model.store.stored_run import StoredRun
@@ -51,7 +50,7 @@ def combine_files(
         output = VcfOutput(out, [reference.path, *files.values()])
         lists = {}
         for path, source in sources.items():
-            options = CallOptions(score_fields.get(path, score_fields.get(source)), keep_filtered, control_fdr=False)
+            options = CallOptions(score_fields.get(path, score_fields.get(source)), keep_filtered)
             lists[source] = read_calls(files[path], reference, options)
         scores = score_table(lists, list(reference.lengths))
         combined = Combined(scores, combine_ranks(scores.to_numpy()))
@@ -78,7 +77,9 @@ def score_table(lists: Mapping[str, CallList], contigs: Sequence[str]) -> pd.Dat
     keys = scores.index.to_frame(index=False)
     lengths = keys["inserted"].map(len)
     padded = (lengths == 0) | (lengths == keys["growth"])
-    keys = keys.assign(contig=pd.Index(contigs).get_indexer(pd.Index(keys["contig"])), start=keys["start"] - padded)
+    vcf_starts = np.where(padded, keys["start"] - 1, keys["start"])
+    contig_numbers = pd.Index(contigs).get_indexer(pd.Index(keys["contig"]))
+    keys = keys.assign(contig=contig_numbers, start=vcf_starts)
     return scores.iloc[keys.sort_values(KEY).index]
 
 

@@ -6,9 +6,12 @@ from thetascope.model.candidates.allele import Allele
 from thetascope.model.evaluation.sites import GOOD_MAPQ, LEAST_SHARE, Site, inspect_sites
 from thetascope.model.inputs.reference import Reference
 from thetascope.model.reads.alignments import AlignmentFile
+from thetascope.model.scenario.parts import Sample
+from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.store.stored_run import StoredRun
 
-LOW_COVERAGE, HIGH_COVERAGE = 25, 200
+LOW_COVERAGE = 25
+HIGH_COVERAGE = 200
 MOST_NEARBY_SNVS = 4
 
 CATEGORIES = {
@@ -25,14 +28,14 @@ CATEGORIES = {
 }
 
 
-def categories_of(tumor: Site, normal: Site | None, missed: bool) -> list[str]:
+def categories_of(lead: Site, normal: Site | None, missed: bool) -> list[str]:
     """A variant can fall into several; "other" stands alone."""
     holds = {
-        "low_coverage": tumor.depth < LOW_COVERAGE,
-        "high_coverage": tumor.depth > HIGH_COVERAGE,
-        "low_quality": tumor.support > 0 and tumor.best_mapq < GOOD_MAPQ,
-        "variable_region": tumor.nearby_indels > 0 or tumor.nearby_snvs > MOST_NEARBY_SNVS,
-        "low_support": missed and tumor.depth >= LOW_COVERAGE and tumor.support < 2,
+        "low_coverage": lead.depth < LOW_COVERAGE,
+        "high_coverage": lead.depth > HIGH_COVERAGE,
+        "low_quality": lead.support > 0 and lead.best_mapq < GOOD_MAPQ,
+        "variable_region": lead.nearby_indels > 0 or lead.nearby_snvs > MOST_NEARBY_SNVS,
+        "low_support": missed and lead.depth >= LOW_COVERAGE and lead.support < 2,
     }
     if normal:
         germline = normal.support >= max(2, LEAST_SHARE * normal.depth)
@@ -45,33 +48,50 @@ def categories_of(tumor: Site, normal: Site | None, missed: bool) -> list[str]:
     return [category for category, applies in holds.items() if applies] or ["other"]
 
 
-class Reads:
-    """A pair's reads, looked at once per allele. With one sample, that one takes the tumor's part."""
+class SampleSites:
+    """One sample's reads, looked at once per allele."""
 
-    def __init__(self, reference: str, alignments: Mapping[str, str], keep_duplicates: bool = False) -> None:
-        self._reference, self._keep_duplicates = reference, keep_duplicates
-        self._paths = [alignments[sample] for sample in ("tumor", "normal") if sample in alignments]
-        self._sites: list[dict[Allele, Site]] = [{} for _ in self._paths]
+    def __init__(self, reference: str, path: str, keep_duplicates: bool) -> None:
+        self._reference = reference
+        self._path = path
+        self._keep_duplicates = keep_duplicates
+        self._known: dict[Allele, Site] = {}
 
-    def depths(self, alleles: Sequence[Allele]) -> list[int]:
-        return [site.depth for site in self._inspect(0, alleles)]
-
-    def categories(self, alleles: Sequence[Allele], missed: bool) -> list[list[str]]:
-        normals = self._inspect(1, alleles) if len(self._paths) == 2 else [None] * len(alleles)
-        return [categories_of(*pair, missed) for pair in zip(self._inspect(0, alleles), normals, strict=True)]
-
-    def _inspect(self, sample: int, alleles: Sequence[Allele]) -> list[Site]:
-        known = self._sites[sample]
-        if new := [allele for allele in alleles if allele not in known]:
+    def at(self, alleles: Sequence[Allele]) -> list[Site]:
+        if new := [allele for allele in alleles if allele not in self._known]:
             with (
                 Reference(self._reference) as reference,
-                AlignmentFile(self._paths[sample], reference, self._keep_duplicates) as file,
+                AlignmentFile(self._path, reference, self._keep_duplicates) as file,
             ):
-                known.update(zip(new, inspect_sites(file, new), strict=True))
-        return [known[allele] for allele in alleles]
+                self._known.update(zip(new, inspect_sites(file, new), strict=True))
+        return [self._known[allele] for allele in alleles]
+
+
+class Reads:
+    """The reads of a scenario's lead sample and, if that is a tumor, of its first normal."""
+
+    def __init__(
+        self, scenario: Scenario, reference: str, alignments: Mapping[str, str], keep_duplicates: bool = False
+    ) -> None:
+        def sites_of(sample: Sample) -> SampleSites:
+            return SampleSites(reference, alignments[sample.name], keep_duplicates)
+
+        is_paired = scenario.tumors and scenario.normals
+        self._lead = sites_of(scenario.lead)
+        self._normal = sites_of(scenario.normals[0]) if is_paired else None
+
+    def depths(self, alleles: Sequence[Allele]) -> list[int]:
+        return [site.depth for site in self._lead.at(alleles)]
+
+    def categories(self, alleles: Sequence[Allele], missed: bool) -> list[list[str]]:
+        leads = self._lead.at(alleles)
+        normals = self._normal.at(alleles) if self._normal else [None] * len(alleles)
+        return [categories_of(lead, normal, missed) for lead, normal in zip(leads, normals, strict=True)]
 
 
 def reads_of(run: StoredRun) -> Reads | None:
     """None if the reads or the reference are gone."""
+    if run.missing_inputs():
+        return None
     settings = run.manifest.settings
-    return None if run.missing_inputs() else Reads(settings.reference, settings.alignments, settings.library.amplified)
+    return Reads(run.scenario, settings.reference, settings.alignments, settings.library.amplified)

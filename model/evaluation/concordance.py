@@ -10,8 +10,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from thetascope.model.errors import InputError, UsageError
-from thetascope.model.evaluation.call_list import calls_of_run
 from thetascope.model.evaluation.matching import Tolerance, possible_matches
+from thetascope.model.evaluation.run_calls import calls_of_run
 from thetascope.model.evaluation.truth import with_contigs_of
 from thetascope.model.fdr import Scope
 from thetascope.model.inputs.contigs import ContigNames
@@ -26,6 +26,7 @@ def compare_runs(runs: Sequence[StoredRun], fdr: float, scope: Scope, tolerance:
     replicates = []
     for run in runs:
         check_same_build(runs[0], run)
+        check_has_events(run, scope)
         calls = calls_of_run(run, scope, run.ranking(scope).accepted(fdr))
         replicates.append(with_contigs_of(calls, list(runs[0].manifest.contigs)).alleles)
     return {
@@ -36,8 +37,15 @@ def compare_runs(runs: Sequence[StoredRun], fdr: float, scope: Scope, tolerance:
     }
 
 
+def check_has_events(run: StoredRun, scope: Scope) -> None:
+    for event in scope.events:
+        if event not in run.scenario.labels:
+            raise UsageError(f"{run.folder} has no event {event!r}. Name one that all runs have with --event.")
+
+
 def check_same_build(first: StoredRun, other: StoredRun) -> None:
-    names, lengths = ContigNames(first.manifest.contigs), first.manifest.contigs
+    lengths = first.manifest.contigs
+    names = ContigNames(lengths)
     same = [lengths[match] == length for name, length in other.manifest.contigs.items() if (match := names[name])]
     if not (same and all(same)):
         raise InputError(f"{first.folder} and {other.folder} were called on different genomes. Call both on one.")
@@ -63,7 +71,9 @@ def concordance(
     means = (np.bincount(components, frequencies) / sizes).round(6)
     rows = []
     for least in min_frequencies:
-        variants, concordant = int((means >= least).sum()), int((sizes[means >= least] > 1).sum())
+        chosen_sizes = sizes[means >= least]
+        variants = len(chosen_sizes)
+        concordant = int((chosen_sizes > 1).sum())
         share = concordant / variants if variants else None
         rows.append({"min_frequency": least, "variants": variants, "concordant": concordant, "concordance": share})
     return rows

@@ -4,22 +4,26 @@ import logging
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, cast
 
+from thetascope.model.candidates.call_files import CallOptions, read_calls
+from thetascope.model.candidates.call_list import CallList
 from thetascope.model.candidates.records import LAST_POSITION
 from thetascope.model.errors import UsageError
-from thetascope.model.evaluation.call_files import CallOptions, read_calls, read_truth
-from thetascope.model.evaluation.call_list import CallList, calls_of_run
 from thetascope.model.evaluation.categories import Reads, reads_of
 from thetascope.model.evaluation.matching import LONG_INDEL, Tolerance
 from thetascope.model.evaluation.measures import measure
+from thetascope.model.evaluation.run_calls import calls_of_run
 from thetascope.model.evaluation.truth import Labels, reference_of, regions_of, with_contigs_of
+from thetascope.model.evaluation.truth_file import read_truth
 from thetascope.model.fdr import Scope, check_fdr, warn_if_default_is_empty
 from thetascope.model.inputs.reference import Reference
 from thetascope.model.inputs.regions import Region, read_regions
-from thetascope.model.scenario.built_in import TUMOR_AND_NORMAL
+from thetascope.model.scenario.built_in import TUMOR_AND_NORMAL, built_in_scenario
+from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.store.stored_run import StoredRun
 
 FORMAT_VERSION = 1
@@ -58,10 +62,19 @@ class Request:
     def is_run(self) -> bool:
         return Path(self.calls).is_dir()
 
+    @cached_property
+    def run(self) -> StoredRun | None:
+        return StoredRun.open(self.calls) if self.is_run else None
+
+    @property
+    def scenario(self) -> Scenario:
+        """A caller's file is taken to be of a tumor and a normal."""
+        return self.run.scenario if self.run else TUMOR_AND_NORMAL
+
 
 def evaluate(request: Request) -> dict[str, Any]:
-    run = StoredRun.open(request.calls) if request.is_run else None
-    scope = Scope.of(run.scenario if run else TUMOR_AND_NORMAL, request.events, request.types)
+    run = request.run
+    scope = Scope.of(request.scenario, request.events, request.types)
     if run and not request.events:
         warn_if_default_is_empty(run.scenario)
     with open_reference(request, run) or nullcontext() as reference:
@@ -120,7 +133,7 @@ def choose_regions(
 
 def choose_reads(request: Request, run: StoredRun | None) -> Reads | None:
     if request.reference and request.alignments:
-        return Reads(request.reference, request.alignments)
+        return Reads(built_in_scenario(request.alignments), request.reference, request.alignments)
     if run and (gone := run.missing_inputs()):
         logger.warning("There are no depths or error categories without %s.", " and ".join(gone.values()))
     return reads_of(run) if run else None

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from thetascope.model.arrays import Array
+from thetascope.model.candidates.call_list import KEY
 from thetascope.model.errors import UsageError
 
-KEY = ["contig", "start", "growth", "inserted"]
 LONG_INDEL = 31
 NO_MATCH = -1
 
@@ -58,7 +58,8 @@ def long_indels(alleles: pd.DataFrame, shortest: float) -> Iterator[tuple[str, i
 
 def match_once(calls: pd.DataFrame, truth: pd.DataFrame, tolerance: Tolerance) -> Array:
     """For each call, best first, the row of the true allele that it found. A second call of one is NO_MATCH."""
-    found, taken = np.full(len(calls), NO_MATCH), set()
+    found = np.full(len(calls), NO_MATCH)
+    taken = set()
     for call, target in possible_matches(calls, truth, tolerance):
         if found[call] == NO_MATCH and target not in taken:
             found[call] = target

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.evaluation.call_list import alleles_in
+from thetascope.model.candidates.call_list import alleles_in
 from thetascope.model.evaluation.categories import CATEGORIES, Reads
 from thetascope.model.evaluation.truth import Labels, Outcome
 
@@ -75,7 +75,8 @@ def recall_by(values: Array, edges: Sequence[float], outcome: Outcome) -> Rows |
     """`values` is by row of the truth."""
     rows = []
     for limits, members in bins(values, edges):
-        found, missed = int(members[outcome.found].sum()), int(members[outcome.missed].sum())
+        found = int(members[outcome.found].sum())
+        missed = int(members[outcome.missed].sum())
         if total := found + missed:
             rows.append({**limits, "true_variants": total, "found": found, "recall": found / total})
     return rows or None
@@ -98,7 +99,7 @@ def recall_by_depth(labels: Labels, outcome: Outcome, reads: Reads | None) -> Ro
 
 
 def binomial_variance(frequency: Array, depth: Array, purity: float) -> Array:
-    """Of an unbiased estimate of θc from `depth` fragments, each variant with probability purity·θc."""
+    """Of an unbiased estimate of the frequency θ from `depth` fragments, each variant with probability purity·θ."""
     share = purity * frequency
     return share * (1 - share) / depth / purity**2
 
@@ -106,7 +107,8 @@ def binomial_variance(frequency: Array, depth: Array, purity: float) -> Array:
 def frequency_error_by_depth(labels: Labels, outcome: Outcome) -> Rows | None:
     calls = labels.calls.alleles.iloc[outcome.true]
     true = labels.truth.alleles["frequency"].to_numpy()[labels.matches[outcome.true]]
-    errors, depths = calls["frequency"].to_numpy() - true, calls["depth"].to_numpy()
+    errors = calls["frequency"].to_numpy() - true
+    depths = calls["depth"].to_numpy()
     rows = []
     for limits, members in bins(np.where(np.isnan(errors) | (depths < 1), np.nan, depths), DEPTH_EDGES):
         variances = binomial_variance(true[members], depths[members], labels.calls.purity)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele
-from thetascope.model.evaluation.call_list import alleles_in
+from thetascope.model.candidates.call_list import alleles_in
 from thetascope.model.evaluation.categories import Reads
 from thetascope.model.evaluation.matching import NO_MATCH
 from thetascope.model.evaluation.truth import Labels
@@ -29,7 +29,8 @@ def false_calls(labels: Labels, rows: Array, reads: Reads | None) -> list[Mistak
 
 
 def missed_calls(labels: Labels, rows: Array, reads: Reads | None) -> list[Mistake]:
-    records, matched = np.full(len(labels.counted), NO_MATCH), labels.matches != NO_MATCH
+    records = np.full(len(labels.counted), NO_MATCH)
+    matched = labels.matches != NO_MATCH
     records[labels.matches[matched]] = labels.calls.alleles["record"][matched]
     return describe(labels, labels.truth.alleles.iloc[rows], records[rows], reads, missed=True)
 
@@ -40,7 +41,8 @@ def most_frequent_first(labels: Labels, rows: Array) -> Array:
 
 
 def describe(labels: Labels, table: pd.DataFrame, records: Array, reads: Reads | None, missed: bool) -> list[Mistake]:
-    alleles, errors = alleles_in(table), labels.calls.errors
+    alleles = alleles_in(table)
+    errors = labels.calls.errors
     categories = reads.categories(alleles, missed) if reads else [[] for _ in alleles]
     mistakes = []
     for allele, record, frequency, own in zip(alleles, records.tolist(), table["frequency"], categories, strict=True):

@@ -11,10 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.evaluation.call_files import read_truth
-from thetascope.model.evaluation.call_list import CallList, calls_of_run
+from thetascope.model.candidates.call_list import CallList
 from thetascope.model.evaluation.curves import PrecisionRecall, precision_recall
 from thetascope.model.evaluation.matching import NO_MATCH, Tolerance, match_once
+from thetascope.model.evaluation.run_calls import calls_of_run
+from thetascope.model.evaluation.truth_file import read_truth
 from thetascope.model.fdr import Ranking, Scope
 from thetascope.model.inputs.contigs import ContigNames
 from thetascope.model.inputs.reference import Reference
@@ -60,28 +61,36 @@ class Labels:
         regions: Sequence[Region] | None = None,
         tolerance: Tolerance = Tolerance(),  # noqa: B008 (frozen)
     ) -> None:
-        def within(alleles: CallList) -> Array:
-            return alleles.in_scope(scope) & (regions is None or alleles.in_regions(regions))
-
-        self.calls, self.truth, self.counted = calls.keeping(within(calls)), truth, within(truth)
+        self.calls = calls.keeping(is_within(calls, scope, regions))
+        self.truth = truth
+        self.counted = is_within(truth, scope, regions)
         self.matches = match_once(self.calls.alleles, truth.alleles, tolerance)
 
     @cached_property
     def ranking(self) -> Ranking | None:
-        return self.calls.ranking()
+        """FDR control over the records that are kept, if their caller gives posteriors."""
+        errors = self.calls.errors
+        if errors is None:
+            return None
+        eligible = np.zeros(len(errors), bool)
+        eligible[self.calls.alleles["record"]] = True
+        return Ranking(errors, eligible)
 
     @cached_property
     def is_true(self) -> Array:
         """By record, which for a run is by index label: whether it is a true call. An MNV must be true in full."""
         records = self.calls.alleles["record"].to_numpy()
-        is_true = np.zeros(records.max(initial=-1) + 1 if self.calls.errors is None else len(self.calls.errors), bool)
+        errors = self.calls.errors
+        record_count = records.max(initial=-1) + 1 if errors is None else len(errors)
+        is_true = np.zeros(record_count, bool)
         is_true[records] = True
         is_true[records[self.matches == NO_MATCH]] = False
         return is_true
 
     @cached_property
     def curve(self) -> PrecisionRecall:
-        is_true, finds = self.matches != NO_MATCH, np.append(self.counted, False)[self.matches]
+        is_true = self.matches != NO_MATCH
+        finds = np.isin(self.matches, np.flatnonzero(self.counted))
         return precision_recall(self.calls.alleles["score"].to_numpy(), is_true, finds, int(self.counted.sum()))
 
     def outcome(self, accepted: Array | None = None) -> Outcome:
@@ -90,12 +99,28 @@ class Labels:
         is_true = self.matches[chosen] != NO_MATCH
         found = np.zeros(len(self.counted), bool)
         found[self.matches[chosen[is_true]]] = True
-        rows = np.flatnonzero(found & self.counted), np.flatnonzero(~found & self.counted)
-        return Outcome(chosen[is_true], chosen[~is_true], *rows)
+        return Outcome(
+            true=chosen[is_true],
+            false=chosen[~is_true],
+            found=np.flatnonzero(found & self.counted),
+            missed=np.flatnonzero(~found & self.counted),
+        )
 
     def outcome_at(self, fdr: float, local: bool = False) -> Outcome:
         """Without posteriors there is no FDR to control, and every call is accepted."""
         return self.outcome(None if self.ranking is None else self.ranking.accepted(fdr, local))
+
+
+def is_within(calls: CallList, scope: Scope, regions: Sequence[Region] | None) -> Array:
+    lengths = calls.alleles["length"].to_numpy()
+    inside = lengths >= (scope.min_length or 0)
+    if scope.max_length is not None:
+        inside &= lengths <= scope.max_length
+    if scope.types:
+        inside &= calls.alleles["type"].isin(scope.types).to_numpy()
+    if regions is not None:
+        inside &= calls.in_regions(regions)
+    return inside
 
 
 def label_run(run: StoredRun, truth_path: str | Path, scope: Scope | None = None) -> Labels:
@@ -126,7 +151,8 @@ def regions_of(run: StoredRun, reference: Reference | None) -> list[Region] | No
 
 def with_contigs_of(calls: CallList, known: Sequence[str]) -> CallList:
     """Rename contigs (chr1 and 1) where no reference has done so."""
-    names, contigs = ContigNames(known), calls.alleles["contig"]
+    names = ContigNames(known)
+    contigs = calls.alleles["contig"]
     renamed = {name: names[name] or name for name in contigs.unique()}
     if known and names and not any(names.values()):
         logger.warning("%s has no contig in common with the calls, so nothing matches.", calls.source)

@@ -10,8 +10,9 @@ import thetascope as ts
 from tests.shared_data import SHARED, needs_shared
 from thetascope import sample_data
 from thetascope.app.cli import main
+from thetascope.model.candidates.call_list import KEY
 from thetascope.model.evaluation.concordance import concordance
-from thetascope.model.evaluation.matching import KEY, Tolerance
+from thetascope.model.evaluation.matching import Tolerance
 from thetascope.model.evaluation.truth import label_run
 
 TRUTH = ["--truth", str(sample_data.TRUTH)]

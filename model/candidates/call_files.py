@@ -1,4 +1,4 @@
-"""Any caller's file, or a truth set, as a CallList."""
+"""Any caller's file as a CallList."""
 
 import logging
 import math
@@ -6,39 +6,44 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from thetascope.model.candidates.allele import Allele
+from thetascope.model.candidates.call_list import ALLELE_COLUMNS, RECORD_COLUMNS, CallList, allele_table, split_allele
 from thetascope.model.candidates.changes import stated_allele
 from thetascope.model.candidates.placement import Placement
 from thetascope.model.candidates.reader import open_variants
 from thetascope.model.candidates.reasons import UNSCORED_REASONS
-from thetascope.model.candidates.records import Header, Record
+from thetascope.model.candidates.records import Record, VariantListHeader
 from thetascope.model.candidates.scores import MUSE_TIERS, Scorer, choose_scorer
 from thetascope.model.errors import UsageError
-from thetascope.model.evaluation.call_list import ALLELE_COLUMNS, RECORD_COLUMNS, CallList, allele_table, split_allele
 from thetascope.model.inputs.reference import Reference
-from thetascope.model.scenario.built_in import TUMOR_AND_NORMAL
 
-FREQUENCY_KEYS = ("THETA", "AF", "VAF")
 PASSING = frozenset((".", *MUSE_TIERS))
 
-Describe = Callable[[Record, int], tuple[float | None, float | None, float | None]]
-"""(record, index of the ALT) -> score, frequency and depth"""
-
 logger = logging.getLogger(__name__)
+
+
+class Description(NamedTuple):
+    score: float | None
+    frequency: float | None
+    depth: float | None
+
+
+Describe = Callable[[Record, int], Description]
+"""Takes a record, and the index of an ALT."""
 
 
 @dataclass(frozen=True)
 class CallOptions:
     score_field: str | None = None
     keep_filtered: bool = False
-    events: Sequence[str] = TUMOR_AND_NORMAL.default_events
+    events: Sequence[str] = ()
+    """If given, a file with posteriors is scored by theirs. Its FILTER is ignored, so that an FDR can choose."""
     purity: float | None = None
-    control_fdr: bool = True
-    """Keep all records of a file with posteriors, whatever its FILTER says, so that an FDR can choose among them."""
 
 
 def read_calls(path: str, reference: Reference | None, options: CallOptions) -> CallList:
@@ -46,7 +51,7 @@ def read_calls(path: str, reference: Reference | None, options: CallOptions) -> 
         first = next(rest, None)
         records = chain([first], rest) if first else rest
         has_posteriors = "INFO/PROB_SOMATIC_TUMOR" in header.fields
-        controlled = has_posteriors and options.control_fdr and options.score_field is None
+        controlled = has_posteriors and bool(options.events) and options.score_field is None
         if controlled:
             scorer = posterior_scorer(header, options.events, path)
         else:
@@ -56,33 +61,21 @@ def read_calls(path: str, reference: Reference | None, options: CallOptions) -> 
         scale = 1 if has_posteriors else 1 / purity
         tumor = tumor_column(header)
 
-        def describe(record: Record, index: int) -> tuple[float | None, float | None, float | None]:
+        def describe(record: Record, index: int) -> Description:
             frequency, depth = tumor_values(record, index, tumor)
-            return scorer(record, index), frequency and min(1, frequency * scale), depth
+            if frequency is not None:
+                frequency = min(1, frequency * scale)
+            return Description(scorer(record, index), frequency, depth)
 
-        calls, passes = read_list(path, header, records, reference, describe, controlled or options.keep_filtered)
+        keep_filtered = controlled or options.keep_filtered
+        calls, passes = read_list(path, header, records, reference, describe, keep_filtered)
     calls = replace(calls, purity=purity)
     return with_posteriors(calls, len(passes)) if controlled else with_filtered_last(calls, passes)
 
 
-def read_truth(path: str, reference: Reference | None, frequency_field: str | None = None) -> CallList:
-    with open_variants(path) as (header, records):
-        keys = [frequency_field.removeprefix("INFO/")] if frequency_field else FREQUENCY_KEYS
-
-        def describe(record: Record, index: int) -> tuple[float | None, float | None, float | None]:
-            values = (record.number(key, index) for key in keys)
-            frequency = next((value for value in values if value is not None and 0 <= value <= 1), None)
-            return 0, frequency, record.number("DP", index)
-
-        truth = read_list(path, header, records, reference, describe, keep_filtered=False)[0].distinct()
-    if frequency_field and len(truth.alleles) and truth.alleles["frequency"].isna().all():
-        raise UsageError(f"{path} has no frequencies in {frequency_field!r}. Name an INFO key with values from 0 to 1.")
-    return truth
-
-
 def read_list(
     path: str,
-    header: Header,
+    header: VariantListHeader,
     records: Iterator[Record],
     reference: Reference | None,
     describe: Describe,
@@ -99,7 +92,8 @@ def read_list(
         stated = (stated_allele(record, index, record.contig) for index in range(len(record.alts)))
         for index, allele in enumerate(placement.alleles(record) if placement else stated):
             if not isinstance(allele, Allele):
-                left_out["unscored"] += allele in UNSCORED_REASONS
+                if allele in UNSCORED_REASONS:
+                    left_out["unscored"] += 1
             elif passes or keep_filtered:
                 parts += split_allele(len(described), allele, record)
                 described.append((allele.type, allele.length, *describe(record, index)))
@@ -112,11 +106,14 @@ def read_list(
         logger.warning(f"{path}: alleles left out as breakends, symbols or misfits: {left_out['unscored']:,}.")
     if left_out["filtered"]:
         logger.info(f"{path}: alleles left out because they fail the file's own filters: {left_out['filtered']:,}.")
-    tables = pd.DataFrame(parts, columns=list(ALLELE_COLUMNS)), pd.DataFrame(described, columns=list(RECORD_COLUMNS))
-    return CallList(path, allele_table(*tables), left_out=+left_out), np.array(passing, bool)
+    alleles = allele_table(
+        pd.DataFrame(parts, columns=list(ALLELE_COLUMNS)),
+        pd.DataFrame(described, columns=list(RECORD_COLUMNS)),
+    )
+    return CallList(path, alleles, left_out=left_out), np.array(passing, bool)
 
 
-def posterior_scorer(header: Header, events: Sequence[str], path: str) -> Scorer:
+def posterior_scorer(header: VariantListHeader, events: Sequence[str], path: str) -> Scorer:
     """The natural logarithm of the probability of any of the events."""
     keys = [f"PROB_{event.upper()}" for event in events]
     for key in keys:
@@ -140,16 +137,17 @@ def with_posteriors(calls: CallList, record_count: int) -> CallList:
 def with_filtered_last(calls: CallList, passes: np.ndarray) -> CallList:
     """Scores become places in the order: passing calls first, and within each group those without a score last."""
     alleles = calls.alleles
-    places = alleles["score"].rank(method="dense", na_option="top") + passes[alleles["record"]] * len(alleles)
+    ranks = alleles["score"].rank(method="dense", na_option="top")
+    places = ranks + np.where(passes[alleles["record"]], len(alleles), 0)
     ordered = alleles.assign(score=places).sort_values("score", ascending=False, kind="stable", ignore_index=True)
     return replace(calls, alleles=ordered)
 
 
-def header_value(header: Header, key: str) -> str | None:
+def header_value(header: VariantListHeader, key: str) -> str | None:
     return next((line.partition("=")[2] for line in header.lines if line.startswith(f"##{key}=")), None)
 
 
-def stated_purity(header: Header) -> float:
+def stated_purity(header: VariantListHeader) -> float:
     try:
         purity = float(header_value(header, "thetascope_purity") or 1)
     except ValueError:
@@ -157,7 +155,7 @@ def stated_purity(header: Header) -> float:
     return purity if 0 < purity <= 1 else 1.0
 
 
-def tumor_column(header: Header) -> int | None:
+def tumor_column(header: VariantListHeader) -> int | None:
     named = header_value(header, "tumor_sample")
     matches = (column for column, name in enumerate(header.samples) if name == named or name.lower() == "tumor")
     return next(matches, 0 if len(header.samples) == 1 else None)
@@ -172,7 +170,8 @@ def tumor_values(record: Record, index: int, column: int | None) -> tuple[float 
 
     if column is None:
         return None, None
-    frequency, depth = number("AF"), number("DP")
+    frequency = number("AF")
+    depth = number("DP")
     if frequency is None and depth and (alt := number("AD")) is not None:
         frequency = alt / depth
     return frequency, depth
