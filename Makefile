@@ -31,6 +31,7 @@ test-installation: .venv/has-tests
 lint: .venv/has-tests
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-logo
 	$(BIN)/mypy
 
 # Pin what .venv holds. To move to the newest versions: rm -r .venv && make constraints CONSTRAINTS=

@@ -1,39 +1,13 @@
-"""Imports run one way, and a command loads only what it needs."""
+"""A command loads only what it needs. Which part may import which is in pyproject.toml, for `make lint`."""
 
-import ast
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
 from thetascope import sample_data
 
-CHECKOUT = Path(__file__).resolve().parents[1]
 DISPLAY = ("panel", "bokeh", "holoviews", "param", "panel_material_ui", "tornado")
-FORBIDDEN = {
-    "model": ("thetascope.viewers", "thetascope.app", "thetascope.sample_data", "thetascope.Review", *DISPLAY),
-    "viewers": ("thetascope.app", "numba", "pysam", "sqlite3", "scipy"),
-    "app": ("numba",),
-    "sample_data": ("thetascope.viewers", "thetascope.app"),
-}
-
-
-def imported_names(path):
-    for node in ast.walk(ast.parse(path.read_text())):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
-
-
-@pytest.mark.parametrize("package", FORBIDDEN)
-def test_imports_run_from_app_to_viewers_to_model(package):
-    paths = list((CHECKOUT / package).rglob("*.py"))
-    forbidden = tuple(f"{name}." for name in (*FORBIDDEN[package], "tests", "benchmarks"))
-    wrong = [(path, name) for path in paths for name in imported_names(path) if f"{name}.".startswith(forbidden)]
-    assert paths
-    assert wrong == []
 
 
 def libraries_loaded_by(*arguments):

@@ -14,7 +14,7 @@ from thetascope.model.candidates.call_list import CallList
 from thetascope.model.candidates.records import LAST_POSITION
 from thetascope.model.errors import UsageError
 from thetascope.model.evaluation.categories import Reads, reads_of
-from thetascope.model.evaluation.matching import LONG_INDEL, Tolerance
+from thetascope.model.evaluation.matching import SHORTEST_LOOSE_MATCH, Tolerance
 from thetascope.model.evaluation.measures import measure
 from thetascope.model.evaluation.run_calls import calls_of_run
 from thetascope.model.evaluation.truth import Labels, reference_of, regions_of, with_contigs_of
@@ -94,7 +94,7 @@ def evaluate(request: Request) -> dict[str, Any]:
         "truth": request.truth,
         "matching": {
             "left_aligned": reference is not None,
-            "long_indel_min_length": LONG_INDEL,
+            "long_indel_min_length": SHORTEST_LOOSE_MATCH,
             "position_tolerance": request.tolerance.position,
             "length_tolerance": request.tolerance.length,
         },

@@ -11,13 +11,14 @@ from thetascope.model.arrays import Array
 from thetascope.model.candidates.call_list import KEY
 from thetascope.model.errors import UsageError
 
-LONG_INDEL = 31
+SHORTEST_LOOSE_MATCH = 31
+"""In bases. A true indel of this length or more is long: a call finds it within a Tolerance."""
 NO_MATCH = -1
 
 
 @dataclass(frozen=True)
 class Tolerance:
-    """How far a call may lie from an indel of LONG_INDEL bases or more: in bases, and as a share of its length."""
+    """How far a call may lie from a long indel: in bases, and as a share of its length."""
 
     position: int = 50
     length: float = 0.2
@@ -33,9 +34,9 @@ class Tolerance:
 def possible_matches(calls: pd.DataFrame, targets: pd.DataFrame, tolerance: Tolerance) -> Iterator[tuple[int, int]]:
     """Pairs of row numbers, in the calls' order. A call's equal comes first, then the long indels nearest to it."""
     equal = pd.MultiIndex.from_frame(targets[KEY]).get_indexer(pd.MultiIndex.from_frame(calls[KEY]))
-    long_targets = sorted(long_indels(targets, LONG_INDEL))
+    long_targets = sorted(long_indels(targets, SHORTEST_LOOSE_MATCH))
     near: dict[int, list[int]] = {}
-    for contig, start, growth, call in long_indels(calls, LONG_INDEL * (1 - tolerance.length)):
+    for contig, start, growth, call in long_indels(calls, SHORTEST_LOOSE_MATCH * (1 - tolerance.length)):
         first = bisect_left(long_targets, (contig, start - tolerance.position))
         last = bisect_right(long_targets, (contig, start + tolerance.position + 1))
         distances = [

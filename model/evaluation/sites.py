@@ -8,7 +8,7 @@ import numpy as np
 
 from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele
-from thetascope.model.evaluation.matching import LONG_INDEL, Tolerance
+from thetascope.model.evaluation.matching import SHORTEST_LOOSE_MATCH, Tolerance
 from thetascope.model.inputs.spans import merge_spans
 from thetascope.model.reads.alignments import INDEX_RESOLUTION, AlignmentFile
 from thetascope.model.reads.batch import encode
@@ -98,7 +98,7 @@ class Neighbourhood:
 
     def is_own_indel(self, allele: Allele) -> Array:
         length = abs(allele.growth)
-        slack = Tolerance().length * length if length >= LONG_INDEL else 0
+        slack = Tolerance().length * length if length >= SHORTEST_LOOSE_MATCH else 0
         is_alike = np.abs(self.indels["growth"] - allele.growth) <= slack
         is_near = np.abs(self.indels["position"] - allele.start) <= NEIGHBOURHOOD
         return is_alike & is_near
