@@ -20,7 +20,8 @@ from thetascope.model.reads.batch import decode, encode
 
 NO_RIVAL = 0
 """The first background: the reference. Each rival is another."""
-STATES = WITHOUT, WITH = range(2)
+STATES = 2
+WITHOUT, WITH = range(STATES)
 """The two haplotypes of a background: without the allele, and with it."""
 REFERENCE_ALONE, ALLELE_ALONE = range(2)
 """The numbers of the haplotypes of NO_RIVAL."""
@@ -69,7 +70,7 @@ class Site(NamedTuple):
 def by_background(values: Array) -> Array:
     """View [..., haplotype] as [..., background, WITHOUT or WITH]."""
     *others, haplotype_count = values.shape
-    return values.reshape(*others, haplotype_count // len(STATES), len(STATES))
+    return values.reshape(*others, haplotype_count // STATES, STATES)
 
 
 def breakpoints_of(context: AlleleContext) -> list[Span]:
@@ -144,8 +145,8 @@ def describe_haplotypes(allele: Allele, contents: Sequence[tuple[Allele, Allele]
         has_allele = own is allele
         same_as = ALLELE_ALONE if has_allele and rival is NO_CHANGE else number
         junction = junction_on(rival, allele.start)
-        # A read has moved by nothing, by the allele, by the rival or by both. Or the aligner anchored it beyond the
-        # allele, while its other end belongs before it.
+        # A read has moved by nothing, by the allele, by the rival or by both. Or it is aligned by its bases on one
+        # side of the allele, and those on the other side fit better: that is `growth` one way, and `-growth` the other.
         moved = rival.growth
         shifts = (0, growth, moved, moved + growth, -growth)
         rows.append((has_allele, same_as, junction, resumes_at(rival), moved, resumes_at(own), own.growth, shifts))
