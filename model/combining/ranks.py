@@ -8,6 +8,7 @@ from scipy.stats import norm, rankdata
 from thetascope.model.arrays import Array
 
 # Near-copies of one caller differ only by noise, which decorrelation must not blow up.
+# A guess, in units of one caller's variance. It affects two callers whose correlation is above 0.95.
 SMALLEST_EIGENVALUE = 0.05
 
 

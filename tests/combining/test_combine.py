@@ -126,3 +126,23 @@ def test_each_of_many_callers_has_its_rank(combine, tmp_path):
     common, rare = combine(*files, write_vcf(tmp_path / "other.vcf", [substitution(20)]))
     assert common.info["RANKS"] == (1,) * 16
     assert rare.info["RANKS"] == (1,)
+
+
+def test_the_noise_between_near_copies_does_not_decide_their_weights():
+    """Two callers are all but one, and a third happens to agree a little more with the first."""
+    correlation = np.array([[1, 0.999, 0.52], [0.999, 1, 0.48], [0.52, 0.48, 1]])
+    first, second, _ = whitening_weights(correlation)
+    assert first == pytest.approx(second, rel=0.2)
+
+
+def test_callers_that_report_different_alleles_count_as_independent():
+    """The first two never agree, which must not raise their weights above that of the third."""
+    silent = -np.inf
+    scores = np.array([[1, silent, 1], [1, silent, silent], [silent, 1, 1], [silent, 1, silent]])
+    assert combine_ranks(scores).weights == pytest.approx(np.full(3, 3**-0.5))
+
+
+def test_a_caller_that_repeats_many_others_never_counts_against_an_allele():
+    correlation = np.eye(10)
+    correlation[0, 1:] = correlation[1:, 0] = 0.31
+    assert whitening_weights(correlation).min() >= 0
