@@ -78,6 +78,10 @@ def test_a_wrong_base_does_not_hide_a_junction():
     assert proposed(clipped(1, with_wrong_bases(TAIL, [37]))) == {DELETION}
 
 
+def test_a_wrong_base_beside_a_junction_makes_no_replacement():
+    assert proposed(clipped(1, with_wrong_bases(TAIL, [3]))) == {DELETION}
+
+
 def test_an_unknown_base_does_not_count_against_a_junction():
     assert proposed(clipped(1, TAIL[:6] + "NNN" + TAIL[9:14])) == {DELETION}
 
