@@ -69,10 +69,12 @@ class EvidenceCollector:
         flanked = self._flanked(snv)
         alt = LETTERS.index(snv.inserted)
         spans = np.array([(snv.start, snv.end)])
+        slack = 0
+        whole_pairs = False
         samples = {}
         for sample, (batch, loaded_share) in reads.items():
             model = self.models[sample]
-            near = select_fragments(batch, spans, snv.start, snv.end, slack=0, whole_pairs=False)
+            near = select_fragments(batch, spans, snv.start, snv.end, slack, whole_pairs)
             near, kept_share = self._cap(near, batch)
             fragments = weigh_bases(near, batch, snv.start, flanked, alt, model.substitutions.rates)
             sampled_out = left_out(fragments, kept_share * loaded_share)

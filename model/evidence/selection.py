@@ -31,6 +31,8 @@ from thetascope.model.reads.walk import first_row_from, is_aligned, mapping_qual
 
 SLACK = 6
 """In bases: how far an aligner may stretch or shrink a read's end beside an indel. A guess; more only costs time."""
+START, END = range(2)
+"""The columns of an array of spans."""
 
 
 @step
@@ -49,7 +51,8 @@ def overlaps(read: Any, start: int, end: int) -> bool:
 def lies_in(read: Any, spans: Array) -> bool:
     """Whether the read starts in one of the spans, or reaches into one. An unmapped read starts at its mate."""
     for index in range(len(spans)):
-        start, end = spans[index]
+        start = spans[index, START]
+        end = spans[index, END]
         if start <= read.start < end or read.start < start < read.end:
             return True
     return False
@@ -129,14 +132,12 @@ def describe(fragment: Any, batch: ReadBatch, start: int, end: int) -> None:
 def select_fragments(batch: ReadBatch, spans: Array, start: int, end: int, slack: int, whole_pairs: bool) -> Array:
     """[fragment] of FRAGMENT, not yet weighed: those that may come within `slack` bases of [start, end).
 
-    Only reads in `spans`, which is [span, (start, end)] and sorted, are looked at. With `whole_pairs` it is enough that
+    Only reads in `spans`, which is [span, START or END] and sorted, are looked at. With `whole_pairs` it is enough that
     the allele lies between the mates, and both are used. Otherwise only the reads that touch the allele are.
     """
     reads = batch.reads
-    leftmost, _ = spans[0]
-    _, rightmost = spans[-1]
-    first_row = first_row_from(reads, leftmost - batch.longest_span)
-    end_row = first_row_from(reads, rightmost)
+    first_row = first_row_from(reads, spans[0, START] - batch.longest_span)
+    end_row = first_row_from(reads, spans[-1, END])
     low = start - slack
     high = end + slack
 
