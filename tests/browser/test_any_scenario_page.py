@@ -30,6 +30,8 @@ def test_three_samples_show_in_every_tab(open_tab, server, tmp_path):
             expect(page.locator(f"{part}:visible")).to_have_count(3 if part == ".track" else 1)
         page.get_by_role("tab", name="Pileup").click()
         expect(page.locator(".track:visible")).to_have_count(3)
+        for part in (".headline", ".reads:visible"):
+            expect(page.locator(part)).to_be_in_viewport(ratio=0.99)
         assert page.evaluate(CLIPPED) == []
 
     tab.button("Events").click()

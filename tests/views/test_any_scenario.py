@@ -19,6 +19,7 @@ from thetascope.model.run import Run
 from thetascope.model.scenario.built_in import TUMOR_AND_NORMAL
 from thetascope.viewers import palette
 from thetascope.viewers.call.callers import CallersView
+from thetascope.viewers.call.fragments import FragmentTable
 from thetascope.viewers.call.headline import Headline
 from thetascope.viewers.call.likelihood import LikelihoodView
 from thetascope.viewers.call.pileup import PileupView
@@ -27,6 +28,7 @@ from thetascope.viewers.call.what_if import WhatIfView
 from thetascope.viewers.call.why import WhyView
 from thetascope.viewers.overview.page import Overview
 from thetascope.viewers.report.document import write_report
+from thetascope.viewers.state import ReviewState
 from thetascope.viewers.workbench.slider import FdrSlider
 from thetascope.viewers.workbench.table import CallTable
 
@@ -60,6 +62,14 @@ def test_the_sentence_begins_with_the_tumor_that_shows_the_variant(run):
     state, views = open_views(run)
     state.selected = snv_of(run, "gained")
     assert f"{state.row['relapse_alt']} of {state.row['relapse_depth']} relapse fragments" in shown(views[Headline])
+
+
+@pytest.mark.parametrize(("event", "sample"), [("lost", "primary"), ("gained", "relapse")])
+def test_the_fragment_table_begins_with_the_variant_s_fragments(run, event, sample):
+    view = FragmentTable(ReviewState(run, selected=snv_of(run, event)))
+    first_row = shown(view).split("<tr data-action")[1]
+    assert f">{sample}</td>" in first_row
+    assert "</i>variant</td>" in first_row
 
 
 def test_each_tumor_s_curve_peaks_at_the_frequency_in_its_own_cells(run):

@@ -46,7 +46,7 @@ def curve_figure(
     plot = plain_figure(x_label, y_label, height)
     plot.y_range.update(start=-0.01, end=1.15)
     plot.yaxis.ticker = [0, 0.5, 1]
-    plot.xaxis.ticker = BasicTicker(desired_num_ticks=5 if y_label else 3)
+    plot.xaxis.ticker = BasicTicker(desired_num_ticks=5)
     color = next(iter(strokes.values())).color
     curves = source("curves", "x", *strokes)
     estimate = source("estimate", *Estimate._fields)

@@ -1,14 +1,18 @@
 """Each fragment's evidence, as a table that is linked to the pictures of the reads."""
 
+from typing import Any
+
 import pandas as pd
 import panel as pn
 
+from thetascope.model.evidence.locus import Locus
 from thetascope.model.inspection.fragments import fragment_table
 from thetascope.model.inspection.haplotypes import reference_of
 from thetascope.model.inspection.read_detail import weighed_detail
+from thetascope.model.inspection.wording import best_witness
 from thetascope.viewers import palette
 from thetascope.viewers.call.markup import Markup
-from thetascope.viewers.call.view import CallView
+from thetascope.viewers.call.view import CallView, is_crowded
 
 PAGE_SIZE = 100
 COLUMNS = {
@@ -32,27 +36,40 @@ class FragmentTable(CallView):
     follows = ("selected", "selected_fragment")
 
     def build(self) -> None:
-        self._table, self._detail = Markup(self._act), Markup(margin=(6, 0, 0, 0))
+        self._table = Markup(self._act)
+        self._detail = Markup(margin=(6, 0, 0, 0))
         self.layout = pn.Column(self._table, self._detail, sizing_mode="stretch_width", margin=0)
-        self._order, self._ascending, self._page = "sample", False, 0
+        self._order = "sample"
+        self._ascending = False
+        self._page = 0
         self._locus: object = None
         self._frame = pd.DataFrame()
 
     def draw(self) -> None:
-        locus, picked = None if self.no_reads_because else self.state.locus, self.state.selected_fragment
+        locus = None if self.no_reads_because else self.state.locus
+        picked = self.state.selected_fragment
         self._detail.html = ""
-        if locus is None:
+        if locus is None or self.state.row is None:
             self._table.say(self.no_reads_because)
             return
         if locus is not self._locus:
-            self._locus, self._page = locus, 0
-            self._frame = fragment_table(locus).set_index(["sample", "fragment"], drop=False).rename_axis([None, None])
+            self._locus = locus
+            self._page = 0
+            self._frame = self._frame_of(locus, self.state.row)
             self._sort()
         if picked:
             self._page = int(self._frame.index.isin([picked]).argmax()) // PAGE_SIZE
             detail = weighed_detail(locus, reference_of(self.state.run).fetch, *picked)
             self._detail.fill("fragment", sample=picked[0], detail=detail)
         self._show_page()
+
+    def _frame_of(self, locus: Locus, row: dict[str, Any]) -> pd.DataFrame:
+        """The samples rank so that the first page, in descending order, shows the variant's fragments."""
+        witness = best_witness(row, self.scenario).name
+        others = [sample for sample in locus.samples if sample != witness]
+        frame = fragment_table(locus).set_index(["sample", "fragment"], drop=False).rename_axis([None, None])
+        frame["sample"] = pd.Categorical(frame["sample"], [*reversed(others), witness], ordered=True)
+        return frame
 
     def _sort(self) -> None:
         """Ties go by the weight for the variant."""
@@ -67,6 +84,7 @@ class FragmentTable(CallView):
             index=self.state.selected,
             columns=COLUMNS,
             colors=palette.sample_text_colors(self.scenario),
+            crowded=is_crowded(self.scenario),
             order=self._order,
             ascending=self._ascending,
             rows=self._frame.iloc[first : first + PAGE_SIZE].to_dict("records"),
@@ -81,7 +99,9 @@ class FragmentTable(CallView):
                 key = sample, int(fragment)
                 self.state.selected_fragment = None if key == self.state.selected_fragment else key
             case ["sort", column] if column in COLUMNS:
-                self._order, self._ascending, self._page = column, column == self._order and not self._ascending, 0
+                self._ascending = column == self._order and not self._ascending
+                self._order = column
+                self._page = 0
                 self._sort()
                 self._show_page()
             case ["turn", step] if 0 <= (self._page + int(step)) * PAGE_SIZE < len(self._frame):

@@ -4,6 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import panel as pn
+from bokeh.models import BasicTicker
 
 from thetascope.model.inspection.curves import Curves, curves_of, estimate_of, estimates_of
 from thetascope.model.scenario.parts import Sample
@@ -12,16 +13,15 @@ from thetascope.viewers import palette
 from thetascope.viewers.call.curve_plot import Stroke, axis_label, curve_data, curve_figure, sample_strokes
 from thetascope.viewers.call.figures import LiveFigure
 from thetascope.viewers.call.markup import Markup, render
-from thetascope.viewers.call.view import CallView
+from thetascope.viewers.call.view import CallView, is_crowded
 
 if TYPE_CHECKING:
     from thetascope.model.evidence.locus import Locus
 
 HEIGHT = 160
+CROWDED_HEIGHT = 148
 WIDE_SHARE = 5
 NARROW_SHARE = 3
-MOST_WITH_ROOM = 2
-"""With more plots in the row, all are narrow and their labels are brief."""
 
 
 class SamplePlot(NamedTuple):
@@ -32,10 +32,6 @@ class SamplePlot(NamedTuple):
     axis_label: str
     share: int
     """Of the row's width."""
-
-
-def is_crowded(scenario: Scenario) -> bool:
-    return len(scenario.sequenced) > MOST_WITH_ROOM
 
 
 def plots_of(scenario: Scenario) -> dict[str, SamplePlot]:
@@ -92,7 +88,10 @@ class LikelihoodView(CallView):
         plot = self._plots[name]
         is_first = name == next(iter(self._plots))
         y_label = "Relative likelihood" if is_first else ""
-        figure = curve_figure(plot.sample.cells.symbol, plot.axis_label, plot.strokes, HEIGHT, y_label)
+        height = CROWDED_HEIGHT if is_crowded(self.scenario) else HEIGHT
+        figure = curve_figure(plot.sample.cells.symbol, plot.axis_label, plot.strokes, height, y_label)
+        if plot.share == NARROW_SHARE:
+            figure.xaxis.ticker = BasicTicker(desired_num_ticks=3)
         figure.styles = {"flex": f"{plot.share} 1 0", "min-width": "0"}
         return figure
 

@@ -6,7 +6,7 @@ from thetascope.model.inspection.counts import MAPQ_BINS, allele_counts
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.viewers import palette
 from thetascope.viewers.call.markup import Markup, render
-from thetascope.viewers.call.view import CallView
+from thetascope.viewers.call.view import CallView, is_crowded
 
 if TYPE_CHECKING:
     from thetascope.model.evidence.locus import Locus
@@ -17,8 +17,15 @@ def tables_markup(index: int, row: dict[str, Any], scenario: Scenario, locus: "L
     for sample in scenario.sequenced:
         evidence = locus.samples[sample.name] if locus else None
         counts[sample.name] = allele_counts(row, sample.name, evidence)
-    colors = palette.sample_text_colors(scenario)
-    return render("tables", index=index, row=row, counts=counts, colors=colors, mapq_bins=list(MAPQ_BINS))
+    return render(
+        "tables",
+        index=index,
+        row=row,
+        counts=counts,
+        colors=palette.sample_text_colors(scenario),
+        crowded=is_crowded(scenario),
+        mapq_bins=list(MAPQ_BINS),
+    )
 
 
 class EvidenceTables(CallView):

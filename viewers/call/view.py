@@ -8,6 +8,13 @@ from panel.viewable import Viewable, Viewer
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.viewers.state import ReviewState
 
+MOST_SAMPLES_WITH_ROOM = 2
+
+
+def is_crowded(scenario: Scenario) -> bool:
+    """Whether the views must be drawn tighter, so that all samples fit on a laptop's screen."""
+    return len(scenario.sequenced) > MOST_SAMPLES_WITH_ROOM
+
 
 class StateView(Viewer):
     """Redraws when a parameter that it follows changes, or, if it was hidden then, once it is shown again."""

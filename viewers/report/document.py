@@ -26,10 +26,11 @@ from thetascope.model.store.folder import check_outside_runs, protected_paths
 from thetascope.model.store.selection import ExportedSet
 from thetascope.model.version import VERSION
 from thetascope.viewers.call.headline import headline_markup
-from thetascope.viewers.call.likelihood import is_crowded, legend_markup, plots_of, sample_curves, titles_markup
+from thetascope.viewers.call.likelihood import legend_markup, plots_of, sample_curves, titles_markup
 from thetascope.viewers.call.markup import TEMPLATES, joined, render, stylesheet
 from thetascope.viewers.call.reads import CANVAS_SCRIPTS, canvas_style
 from thetascope.viewers.call.tables import tables_markup
+from thetascope.viewers.call.view import is_crowded
 from thetascope.viewers.call.why import why_markup
 
 FRAGMENTS_DRAWN = 20
