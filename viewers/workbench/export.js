@@ -1,3 +1,6 @@
+// JavaScript writes smaller percentages with an exponent.
+const describeFdr = (share) => (share > 0 && share < 1e-8 ? "<0.000001%" : percent(share))
+
 const FORMATS = [
   ["bcf", "BCF", "for bcftools and pipelines"],
   ["vcf.gz", "VCF", "bgzipped text"],
@@ -36,7 +39,7 @@ export function render({ model }) {
     fill(status)
     const { result, problem } = await ask("describe")
     if (problem) return fill(size, capital(problem))
-    size.textContent = `${plural(result.count, "call")}, expected FDR ${percent(result.expected_fdr)}`
+    size.textContent = `${plural(result.count, "call")}, expected FDR ${describeFdr(result.expected_fdr)}`
     rate.textContent = `${count(result.accepted)} accepted by the slider, ` +
       `${count(result.added)} added and ${count(result.removed)} removed by verdicts.`
     command.textContent = result.command
