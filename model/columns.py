@@ -64,7 +64,8 @@ def even_batches(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
             batch = batch.slice(waiting[-1].num_rows)
             if count == BATCH_ROWS:
                 yield pa.concat_batches(waiting)
-                waiting, count = [], 0
+                waiting = []
+                count = 0
     if waiting:
         yield pa.concat_batches(waiting)
 
@@ -72,7 +73,9 @@ def even_batches(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
 def take_rows(table: pa.Table, rows: np.ndarray) -> pa.Table:
     """`table.take`, which would first copy all batches of a mapped table into one."""
     order = np.argsort(rows, kind="stable")
-    ascending, pieces, start = np.asarray(rows, np.int64)[order], [], 0
+    ascending = np.asarray(rows, np.int64)[order]
+    pieces = []
+    start = 0
     for batch in table.to_batches():
         first, last = np.searchsorted(ascending, [start, start + batch.num_rows])
         if last > first:

@@ -41,7 +41,8 @@ def source_of(module: str) -> bytes:
 @cache
 def fingerprint(module: str) -> str:
     """Hash a module of `model` with all that it imports from there, and the options that change the machine code."""
-    seen, waiting = set(), [module]
+    seen = set()
+    waiting = [module]
     while waiting:
         name = waiting.pop()
         if name not in seen:

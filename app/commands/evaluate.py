@@ -27,10 +27,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    from thetascope.model.evaluation.evaluate import Request, evaluate
+    from thetascope.model.evaluation.evaluate import EvaluationRequest, evaluate
     from thetascope.model.evaluation.tables import evaluation_text
 
-    request = Request(
+    request = EvaluationRequest(
         calls=arguments.calls,
         truth=arguments.truth,
         fdr=arguments.fdr,

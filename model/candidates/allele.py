@@ -65,9 +65,11 @@ def normalize(allele: Allele, fetch: Fetch) -> Allele:
         end, inserted, duplicated = start, fetch(contig, start, end), False
     if inserted and end > start:
         tail = shared_suffix(fetch(contig, max(start, end - len(inserted)), end), inserted)
-        end, inserted = end - tail, inserted[: len(inserted) - tail]
+        end = end - tail
+        inserted = inserted[: len(inserted) - tail]
         head = shared_suffix(fetch(contig, start, min(end, start + len(inserted)))[::-1], inserted[::-1])
-        start, inserted = start + head, inserted[head:]
+        start = start + head
+        inserted = inserted[head:]
     if (end > start) == bool(inserted):
         return Allele(contig, start, end, inserted)
     while start > 0:
@@ -76,7 +78,8 @@ def normalize(allele: Allele, fetch: Fetch) -> Allele:
         shift = shared_suffix(before, moving)
         if inserted:
             inserted = moving[len(before) - shift : len(moving) - shift]
-        start, end = start - shift, end - shift
+        start = start - shift
+        end = end - shift
         if shift < SHIFT_STEP:
             break
     if len(inserted) > LONGEST_SPELLED_OUT and fetch(contig, start, start + len(inserted)) == inserted:

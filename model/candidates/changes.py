@@ -11,7 +11,9 @@ INSERTED_SEQUENCE_KEYS = ("SVINSSEQ", "INSSEQ", "SEQ")
 
 def stated_allele(record: Record, index: int, contig: str) -> Allele | str:
     """The ALT of that index as an allele on `contig`, trimmed but not yet shifted left; or one of `reasons`."""
-    ref, alt, start = record.ref, record.alts[index], record.pos - 1
+    ref = record.ref
+    alt = record.alts[index]
+    start = record.pos - 1
     if not alt.isalpha() and alt:
         if alt in PLACEHOLDERS:
             return REFERENCE_BLOCK if PLACEHOLDERS.issuperset(record.alts) else PLACEHOLDER
@@ -22,17 +24,23 @@ def stated_allele(record: Record, index: int, contig: str) -> Allele | str:
         return UNCHANGED
     if len(ref) > 1 or len(alt) > 1:
         tail = shared_suffix(ref, alt)
-        ref, alt = ref[: len(ref) - tail], alt[: len(alt) - tail]
+        ref = ref[: len(ref) - tail]
+        alt = alt[: len(alt) - tail]
         head = shared_suffix(ref[::-1], alt[::-1])
-        ref, alt, start = ref[head:], alt[head:], start + head
+        ref = ref[head:]
+        alt = alt[head:]
+        start = start + head
     return _replacement(contig, start, start + len(ref), alt)
 
 
 def stated_spelling(record: Record, index: int) -> VcfSpelling:
     """The ALT as the file has it. N stands for the padding base that a table leaves out."""
-    pos, ref, alt = record.pos, record.ref, record.alts[index]
+    pos = record.pos
+    ref = record.ref
+    alt = record.alts[index]
     if not ref and not alt.isalpha():
-        pos, ref = max(pos - 1, 0), "N"
+        pos = max(pos - 1, 0)
+        ref = "N"
     elif not (ref and alt):
         pos, ref, alt = (pos - 1, f"N{ref}", f"N{alt}") if pos > 1 else (pos, f"{ref}N", f"{alt}N")
     end = _symbolic_end(record, index) if alt.startswith("<") and not alt.startswith("<INS") else None

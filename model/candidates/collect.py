@@ -86,7 +86,8 @@ def _read(path: str, source: str, reference: Reference, field: str | None, tally
     fates: Counter[str] = Counter()
     scorer = None
     with open_variants(path) as variants:
-        placement, gene_reader = Placement(variants.header, reference, path), GeneReader(variants.header)
+        placement = Placement(variants.header, reference, path)
+        gene_reader = GeneReader(variants.header)
         for record in variants.records:
             records += 1
             ids = () if record.id == "." else _ids(record.id)

@@ -24,7 +24,8 @@ class Placement:
     def __init__(self, header: VariantListHeader, reference: Reference, path: str) -> None:
         check_lengths(header.contig_lengths, reference, path)
         self.contigs = ContigNames(reference.lengths)
-        self._reference, self._path = reference, path
+        self._reference = reference
+        self._path = path
         self._compared = self._disagreeing = 0
         self._first_disagreement = ""
 
@@ -67,7 +68,9 @@ class Placement:
         return f"REF disagrees in {self._disagreeing:,} of {self._compared:,} records ({self._first_disagreement})"
 
     def _fault(self, record: Record, contig: str) -> str:
-        start, end, length = record.pos - 1, record.pos - 1 + len(record.ref), self._reference.lengths[contig]
+        start = record.pos - 1
+        end = record.pos - 1 + len(record.ref)
+        length = self._reference.lengths[contig]
         bases = self._reference.fetch(contig, start, end)
         if bases == record.ref and 0 <= start <= length:
             self._compared += bool(bases)
@@ -89,7 +92,8 @@ class Placement:
 
     def _normalized(self, stated: Allele) -> Allele | str:
         contig, start, end, inserted, duplicated = stated
-        fetch, length = self._reference.fetch, self._reference.lengths[contig]
+        fetch = self._reference.fetch
+        length = self._reference.lengths[contig]
         if start < 0 or end > length or (end - start == length and not (inserted or duplicated)):
             return "OutsideContig"
         if len(inserted) == end - start == 1:

@@ -35,7 +35,8 @@ class PopulationFrequencies:
     """An indexed VCF or BCF is read by region. Any other list is read whole, once in each process."""
 
     def __init__(self, path: str | Path, reference: Reference) -> None:
-        self._path, self._reference = str(existing_file(path).absolute()), reference
+        self._path = str(existing_file(path).absolute())
+        self._reference = reference
         if not Path(path).is_file():
             raise InputError(f"{path} is a pipe, but population frequencies are read many times. Give a file.")
         with open_variants(path) as variants:
@@ -132,5 +133,6 @@ def _frequency(record: Record, index: int) -> float | None:
     for key in FREQUENCY_KEYS:
         if (frequency := record.number(key, index)) is not None:
             return frequency
-    count, total = record.number("AC", index), record.number("AN")
+    count = record.number("AC", index)
+    total = record.number("AN")
     return count / total if count is not None and total else None

@@ -23,7 +23,8 @@ NOTHING = ("", "-", "NA", "N/A", "NOVEL")
 
 def table_records(rows: Rows, header: VariantListHeader, path: str) -> Iterator[Record]:
     """Reads up to the first record at once, so that `header` is complete on return."""
-    missing, only_titles = list(REQUIRED), True
+    missing = list(REQUIRED)
+    only_titles = True
     for number, cells in islice(rows, MOST_ROWS_ABOVE_HEADER):
         columns = named_columns(cells, REQUIRED, f"{path}, line {number}")
         missing = min(missing, [role for role in REQUIRED if role not in columns], key=len)
@@ -82,7 +83,8 @@ def _records(rows: Rows, columns: dict[str, int], headings: list[str], path: str
                 hint = "Write '-' for an empty allele" if role in ("ref", "alt") else "Fill it in"
                 raise InputError(f"{place}: the {role} is missing. {hint}, or remove the row if it is no variant.")
         ref, alts = _ref_and_alts(row, place)
-        start, end = coordinate(row["position"], "position", place), whole_number(row.get("end", ""))
+        start = coordinate(row["position"], "position", place)
+        end = whole_number(row.get("end", ""))
         if not ref and end is None and not told:
             told = True
             logger.info("%s: an insertion with the ref '-' is placed after the base at its position, as in MAF.", path)

@@ -20,7 +20,7 @@ from thetascope.model.store.stored_run import StoredRun
 from thetascope.model.vcf.escaping import UNSAFE_IN_HEADER, UNSAFE_IN_VALUE, percent_encode
 from thetascope.model.vcf.header import SYMBOLIC_INFO, Field, VcfHeader
 from thetascope.model.vcf.output import VcfOutput
-from thetascope.model.vcf.rows import Row, as_printed, in_batches
+from thetascope.model.vcf.rows import VcfRow, as_printed, in_batches
 
 INFO = {
     "RANK_SCORE": Field("1", "Float", "Sum of the callers' decorrelated normal scores, with unit variance"),
@@ -92,7 +92,7 @@ def caller_lines(combined: Combined) -> Iterator[str]:
         yield f'##thetascope_caller=<Name="{name}",Weight="{weight:.3f}",Correlations="{correlations}">'
 
 
-def rows(combined: Combined, reference: Reference) -> Iterator[Row]:
+def rows(combined: Combined, reference: Reference) -> Iterator[VcfRow]:
     combination = combined.combination
     names = np.array([percent_encode(source, UNSAFE_IN_VALUE) for source in combined.scores.columns])
     qualities = -10 * norm.logsf(combination.scores) / np.log(10)
@@ -106,4 +106,4 @@ def rows(combined: Combined, reference: Reference) -> Iterator[Row]:
             "RANKS": combination.ranks[row, callers],
         }
         spelling = spell(allele, reference.fetch)
-        yield Row(allele.contig, *spelling, quality=qualities[row], filter="PASS", info=info)
+        yield VcfRow(allele.contig, *spelling, quality=qualities[row], filter="PASS", info=info)

@@ -30,7 +30,7 @@ LONGEST_MNV = 8
 UNLINKED_SHARE = 0.25
 
 
-class Run(NamedTuple):
+class LinkedSnvs(NamedTuple):
     """Adjacent SNVs that lie on the same reads."""
 
     snvs: list[int]
@@ -82,14 +82,14 @@ def evidence_against_errors(
     return snvs.total(np.log(np.maximum(1, as_variant / as_error))) - snvs.counts
 
 
-def linked_runs(mismatches: Array, snvs: MismatchGroups, is_chosen: Array) -> list[Run]:
+def linked_runs(mismatches: Array, snvs: MismatchGroups, is_chosen: Array) -> list[LinkedSnvs]:
     """Chain the chosen SNVs, from the left, wherever two neighbours share most of their reads."""
-    runs_by_last_snv: dict[int, Run] = {}
+    runs_by_last_snv: dict[int, LinkedSnvs] = {}
     for (left, right), shared in sorted(count_neighbours(mismatches, snvs, is_chosen).items()):
         of_commoner = max(snvs.counts[left], snvs.counts[right])
         if shared >= max(FEWEST_FRAGMENTS, LINKED_SHARE * of_commoner):
-            so_far = runs_by_last_snv.pop(left, Run([left], shared))
-            runs_by_last_snv[right] = Run([*so_far.snvs, right], min(so_far.shared_reads, shared))
+            so_far = runs_by_last_snv.pop(left, LinkedSnvs([left], shared))
+            runs_by_last_snv[right] = LinkedSnvs([*so_far.snvs, right], min(so_far.shared_reads, shared))
     return [run for run in runs_by_last_snv.values() if len(run.snvs) <= LONGEST_MNV]
 
 

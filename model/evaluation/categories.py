@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from thetascope.model.candidates.allele import Allele
-from thetascope.model.evaluation.sites import GOOD_MAPQ, LEAST_SHARE, Site, inspect_sites
+from thetascope.model.evaluation.sites import GOOD_MAPQ, LEAST_SHARE, SiteCounts, inspect_sites
 from thetascope.model.inputs.reference import Reference
 from thetascope.model.reads.alignments import AlignmentFile
 from thetascope.model.scenario.parts import Sample
@@ -28,7 +28,7 @@ CATEGORIES = {
 }
 
 
-def categories_of(lead: Site, normal: Site | None, missed: bool) -> list[str]:
+def categories_of(lead: SiteCounts, normal: SiteCounts | None, missed: bool) -> list[str]:
     """A variant can fall into several; "other" stands alone."""
     holds = {
         "low_coverage": lead.depth < LOW_COVERAGE,
@@ -55,9 +55,9 @@ class SampleSites:
         self._reference = reference
         self._path = path
         self._keep_duplicates = keep_duplicates
-        self._known: dict[Allele, Site] = {}
+        self._known: dict[Allele, SiteCounts] = {}
 
-    def at(self, alleles: Sequence[Allele]) -> list[Site]:
+    def at(self, alleles: Sequence[Allele]) -> list[SiteCounts]:
         if new := [allele for allele in alleles if allele not in self._known]:
             with (
                 Reference(self._reference) as reference,

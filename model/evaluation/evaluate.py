@@ -32,7 +32,7 @@ logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Request:
+class EvaluationRequest:
     calls: str
     truth: str
     fdr: float = 0.05
@@ -72,7 +72,7 @@ class Request:
         return self.run.scenario if self.run else TUMOR_AND_NORMAL
 
 
-def evaluate(request: Request) -> dict[str, Any]:
+def evaluate(request: EvaluationRequest) -> dict[str, Any]:
     run = request.run
     scope = Scope.of(request.scenario, request.events, request.types)
     if run and not request.events:
@@ -107,7 +107,7 @@ def evaluate(request: Request) -> dict[str, Any]:
     }
 
 
-def open_reference(request: Request, run: StoredRun | None) -> Reference | None:
+def open_reference(request: EvaluationRequest, run: StoredRun | None) -> Reference | None:
     if request.reference:
         return Reference(request.reference)
     if run:
@@ -120,7 +120,7 @@ def open_reference(request: Request, run: StoredRun | None) -> Reference | None:
 
 
 def choose_regions(
-    request: Request, run: StoredRun | None, reference: Reference | None, lists: list[CallList]
+    request: EvaluationRequest, run: StoredRun | None, reference: Reference | None, lists: list[CallList]
 ) -> list[Region] | None:
     if request.regions is None:
         return regions_of(run, reference) if run else None
@@ -131,7 +131,7 @@ def choose_regions(
     return read_regions(request.regions, reference or cast(Reference, named_contigs))
 
 
-def choose_reads(request: Request, run: StoredRun | None) -> Reads | None:
+def choose_reads(request: EvaluationRequest, run: StoredRun | None) -> Reads | None:
     if request.reference and request.alignments:
         return Reads(built_in_scenario(request.alignments), request.reference, request.alignments)
     if run and (gone := run.missing_inputs()):

@@ -24,7 +24,7 @@ GROUP_LENGTH = 32_768
 MOST_READS = 200_000
 
 
-class Site(NamedTuple):
+class SiteCounts(NamedTuple):
     depth: int
     well_mapped_depth: int
     support: int
@@ -34,17 +34,17 @@ class Site(NamedTuple):
     nearby_indels: int
 
 
-def inspect_sites(file: AlignmentFile, alleles: Sequence[Allele]) -> list[Site]:
+def inspect_sites(file: AlignmentFile, alleles: Sequence[Allele]) -> list[SiteCounts]:
     groups: dict[tuple[str, int], list[Allele]] = defaultdict(list)
     for allele in alleles:
         groups[allele.contig, allele.start // GROUP_LENGTH].append(allele)
-    sites: dict[Allele, Site] = {}
+    sites: dict[Allele, SiteCounts] = {}
     for _, group in sorted(groups.items()):
         sites |= inspect_group(file, group)
     return [sites[allele] for allele in alleles]
 
 
-def inspect_group(file: AlignmentFile, alleles: list[Allele]) -> dict[Allele, Site]:
+def inspect_group(file: AlignmentFile, alleles: list[Allele]) -> dict[Allele, SiteCounts]:
     """Sites report true counts, so a group with too many reads is halved, and never thinned."""
     contig = alleles[0].contig
     margin = NEIGHBOURHOOD + 1
@@ -71,7 +71,7 @@ class Neighbourhood:
         """By site, the reads that make it variant."""
         self.has_snv = pileup.mismatch_counts >= self.enough
 
-    def site(self, allele: Allele) -> Site:
+    def site(self, allele: Allele) -> SiteCounts:
         site = allele.start - self.pileup.window.start
         near = slice(max(0, site - NEIGHBOURHOOD), site + NEIGHBOURHOOD + 1)
         is_own = self.is_own_indel(allele)
@@ -87,7 +87,7 @@ class Neighbourhood:
             supporting = bases["row"][bases["base"] == encode(allele.inserted)[0]]
             nearby_snvs -= self.has_snv[site]
         covering = (self.reads["start"] <= allele.start) & reaches_allele
-        return Site(
+        return SiteCounts(
             depth=int(covering.sum()),
             well_mapped_depth=int((self.reads["mapq"][covering] >= GOOD_MAPQ).sum()),
             support=len(supporting),

@@ -15,13 +15,15 @@ def bed_intervals(path: str, contigs: ContigNames) -> Iterator[tuple[str, str, i
     """The place in the file for messages, the contig as the file names it, and the 0-based, half-open interval."""
     columns: list[int] = []
     headings: list[str] = []
-    first_base, started = 0, False
+    first_base = 0
+    started = False
     for number, cells in read_rows(read_lines(path), path):
         place = f"{path}, line {number}"
         if len(cells) < len(ROLES):
             cells = " ".join(cells).split()
         if not started and (named := named_columns(cells, ROLES, place)).keys() >= set(ROLES):
-            columns, headings = [named[role] for role in ROLES], cells
+            columns = [named[role] for role in ROLES]
+            headings = cells
         if not cells or cells == headings:
             continue
         if cells[0].startswith("##fileformat=VCF"):
@@ -36,9 +38,11 @@ def bed_intervals(path: str, contigs: ContigNames) -> Iterator[tuple[str, str, i
         title = not (started or numbered or contigs[name])
         if title or (remark and not (numbered and chosen[0] > 0)):
             continue
-        columns, started = chosen, True
+        columns = chosen
+        started = True
         if not name:
             raise InputError(f"{place}: the chromosome is missing. Fill it in, or remove the row.")
-        start, end = coordinate(first, "start", place) - first_base, coordinate(last, "end", place)
+        start = coordinate(first, "start", place) - first_base
+        end = coordinate(last, "end", place)
         # An empty interval is an insertion point or a 1-based position: either way the base before is meant.
         yield (place, name, max(start - 1, 0), max(end, 1)) if start == end else (place, name, max(start, 0), end)

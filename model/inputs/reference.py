@@ -16,7 +16,8 @@ from thetascope.model.inputs.text import GZIP_MAGIC, existing_file, is_bgzf, ope
 
 logger = logging.getLogger(__name__)
 
-WINDOW_BEFORE, WINDOW_AFTER = 512, 4096
+WINDOW_BEFORE = 512
+WINDOW_AFTER = 4096
 PLAIN_BASES = bytes(ord(letter if (letter := chr(code).upper()) in set("ACGT") else "N") for code in range(256))
 
 
@@ -27,7 +28,8 @@ class Reference:
         fasta = existing_file(path).absolute()
         compressed = _check_format(fasta)
         index = _find_index(fasta, compressed)
-        self.path, self.index_path = str(fasta), str(index)
+        self.path = str(fasta)
+        self.index_path = str(index)
         self._lock = threading.Lock()
         self._window = ("", 0, 0, "")
         try:
@@ -46,10 +48,12 @@ class Reference:
         if held == contig and first <= start <= end <= last:
             return bases[start - first : end - first]
         length = self.lengths[contig]
-        start, end = max(start, 0), min(end, length)
+        start = max(start, 0)
+        end = min(end, length)
         if start >= end:
             return ""
-        first, last = max(start - WINDOW_BEFORE, 0), min(end + WINDOW_AFTER, length)
+        first = max(start - WINDOW_BEFORE, 0)
+        last = min(end + WINDOW_AFTER, length)
         try:
             with self._lock:
                 raw = self._fasta.fetch(contig, first, last)

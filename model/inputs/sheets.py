@@ -30,7 +30,8 @@ def whole_number(cell: str) -> int | None:
     if match := GROUPED.fullmatch(cell):
         return int(match[1].replace(match[2], ""))
     if match := SCIENTIFIC.fullmatch(cell):
-        decimals, exponent = match[2] or "", int(match[4])
+        decimals = match[2] or ""
+        exponent = int(match[4])
         value = Decimal(f"{match[1]}.{decimals}e{exponent}")
         # R writes 100000 as 1e+05, and only round numbers so. A spreadsheet's 1.23E+08 has lost digits.
         exact = len(decimals) >= exponent or (match[3] == "e" and len(decimals) <= 2)
@@ -94,7 +95,8 @@ def _unwrapped(cell: str) -> str:
 
 def _sample(lines: Lines) -> tuple[list[tuple[int, str]], str | None]:
     """The first lines, and the delimiter that makes data of most of them; None stands for runs of blanks."""
-    sample, size = [], 0
+    sample = []
+    size = 0
     for number, line in lines:
         if line.strip(PADDING + DELIMITERS):
             sample.append((number, line))

@@ -87,7 +87,8 @@ def read_lines(path: str | Path) -> Lines:
 
 
 def decode_lines(file: io.BufferedReader, path: str | Path) -> Lines:
-    encoding, told = _encoding(file.peek()[:64], path), False
+    encoding = _encoding(file.peek()[:64], path)
+    told = False
     errors = "surrogateescape" if encoding == "utf-8" else "replace"
     with _read_errors(path), io.TextIOWrapper(file, encoding, errors) as text:
         for number, line in enumerate(iter(partial(text.readline, LONGEST_LINE + 1), ""), 1):
@@ -125,7 +126,8 @@ def _encoding(head: bytes, path: str | Path) -> str:
     for mark, encoding in BYTE_ORDER_MARKS.items():
         if head.startswith(mark):
             return encoding
-    even, odd = head[::2].count(0), head[1::2].count(0)
+    even = head[::2].count(0)
+    odd = head[1::2].count(0)
     if max(even, odd) > len(head) / 4:
         return "utf-16-be" if even > odd else "utf-16-le"
     return "utf-8"

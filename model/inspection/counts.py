@@ -67,15 +67,18 @@ def touching(reads: Array, allele: Allele) -> Array:
 
 def read_account(evidence: "SampleEvidence", allele: Allele, capped: bool = False) -> list[Entry]:
     """Each total equals the one before it plus the changes between them."""
-    reads, fragments = evidence.batch.reads, evidence.fragments
+    reads = evidence.batch.reads
+    fragments = evidence.fragments
     at_allele = touching(reads, allele)
     used = np.zeros(len(reads), bool)
     used[reads_of(fragments)] = True
     exclusions = np.bincount(reads["excluded"][at_allele & ~used], minlength=len(EXCLUSIONS) + 1).tolist()
     if allele.growth:
-        passed_over, why = ~reaching(reads, allele.start, allele.start), "only at its far breakpoint"
+        passed_over = ~reaching(reads, allele.start, allele.start)
+        why = "only at its far breakpoint"
     else:
-        passed_over, why = (reads["start"] >= allele.end) | (reads["end"] <= allele.start), "clipped over it"
+        passed_over = (reads["start"] >= allele.end) | (reads["end"] <= allele.start)
+        why = "clipped over it"
     passed = int(np.count_nonzero(at_allele & passed_over & ~used & (reads["excluded"] == USABLE)))
     covering = sum(((fragments[mate] >= 0) & at_allele[fragments[mate]]).astype(int) for mate in ("first", "second"))
     by_covering_reads = np.bincount(covering, minlength=3).tolist()

@@ -12,7 +12,8 @@ if TYPE_CHECKING:
     from thetascope.model.evidence.locus import SampleEvidence
 
 GROUPS = (*SUPPORTS, "nearby", "excluded")
-NEARBY, EXCLUDED = 4, 5
+NEARBY = 4
+EXCLUDED = 5
 NEARBY_PER_WEIGHED = 5
 LINE = np.dtype([(name, "i8") for name in ("first", "second", "fragment", "group", "mapq", "strand")])
 """A fragment to draw. `fragment` is its row in the evidence, or -1 if it was not weighed."""
@@ -27,7 +28,8 @@ def weighed_lines(evidence: "SampleEvidence") -> Array:
     mates = evidence.batch.reads["mate"][fragments["first"]]
     lone = (lines["second"] < 0) & ~np.isin(mates, reads_of(fragments))
     lines["second"][lone] = mates[lone]
-    lines["fragment"], lines["group"] = np.arange(len(fragments)), fragments["support"]
+    lines["fragment"] = np.arange(len(fragments))
+    lines["group"] = fragments["support"]
     return lines
 
 
@@ -39,7 +41,9 @@ def other_lines(evidence: "SampleEvidence", weighed: Array) -> Array:
     mates = np.where((reads["mate"] >= 0) & free[reads["mate"]] & (reads["excluded"] == USABLE), reads["mate"], -1)
     rows = np.flatnonzero(free & ((mates < 0) | (mates > np.arange(len(reads)))))
     lines = np.zeros(len(rows), LINE)
-    lines["first"], lines["second"], lines["fragment"] = rows, mates[rows], -1
+    lines["first"] = rows
+    lines["second"] = mates[rows]
+    lines["fragment"] = -1
     lines["group"] = np.where(reads["excluded"][rows] == USABLE, NEARBY, EXCLUDED)
     lines["mapq"] = reads["mapq"][rows]
     return lines

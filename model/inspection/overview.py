@@ -56,7 +56,8 @@ def neutrality_of(thetas: Array) -> Neutrality:
     fitted = ascending[ascending >= lowest]
     if len(fitted) < FEWEST_TO_FIT or fitted[0] == fitted[-1]:
         return Neutrality(shown, cumulative(shown), None, np.nan, len(fitted))
-    x, y = 1 / fitted - 1 / highest, cumulative(fitted)
+    x = 1 / fitted - 1 / highest
+    y = cumulative(fitted)
     slope = (x @ y) / (x @ x)
     r_squared = 1 - np.sum((y - slope * x) ** 2) / np.sum((y - y.mean()) ** 2)
     return Neutrality(shown, cumulative(shown), slope * (1 / shown - 1 / highest), max(0.0, r_squared), len(fitted))

@@ -19,13 +19,13 @@ SEARCH_MARGIN = 30
 UNPLACED = -1
 
 
-class Placement(NamedTuple):
+class BestAlignment(NamedTuple):
     score: int
     start: int
     cigar: Array
 
 
-def place(bases: Array, windows: Windows, spans: list[Span], expected: int) -> Placement | None:
+def place(bases: Array, windows: Windows, spans: list[Span], expected: int) -> BestAlignment | None:
     """The best alignment within any of the spans, as far as the windows hold them. Of equals, the first."""
     least_score = min(LEAST_SCORE, len(bases) // 2)
     perfect_score = len(bases) * MATCH_SCORE
@@ -38,7 +38,7 @@ def place(bases: Array, windows: Windows, spans: list[Span], expected: int) -> P
             target = codes[target_start - window_start : max(0, span_end - window_start)]
             score, offset, cigar = align(bases, target, expected - target_start)
             if score >= least_score and (best is None or score > best.score):
-                best = Placement(score, target_start + offset, cigar)
+                best = BestAlignment(score, target_start + offset, cigar)
                 if score == perfect_score:
                     return best
     return best

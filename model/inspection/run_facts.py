@@ -50,7 +50,8 @@ def library_facts(profile: dict[str, Any], reads: dict[str, int]) -> dict[str, s
 
 
 def error_facts(errors: dict[str, Any]) -> dict[str, str]:
-    substitutions, slips = errors["substitutions"], errors["stutter"]["rates"]
+    substitutions = errors["substitutions"]
+    slips = errors["stutter"]["rates"]
     rates = np.array(substitutions["good_base_rate"])
     true_base, read_base = np.unravel_index(rates.argmax(), rates.shape)
     contexts = sorted((entry for entry in substitutions["contexts"] if entry[2]), key=lambda entry: -entry[3])

@@ -163,7 +163,8 @@ def distinct_spans(batch: ReadBatch, fragments: Array, allele: "Allele") -> int:
 
 def from_alignments(evidence: "SampleEvidence", allele: "Allele") -> Suggestions:
     """The variant reads of a substitution, against the consensus of the reference reads."""
-    batch, fragments = evidence.batch, evidence.fragments
+    batch = evidence.batch
+    fragments = evidence.fragments
     alt, ref = (reads_at(batch, fragments[fragments["support"] == support], allele) for support in (ALT, REF))
     if allele.growth or len(alt) < 2:
         return

@@ -27,7 +27,7 @@ class Assumptions(NamedTuple):
     dropped: frozenset[FragmentKey] = frozenset()
 
 
-class Outcome(NamedTuple):
+class WhatIfOutcome(NamedTuple):
     """The estimate and the curves are the lead sample's."""
 
     events: dict[str, float]
@@ -57,7 +57,7 @@ def kept_fragments(locus: "Locus", assumptions: Assumptions) -> dict[str, Array]
     return keep
 
 
-def outcome_of(run: "StoredRun", index: int, locus: "Locus", assumptions: Assumptions) -> Outcome:
+def outcome_of(run: "StoredRun", index: int, locus: "Locus", assumptions: Assumptions) -> WhatIfOutcome:
     keep = kept_fragments(locus, assumptions)
     assessment = assess_locus(run, index, locus, keep, assumptions.purity, assumptions.prior)
     counts = {}
@@ -76,7 +76,7 @@ def outcome_of(run: "StoredRun", index: int, locus: "Locus", assumptions: Assump
         "what_if": over_own_frequency(assessment.curves[lead], assumed.lead, assumed, after),
     }
     widest = max(after[lead], before[lead], key=lambda estimate: estimate.high)
-    return Outcome(assessment.events, after[lead], counts, lay_out(functions, widest, same_scale=False))
+    return WhatIfOutcome(assessment.events, after[lead], counts, lay_out(functions, widest, same_scale=False))
 
 
 def worth_dropping(locus: "Locus", also: set[FragmentKey]) -> list[Listed]:

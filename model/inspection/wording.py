@@ -26,7 +26,9 @@ def place_of(row: Row) -> str:
 
 def change_of(row: Row) -> str:
     """Such as "C>T", "2 bp deletion of AG" or "62 bp deletion"."""
-    ref, alt, length = row["ref"], row["alt"], row["length"]
+    ref = row["ref"]
+    alt = row["alt"]
+    length = row["length"]
     if kind := KINDS.get(row["type"]):
         if length > LONGEST_SPELLED or alt.startswith("<"):
             return f"{length:,} bp {kind}"
@@ -56,7 +58,8 @@ def best_witness(row: Row, scenario: Scenario) -> Sample:
 
 
 def strands_of(row: Row, sample: str) -> str:
-    forward, reverse = row[f"{sample}_alt_forward"], row[f"{sample}_alt_reverse"]
+    forward = row[f"{sample}_alt_forward"]
+    reverse = row[f"{sample}_alt_reverse"]
     if forward and reverse:
         return ", on both strands"
     if not (forward or reverse):
@@ -65,7 +68,8 @@ def strands_of(row: Row, sample: str) -> str:
 
 
 def support_in(row: Row, sample: str) -> str:
-    alt, depth = row[f"{sample}_alt"], row[f"{sample}_depth"]
+    alt = row[f"{sample}_alt"]
+    depth = row[f"{sample}_depth"]
     if depth == 0:
         return f"No {sample} fragment covers it"
     if depth == 1:

@@ -41,7 +41,8 @@ def assess_locus(
     prior: str | None = None,
 ) -> Assessment:
     """From the fragments that `keep` marks in each sample."""
-    row, manifest = run.row(index), run.manifest
+    row = run.row(index)
+    manifest = run.manifest
     samples = {
         sample: evidence._replace(fragments=evidence.fragments[(keep or {}).get(sample, slice(None))])
         for sample, evidence in locus.samples.items()

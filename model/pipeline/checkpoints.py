@@ -21,7 +21,8 @@ logger = logging.getLogger(__name__)
 
 class Checkpoints:
     def __init__(self, run_folder: Path, job: Job, piece_count: int) -> None:
-        self.folder, self.piece_count = run_folder / UNFINISHED, piece_count
+        self.folder = run_folder / UNFINISHED
+        self.piece_count = piece_count
         self._survey = self.folder / "survey.json"
         # Pieces hold likelihoods, which no mixture, event or prior has touched.
         settings = asdict(replace(job.settings, purity=1.0, prior="learned"))

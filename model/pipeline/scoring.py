@@ -76,7 +76,8 @@ class PieceScorer:
 
     def _advance(self, waiting: list[Span]) -> int:
         """Score from the left as far as the reads that fit in memory allow. Returns that position."""
-        contig, first = self.piece.contig, waiting[0][0]
+        contig = self.piece.contig
+        first = waiting[0][0]
         wanted = merge_spans((start - self.margin, end + self.margin) for start, end in waiting)
         reads, complete_to = load_reads(self.sources, contig, wanted, first + SHORTEST_STEP + self.margin)
         loaded = clip_spans(wanted, wanted[0][0], complete_to)

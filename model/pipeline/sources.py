@@ -65,7 +65,8 @@ class Job(NamedTuple):
         owner = (os.getpid(), self)
         if getattr(_kept, "owner", None) != owner:
             with without_contig_notices():
-                _kept.sources, _kept.owner = Sources(self.settings), owner
+                _kept.sources = Sources(self.settings)
+                _kept.owner = owner
         return _kept.sources
 
 

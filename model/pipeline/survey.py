@@ -13,7 +13,8 @@ from thetascope.model.pipeline.sources import Job
 from thetascope.model.pipeline.workers import Workers
 from thetascope.model.reads.pileup import read_window
 
-FEWEST_WINDOWS, MOST_WINDOWS = 8, 128
+FEWEST_WINDOWS = 8
+MOST_WINDOWS = 128
 READS_PER_WINDOW = 20_000
 AROUND_CANDIDATE = 2000
 
@@ -30,7 +31,8 @@ def survey_windows(pieces: Sequence[Piece]) -> list[SurveyWindow]:
         return [windows[index] for index in np.unique(np.linspace(0, len(windows) - 1, MOST_WINDOWS).astype(int))]
     parts = []
     for contig, spans in windows:
-        low, high = spans[0][0], spans[-1][1]
+        low = spans[0][0]
+        high = spans[-1][1]
         size = max(4 * AROUND_CANDIDATE, (high - low) * len(windows) // FEWEST_WINDOWS + 1)
         parts += [SurveyWindow(contig, clip_spans(spans, start, start + size)) for start in range(low, high, size)]
     return [part for part in parts if part.spans]
@@ -44,7 +46,8 @@ def spans_to_survey(piece: Piece) -> list[Span]:
 
 
 def tally_window(job: Job, window: SurveyWindow) -> dict[str, SampleTally]:
-    sources, tallies = job.sources(), {}
+    sources = job.sources()
+    tallies = {}
     for sample, file in sources.alignments.items():
         batch = file.load(window.contig, window.spans, max_reads=READS_PER_WINDOW)
         start, end = (int(batch.reads["start"][0]), int(batch.reads["end"].max())) if len(batch.reads) else (0, 0)

@@ -130,7 +130,8 @@ class ClusterWorkers(Workers):
             import distributed
         except ImportError:
             raise UsageError("--scheduler needs Dask. Install it with: pip install 'thetascope[cluster]'") from None
-        self.lost_worker, self._address = (distributed.KilledWorker,), address
+        self.lost_worker = (distributed.KilledWorker,)
+        self._address = address
         self._lost_scheduler = (CancelledError, distributed.comm.CommClosedError, ConnectionError)
         try:
             self._client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)

@@ -8,12 +8,12 @@ import numpy as np
 
 from thetascope.model.arrays import Array
 from thetascope.model.posterior.integration import Mixing
-from thetascope.model.scenario.parts import Region
+from thetascope.model.scenario.parts import FrequencyRegion
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.vocabulary import ARTIFACT_CAUSES
 
 
-def regions_of(scenario: Scenario) -> list[Region]:
+def regions_of(scenario: Scenario) -> list[FrequencyRegion]:
     return [region for event in scenario.events for region in event.regions]
 
 

@@ -29,7 +29,8 @@ def consensus(sequences: Mapping[str, int]) -> str:
     """Algorithm 1 of the paper, on distinct sequences with their counts. Among equal scores the longer wins."""
     if len(sequences) == 1:
         return next(iter(sequences))
-    best, best_rank = "", (-np.inf, 0)
+    best = ""
+    best_rank = (-np.inf, 0)
     for length in range(min(map(len, sequences)), max(map(len, sequences)) + 1):
         windows = [
             (sliding_window_view(encode(sequence), length), count)
@@ -40,7 +41,8 @@ def consensus(sequences: Mapping[str, int]) -> str:
             frequencies = align_to_seed(seed, windows) / sum(sequences.values())
             rank = (round(mean_weight(frequencies), 9), length)
             if rank > best_rank:
-                best, best_rank = decode(frequencies.argmax(axis=1).astype(np.uint8)), rank
+                best = decode(frequencies.argmax(axis=1).astype(np.uint8))
+                best_rank = rank
     return best
 
 

@@ -83,7 +83,8 @@ def confidence_scores(counts: Array, genotypes: Array, reference: Array) -> Arra
 
 def confidence_classes(counts: Array, genotypes: Array, reference: Array) -> Array:
     """Equations 10 and 11. The homozygous reference counts as FALSE_POSITIVE: it holds no variant."""
-    same, changed = -np.log(1 - HETEROZYGOSITY), -np.log(TRANSITION * TRANSVERSION) / 2
+    same = -np.log(1 - HETEROZYGOSITY)
+    changed = -np.log(TRANSITION * TRANSVERSION) / 2
     has_reference = COPIES[genotypes, reference] > 0
     high = np.where(has_reference, (same - np.log(TRANSITION)) / 2, -np.log(TRANSITION))
     variant_share = np.where(has_reference, 1 - REFERENCE_SHARE, VARIANT_SHARE)

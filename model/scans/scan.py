@@ -17,7 +17,7 @@ from thetascope.model.scans.pieces import Pieces
 from thetascope.model.vcf.bcf import genotype_codes
 from thetascope.model.vcf.header import SYMBOLIC_INFO, Field, VcfHeader
 from thetascope.model.vcf.output import VcfOutput
-from thetascope.model.vcf.rows import Row, in_batches
+from thetascope.model.vcf.rows import VcfRow, in_batches
 
 METHODS = {"haarz": haarz.scan, "snvsniffer": snvsniffer.scan}
 FILTERS = {
@@ -57,7 +57,7 @@ def run_scan(
         whole = [Region(contig, 0, length) for contig, length in reference.lengths.items()]
         pieces = Pieces(reference, files, read_regions(regions, reference) if regions else whole)
 
-        def rows() -> Iterator[Row]:
+        def rows() -> Iterator[VcfRow]:
             for finding in METHODS[method](pieces):
                 tally[finding.status] += 1
                 yield row_of(finding, reference)
@@ -79,10 +79,10 @@ def scan_header(method: str, reference: Reference, samples: Sequence[str]) -> Vc
     )
 
 
-def row_of(finding: Finding, reference: Reference) -> Row:
+def row_of(finding: Finding, reference: Reference) -> VcfRow:
     status = finding.status
     info = {"STATUS": status, "CONFIDENCE": finding.confidence, "SOMATIC": status == "Somatic"}
-    return Row(
+    return VcfRow(
         finding.allele.contig,
         *spell(finding.allele, reference.fetch),
         quality=round(finding.quality, SCORE_DECIMALS),

@@ -13,7 +13,9 @@ def fisher_phred(variant: int, plain: int, control_variant: int, control_plain: 
 
     scipy's own test underflows on deep data, and is a hundred times slower on one small table.
     """
-    variants, plains, drawn = variant + control_variant, plain + control_plain, variant + plain
+    variants = variant + control_variant
+    plains = plain + control_plain
+    drawn = variant + plain
     tail = np.arange(variant, min(variants, drawn) + 1)
     log_tables = np.logaddexp.reduce(log_choose(variants, tail) + log_choose(plains, drawn - tail))
     return max(0.0, float(log_choose(variants + plains, drawn) - log_tables) * 10 / np.log(10))

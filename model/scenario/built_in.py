@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from itertools import pairwise
 
-from thetascope.model.scenario.parts import ANY_FREQUENCY, Event, Population, Range, Region, Sample
+from thetascope.model.scenario.parts import ANY_FREQUENCY, Event, FrequencyRegion, Population, Range, Sample
 from thetascope.model.scenario.scenario import Scenario
 
 CANCER = Population("cancer", "θc", "theta_c", is_cancer=True)
@@ -33,8 +33,8 @@ HOMOZYGOUS_PER_HETEROZYGOUS = 0.6
 NORMAL_PER_TUMOR_SOMATIC = 0.05
 
 
-def region(theta_h: Range, theta_c: Range, share: float, allowance: bool = False, loh: bool = False) -> Region:
-    return Region({HEALTHY.name: theta_h, CANCER.name: theta_c}, share, allowance, loh)
+def region(theta_h: Range, theta_c: Range, share: float, allowance: bool = False, loh: bool = False) -> FrequencyRegion:
+    return FrequencyRegion({HEALTHY.name: theta_h, CANCER.name: theta_c}, share, allowance, loh)
 
 
 def usual_somatic_share(low: float, high: float) -> float:
@@ -56,7 +56,7 @@ def events_of_pair(has_tumor: bool, has_normal: bool) -> tuple[Event, ...]:
     The germline shares are guesses: most of a tumor's genome keeps both copies, and any imbalance is possible.
     """
 
-    def odd(state: Region) -> Region:
+    def odd(state: FrequencyRegion) -> FrequencyRegion:
         """Only a normal can vouch for so odd a state. Without one, it would claim every rare somatic variant."""
         return state if has_normal else replace(state, share=0.0)
 

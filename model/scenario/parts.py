@@ -45,7 +45,7 @@ class Sample:
 
 
 @dataclass(frozen=True)
-class Region:
+class FrequencyRegion:
     """A box of frequencies, within which the prior is flat."""
 
     ranges: Mapping[str, Range]
@@ -71,7 +71,7 @@ class Region:
 class Event:
     name: str
     label: str
-    regions: tuple[Region, ...]
+    regions: tuple[FrequencyRegion, ...]
     inherited_copies: int = 0
     """1 for a heterozygous variant, 2 for a homozygous one, and 0 for one that was acquired."""
     relative_rate: float = 1.0

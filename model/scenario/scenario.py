@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any, Self
 
 from thetascope.model.errors import UsageError
-from thetascope.model.scenario.parts import Event, Population, Region, Sample
+from thetascope.model.scenario.parts import Event, FrequencyRegion, Population, Sample
 from thetascope.model.vocabulary import ARTIFACT_CAUSES
 
 ADDED_EVENTS = {"absent": "Absent", "artifact": "Artifact"}
@@ -139,8 +139,10 @@ def read_event(stored: dict[str, Any]) -> Event:
     return replace(Event(**stored), regions=tuple(map(read_region, stored["regions"])))
 
 
-def read_region(stored: dict[str, Any]) -> Region:
-    return replace(Region(**stored), ranges={name: (low, high) for name, (low, high) in stored["ranges"].items()})
+def read_region(stored: dict[str, Any]) -> FrequencyRegion:
+    return replace(
+        FrequencyRegion(**stored), ranges={name: (low, high) for name, (low, high) in stored["ranges"].items()}
+    )
 
 
 def check_names(kind: str, names: Iterable[str]) -> None:

@@ -6,7 +6,7 @@ Format 1 stored no scenario. The one that it was called with is spelled out here
 from itertools import pairwise
 from typing import Any
 
-from thetascope.model.scenario.parts import Event, Population, Range, Region, Sample
+from thetascope.model.scenario.parts import Event, FrequencyRegion, Population, Range, Sample
 from thetascope.model.scenario.scenario import Scenario
 
 SAMPLES = ("tumor", "normal")
@@ -19,8 +19,8 @@ SOMATIC_SHARES = (
 )
 
 
-def region(theta_h: Range, theta_c: Range, share: float, **flags: bool) -> Region:
-    return Region({"healthy": theta_h, "cancer": theta_c}, share, **flags)
+def region(theta_h: Range, theta_c: Range, share: float, **flags: bool) -> FrequencyRegion:
+    return FrequencyRegion({"healthy": theta_h, "cancer": theta_c}, share, **flags)
 
 
 def scenario_of(content: dict[str, Any], edges: list[float]) -> Scenario:

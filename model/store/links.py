@@ -57,7 +57,8 @@ def follow_move(manifest: Manifest, folder: Path) -> Manifest:
 def relinked(manifest: Manifest, places: Mapping[str, str | Path], force: bool) -> Manifest:
     """Point each role at a file, or at the file of the recorded name in a folder."""
     recorded = linked_inputs(manifest.settings)
-    paths, sizes = {}, dict(manifest.input_sizes)
+    paths = {}
+    sizes = dict(manifest.input_sizes)
     for role, place in places.items():
         if role not in recorded:
             raise UsageError(f"this run has no {role} to relink. It has: {', '.join(recorded)}.")
@@ -72,5 +73,6 @@ def relinked(manifest: Manifest, places: Mapping[str, str | Path], force: bool) 
                 f"{path} is not the run's {role} file: it has {size:,} bytes, not {sizes[role]:,}. Give the file that "
                 "was called; if this is the same data in another form, use Run.relink(..., force=True)."
             )
-        paths[role], sizes[role] = str(path), size
+        paths[role] = str(path)
+        sizes[role] = size
     return replace(with_paths(manifest, paths), input_sizes=sizes)

@@ -61,7 +61,8 @@ class ScopedRanking(Ranking):
         agreeing = {name for name, events in meanings.items() if set(events) & set(self.scope.events)}
         wanted = np.fromiter((verdict in agreeing for verdict in decided.values()), bool, len(decided))
         inside = self.eligible[rows] & (self.row_errors[rows] <= (self.errors[count - 1] if count else -1))
-        added, removed = rows[wanted & self.eligible[rows] & ~inside], rows[~wanted & inside]
+        added = rows[wanted & self.eligible[rows] & ~inside]
+        removed = rows[~wanted & inside]
         change = np.nansum(self.row_errors[added]) - self.row_errors[removed].sum()
         expected_false = max(0.0, self.expected_false(count) + float(change))
         scored = count + int((~np.isnan(self.row_errors[added])).sum()) - len(removed)

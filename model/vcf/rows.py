@@ -11,7 +11,7 @@ from thetascope.model.vcf.bcf import FloatLists, Info, Records
 from thetascope.model.vcf.header import Field, VcfHeader
 
 
-class Row(NamedTuple):
+class VcfRow(NamedTuple):
     """A record. A symbolic ALT gets the keys of SYMBOLIC_INFO, which the header must define."""
 
     contig: str
@@ -27,13 +27,13 @@ class Row(NamedTuple):
     """For each sample, the values of every FORMAT key."""
 
 
-def in_batches(rows: Iterable[Row], header: VcfHeader) -> Iterator[Records]:
+def in_batches(rows: Iterable[VcfRow], header: VcfHeader) -> Iterator[Records]:
     remaining = iter(rows)
     while batch := list(islice(remaining, BATCH_ROWS)):
         yield as_columns(batch, header)
 
 
-def as_columns(rows: Sequence[Row], header: VcfHeader) -> Records:
+def as_columns(rows: Sequence[VcfRow], header: VcfHeader) -> Records:
     infos = [whole_info(row) for row in rows]
     return Records(
         contig=np.array([header.contig_numbers[row.contig] for row in rows]),
@@ -54,7 +54,7 @@ def as_printed(number: float) -> float:
     return float(f"{number:.6g}")
 
 
-def whole_info(row: Row) -> Mapping[str, Any]:
+def whole_info(row: VcfRow) -> Mapping[str, Any]:
     if row.alt.startswith("<"):
         return {**row.info, "END": row.end, "SVTYPE": row.alt.strip("<>")}
     return row.info
@@ -74,5 +74,5 @@ def info_column(key: str, definition: Field, infos: Sequence[Mapping[str, Any]])
     return Info(np.array([info.get(key, 0) for info in infos], kind), present)
 
 
-def format_column(key: str, rows: Sequence[Row]) -> np.ndarray:
+def format_column(key: str, rows: Sequence[VcfRow]) -> np.ndarray:
     return np.array([[sample[key] for sample in row.samples] for row in rows])

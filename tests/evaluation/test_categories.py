@@ -5,11 +5,11 @@ from tests.handmade import GENOME, write_genome
 from thetascope.model.candidates.allele import Allele
 from thetascope.model.evaluation import sites
 from thetascope.model.evaluation.categories import categories_of
-from thetascope.model.evaluation.sites import Site, inspect_sites
+from thetascope.model.evaluation.sites import SiteCounts, inspect_sites
 from thetascope.model.inputs.reference import Reference
 from thetascope.model.reads.alignments import AlignmentFile
 
-PLAIN = Site(depth=25, well_mapped_depth=25, support=5, best_mapq=31, nearby_snvs=4, nearby_indels=0)
+PLAIN = SiteCounts(depth=25, well_mapped_depth=25, support=5, best_mapq=31, nearby_snvs=4, nearby_indels=0)
 
 
 @pytest.mark.parametrize(
@@ -53,4 +53,9 @@ def test_what_the_reads_show(most_reads, tmp_path, monkeypatch):
     with Reference(write_genome(tmp_path)) as reference, AlignmentFile(tmp_path / "r.bam", reference) as file:
         found = inspect_sites(file, [Allele("chr1", *allele) for allele in alleles])
 
-    assert found == [Site(8, 5, 3, 20, 0, 1), Site(8, 5, 4, 60, 1, 0), Site(8, 5, 1, 40, 0, 0), Site(0, 0, 0, 0, 0, 0)]
+    assert found == [
+        SiteCounts(8, 5, 3, 20, 0, 1),
+        SiteCounts(8, 5, 4, 60, 1, 0),
+        SiteCounts(8, 5, 1, 40, 0, 0),
+        SiteCounts(0, 0, 0, 0, 0, 0),
+    ]

@@ -13,7 +13,7 @@ from thetascope.model.posterior.decide import decide
 from thetascope.model.posterior.hypotheses import boxes_of, mixing_of
 from thetascope.model.posterior.integration import integrate_boxes
 from thetascope.model.posterior.prior import Prior
-from thetascope.model.scenario.parts import Event, Population, Region, Sample
+from thetascope.model.scenario.parts import Event, FrequencyRegion, Population, Sample
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.settings import Settings
 
@@ -32,7 +32,7 @@ def scenario_of(mixtures, box):
     samples = tuple(
         Sample(name, Population(name, name, f"theta_{name}"), mixture) for name, mixture in mixtures.items()
     )
-    return Scenario(samples, (Event("inside", "Inside", (Region(dict(zip(mixtures, box, strict=False))),)),))
+    return Scenario(samples, (Event("inside", "Inside", (FrequencyRegion(dict(zip(mixtures, box, strict=False))),)),))
 
 
 def log_mean_on_grid(mixtures, box, counts):

@@ -5,7 +5,7 @@ from dataclasses import replace
 import thetascope as ts
 from tests.synthetic import other_base, random_bases, sequence, write_bam, write_reference
 from thetascope.model.pipeline.stages import run_stages
-from thetascope.model.scenario.parts import Event, Population, Region, Sample
+from thetascope.model.scenario.parts import Event, FrequencyRegion, Population, Sample
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.settings import Settings
 
@@ -18,11 +18,11 @@ RELAPSE = Sample("relapse", Population("relapse", "θr", "theta_relapse", True),
 SCENARIO = Scenario(
     (BLOOD, PRIMARY, RELAPSE),
     (
-        Event("inherited", "Inherited", (Region({"healthy": HALF}),), inherited_copies=1),
-        Event("inherited_twice", "Inherited twice", (Region({"healthy": ALL}),), inherited_copies=2),
-        Event("kept", "In both tumors", (Region({"healthy": NONE, "primary": SOME, "relapse": SOME}),)),
-        Event("lost", "Lost in the relapse", (Region({"healthy": NONE, "primary": SOME, "relapse": NONE}),)),
-        Event("gained", "New in the relapse", (Region({"healthy": NONE, "primary": NONE, "relapse": SOME}),)),
+        Event("inherited", "Inherited", (FrequencyRegion({"healthy": HALF}),), inherited_copies=1),
+        Event("inherited_twice", "Inherited twice", (FrequencyRegion({"healthy": ALL}),), inherited_copies=2),
+        Event("kept", "In both tumors", (FrequencyRegion({"healthy": NONE, "primary": SOME, "relapse": SOME}),)),
+        Event("lost", "Lost in the relapse", (FrequencyRegion({"healthy": NONE, "primary": SOME, "relapse": NONE}),)),
+        Event("gained", "New in the relapse", (FrequencyRegion({"healthy": NONE, "primary": NONE, "relapse": SOME}),)),
     ),
 )
 

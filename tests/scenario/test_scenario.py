@@ -9,11 +9,11 @@ from tests.scenario.relapse import BLOOD, PRIMARY, SCENARIO
 from thetascope import InputError
 from thetascope.model.pipeline.stages import run_stages
 from thetascope.model.scenario.built_in import TUMOR_AND_NORMAL, built_in_scenario
-from thetascope.model.scenario.parts import Event, Region
+from thetascope.model.scenario.parts import Event, FrequencyRegion
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.settings import Settings
 
-ANYWHERE = (Region({}),)
+ANYWHERE = (FrequencyRegion({}),)
 
 
 @pytest.mark.parametrize("scenario", [TUMOR_AND_NORMAL, built_in_scenario(["normal"], 0.3), SCENARIO])
@@ -59,8 +59,8 @@ def test_a_new_purity_keeps_the_proportions_of_the_other_cells():
         ((BLOOD,), [Event("Absent", "", ANYWHERE)], "'absent' twice"),
         ((BLOOD,), [Event("paralog", "", ANYWHERE)], "'paralog' twice"),
         ((BLOOD,), [Event("e", "", ())], "has no region"),
-        ((BLOOD,), [Event("e", "", (Region({"blood": (0, 1)}),))], "Choose from healthy"),
-        ((BLOOD,), [Event("e", "", (Region({"healthy": (0.5, 0.2)}),))], "the range 0.5 to 0.2"),
+        ((BLOOD,), [Event("e", "", (FrequencyRegion({"blood": (0, 1)}),))], "Choose from healthy"),
+        ((BLOOD,), [Event("e", "", (FrequencyRegion({"healthy": (0.5, 0.2)}),))], "the range 0.5 to 0.2"),
         ((BLOOD,), [Event("e", "", ANYWHERE * 2)], "sum to 1"),
     ],
 )
