@@ -131,5 +131,8 @@ def kernel(function: Function) -> Function:
 
 
 def step(function: Function) -> Function:
-    """Compile a helper that only kernels call. Called from Python, it runs as plain Python."""
-    return cast(Function, numba.extending.register_jitable(**STEP_OPTIONS)(function))
+    """Compile a helper that only kernels call. Called from Python, it runs as plain Python.
+
+    It is inlined: a real call counts references to each of its arrays, which costs more than a small helper does.
+    """
+    return cast(Function, numba.extending.register_jitable(forceinline=True, **STEP_OPTIONS)(function))

@@ -19,7 +19,7 @@ MISMATCH_SCORE = -4
 # lets two mismatches in a row pass, but not three.
 GIVE_UP_AFTER = 9
 # The least score of an end: the first whole number above the lowest cost.
-FEWEST_MATCHES = 5
+LOWEST_END_SCORE = 5
 # The costs are guesses. With lower ones, more clips that match by chance propose an allele.
 # A jump over d bases costs log4(d) more, as about d places are that near.
 JUMP_COST = 4.5
@@ -55,12 +55,12 @@ def base_score(base: int, other: int) -> int:
 
 
 @step
-def score_starts(sequence: Array, departed: Array) -> Starts:
+def score_starts(sequence: Array, reference_under: Array) -> Starts:
     scores = np.zeros(len(sequence) + 1, np.int64)
     best_lengths = np.zeros(len(sequence) + 1, np.int64)
     best_length = 0
     for length in range(1, len(sequence) + 1):
-        scores[length] = scores[length - 1] + base_score(sequence[length - 1], departed[length - 1])
+        scores[length] = scores[length - 1] + base_score(sequence[length - 1], reference_under[length - 1])
         if scores[length] > scores[best_length]:
             best_length = length
         best_lengths[length] = best_length
@@ -79,24 +79,34 @@ def ways_to_leave(starts: Starts, rejoins: int, growth: int, highest_jump_cost: 
 
 
 @kernel
-def find_junction(sequence: Array, departed: Array, searched: Array, home: int, highest_jump_cost: float) -> Junction:
-    """Explain `sequence` as a start that follows `departed`, foreign bases, and an end that lies in `searched`.
+def find_junction(
+    sequence: Array, reference_under: Array, searched: Array, original_diagonal: int, highest_jump_cost: float
+) -> Junction:
+    """Explain `sequence` as a start that follows `reference_under`, foreign bases, and an end that lies in `searched`.
 
-    All three are [base]. `departed` is the reference under the sequence as its start is aligned, and is
-    as long. It would begin at the index `home` of `searched`, which may lie outside of that. Maximises
+    All three are [base]. `reference_under` is the reference under the sequence as its start is aligned, and is as long.
+    It would begin at the index `original_diagonal` of `searched`, which may lie outside of that. Maximises, without
+    gaps,
 
-        gain = score(sequence[:leaves], departed) + score(sequence[rejoins:], searched at the diagonal)
-               − cost − max over n of score(sequence[:n], departed)
+        gain = score(sequence[:leaves], reference_under) + score(sequence[rejoins:], searched at the diagonal)
+               − cost − max over n of score(sequence[:n], reference_under)
 
-    without gaps. The allele gains home − diagonal bases.
+    The allele's growth, in bases, is original_diagonal − diagonal. The cost depends on the kind of event:
+
+        deletion or duplication   jump = min(JUMP_COST + log4 |growth|, highest_jump_cost)
+        insertion                 INSERTION_COST
+        replacement               jump + REPLACEMENT_COST
+
+    An end is grown from the sequence's last base. It is tried wherever its score is the highest so far and at least
+    LOWEST_END_SCORE, until it has fallen by GIVE_UP_AFTER.
     """
     length = len(sequence)
-    starts = score_starts(sequence, departed)
+    starts = score_starts(sequence, reference_under)
     without_junction = starts.scores[starts.best_lengths[length]]
 
     best = Junction(0.0, 0, 0, 0)
     for diagonal in range(len(searched) - length + 1):
-        growth = home - diagonal
+        growth = original_diagonal - diagonal
         if growth == 0:
             continue
         end_score = 0
@@ -106,9 +116,10 @@ def find_junction(sequence: Array, departed: Array, searched: Array, home: int, 
             peak = max(peak, end_score)
             if end_score < peak - GIVE_UP_AFTER:
                 break
-            if end_score < max(peak, FEWEST_MATCHES):
+            if end_score < max(peak, LOWEST_END_SCORE):
                 continue
             for leaves, cost in ways_to_leave(starts, rejoins, growth, highest_jump_cost):
+                # This also rules out an insertion whose growth is negative.
                 if not 0 < leaves <= rejoins:
                     continue
                 gain = starts.scores[leaves] + end_score - cost - without_junction

@@ -59,7 +59,8 @@ def find_strays(reads: Array, mean_sizes: Array, deviations: Array) -> Array:
         if not is_aligned(read) or read.mapq < LOWEST_MAPQ or not has_opposite_mate(read):
             continue
         largest_usual_size = mean_sizes[read.library] + UNUSUAL_DEVIATIONS * deviations[read.library]
-        if largest_usual_size == 0:
+        has_known_sizes = largest_usual_size > 0
+        if not has_known_sizes:
             continue
         size = heading_of(read) * (read.mate_start - read.start) + read.length
         faces_outward = size <= 0

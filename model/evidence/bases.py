@@ -39,8 +39,8 @@ def complement(base: int) -> int:
 
 @step
 def known(base: int) -> int:
-    """The tables of rates have no place for N, which counts as A."""
-    return base % BASE_COUNT
+    """The tables of rates have no place for N, which counts as A, the base of code 0."""
+    return base if base < BASE_COUNT else 0
 
 
 @step

@@ -14,7 +14,7 @@ from thetascope.model.evidence.fragments import DECISIVE_RATIO
 from thetascope.model.evidence.site import NO_RIVAL, WITH, WITHOUT
 from thetascope.model.jit import kernel, step
 
-TIE = math.log(DECISIVE_RATIO)
+DECISIVE_LEAD = math.log(DECISIVE_RATIO)
 """In nats. Two haplotypes fit a fragment about equally well unless one leads by what would be decisive."""
 LARGEST_VOTE = 12.0
 """In nats: the most that one fragment weighs when the allele and a rival are ranked, so that a stray one cannot outvote
@@ -34,7 +34,7 @@ class Backgrounds(NamedTuple):
     weights: Array
     """[sample, background]: the share of the sample's fragments that carry it."""
     is_established: Array
-    """[background]: whether it has claimed enough fragments to be taken as present."""
+    """[background]: whether it has claimed enough fragments to be taken as present. NO_RIVAL always is."""
 
 
 @step
@@ -48,7 +48,7 @@ def lead_over_allele(fits: Array, rival: int) -> float:
         reference_fit = fits[fragment, NO_RIVAL, WITHOUT]
         allele_fit = fits[fragment, NO_RIVAL, WITH]
         rival_fit = fits[fragment, rival, WITHOUT]
-        if max(rival_fit, allele_fit) > reference_fit + TIE:
+        if max(rival_fit, allele_fit) > reference_fit + DECISIVE_LEAD:
             vote = rival_fit - allele_fit
             lead += min(max(vote, -LARGEST_VOTE), LARGEST_VOTE)
     return lead
@@ -70,7 +70,7 @@ def rank_haplotypes(fits: Array, wins_ties: Array) -> Array:
 
 @step
 def claiming_background(fit: Array, ranks: Array) -> int:
-    """The background of the haplotype that ranks first among those within TIE of a fragment's best fit.
+    """The background of the haplotype that ranks first among those within DECISIVE_LEAD of a fragment's best fit.
 
     Both arrays are [background, WITHOUT or WITH].
     """
@@ -85,7 +85,7 @@ def claiming_background(fit: Array, ranks: Array) -> int:
                 claimant_rank = ranks[background, state]
     for background in range(len(fit)):
         for state in (WITHOUT, WITH):
-            if fit[background, state] > best_fit - TIE and ranks[background, state] < claimant_rank:
+            if fit[background, state] > best_fit - DECISIVE_LEAD and ranks[background, state] < claimant_rank:
                 claimant = background
                 claimant_rank = ranks[background, state]
     return claimant

@@ -12,6 +12,8 @@ not. Inserted, unknown and foreign bases have 1/4.
 foreign(k) is the weight of an end of k foreign bases: FOREIGN_END / 4^k, or 1 for k = 0. Without the foreign ends, an
 adapter or a chimeric tail would count heavily for whichever haplotype it happened to resemble.
 
+Every start j weighs 1, so P is not normalised over the places; that factor is the same on all haplotypes.
+
 Only a band of diagonals j − i is filled. Every emission is multiplied by SCALE, which is taken out again at the end.
 """
 
@@ -33,7 +35,7 @@ FOREIGN_END = 1e-4
 """Per place at which a read may turn foreign. A guess: it costs about as much as one mismatch at quality 35."""
 SCALE = 2.0
 """A base then gives a factor between about 1/2 (foreign) and 2, which keeps 1,000 of them within a float64."""
-RANDOM_BASE = SCALE / 4
+SCALED_RANDOM_EMISSION = SCALE / 4
 RANDOM_ERROR = 0.75
 """The error rate at which a match and a mismatch both have the emission 1/4."""
 BAND = 32
@@ -74,11 +76,11 @@ def ungapped_log_likelihood(bases: Array, qualities: Array, haplotype: Array, er
         error = error_rates[qualities[index]]
         emission = SCALE * (1 - error if bases[index] == haplotype[index] else error / 3)
         if max(bases[index], haplotype[index]) >= UNKNOWN_BASE:
-            emission = RANDOM_BASE
+            emission = SCALED_RANDOM_EMISSION
         turning_foreign = FOREIGN_END * match if index > 0 else 0.0
-        ended = (ended + turning_foreign) * RANDOM_BASE
+        ended = (ended + turning_foreign) * SCALED_RANDOM_EMISSION
         match = (STAY * match + foreign_start) * emission
-        foreign_start = (foreign_start if index > 0 else FOREIGN_END) * RANDOM_BASE
+        foreign_start = (foreign_start if index > 0 else FOREIGN_END) * SCALED_RANDOM_EMISSION
     return math.log(match + ended) - len(bases) * math.log(SCALE)
 
 
@@ -134,7 +136,7 @@ def forward_lanes(tasks: Array, batch: ReadBatch, haplotypes: Array, error_rates
     entering = 1.0  # foreign(row)
     for row in range(row_count):
         for lane in range(lane_count):
-            ended[lane] = (ended[lane] + FOREIGN_END * row_sum[lane]) * RANDOM_BASE
+            ended[lane] = (ended[lane] + FOREIGN_END * row_sum[lane]) * SCALED_RANDOM_EMISSION
             row_sum[lane] = 0.0
 
         for diagonal in range(1, BAND + 1):
@@ -144,7 +146,7 @@ def forward_lanes(tasks: Array, batch: ReadBatch, haplotypes: Array, error_rates
                 equal = if_equal[row, lane]
                 different = if_different[row, lane]
                 if_known = equal if base == read_bases[row, lane] else different
-                emission[lane] = RANDOM_BASE if base == UNKNOWN_BASE else if_known
+                emission[lane] = SCALED_RANDOM_EMISSION if base == UNKNOWN_BASE else if_known
             for lane in range(lane_count):
                 closing = (1 - GAP_EXTEND) * (insert[diagonal, lane] + delete[diagonal, lane])
                 staying = STAY * match[diagonal, lane]
@@ -152,11 +154,11 @@ def forward_lanes(tasks: Array, batch: ReadBatch, haplotypes: Array, error_rates
                 row_sum[lane] += match[diagonal, lane]
             for lane in range(lane_count):
                 inserting = GAP_OPEN * match[diagonal + 1, lane] + GAP_EXTEND * insert[diagonal + 1, lane]
-                insert[diagonal, lane] = RANDOM_BASE * inserting
+                insert[diagonal, lane] = SCALED_RANDOM_EMISSION * inserting
                 deleting = GAP_OPEN * match[diagonal - 1, lane] + GAP_EXTEND * delete[diagonal - 1, lane]
                 delete[diagonal, lane] = deleting
 
-        entering = (entering if row > 0 else FOREIGN_END) * RANDOM_BASE
+        entering = (entering if row > 0 else FOREIGN_END) * SCALED_RANDOM_EMISSION
         bases_read = row + 1
         for lane in range(lane_count):
             if tasks[lane].length == bases_read:

@@ -96,19 +96,24 @@ def band_centre(best: Any, bases: Array, haplotype: Array) -> int:
     """The diagonal around which the pair HMM should look, or NOWHERE.
 
     Myers' search runs near the `best` place without gaps, or everywhere if there is none. The band holds both that
-    place and the one found. If it cannot, `best` is moved to the one found.
+    place and the one found. If it cannot, `best` is moved to the one found, and its likelihood is stale until
+    `apply_tasks` puts the pair HMM's there.
     """
-    low = 0
-    high = len(haplotype)
-    expected_end = best.diagonal + len(bases)
-    if best.diagonal != NOWHERE:
-        low = max(low, best.diagonal - SEARCH_RADIUS)
-        high = min(high, expected_end + SEARCH_RADIUS)
+    has_place = best.diagonal != NOWHERE
+    if has_place:
+        expected_end = best.diagonal + len(bases)
+        low = max(0, best.diagonal - SEARCH_RADIUS)
+        high = min(len(haplotype), expected_end + SEARCH_RADIUS)
+    else:
+        # Of equally good places, the search then takes the leftmost.
+        expected_end = 0
+        low = 0
+        high = len(haplotype)
     edits, end = best_occurrence(bases, haplotype[low:high], expected_end - low)
     if edits * BASES_PER_EDIT > len(bases):
         return best.diagonal
     found = low + end - len(bases)
-    if abs(found - best.diagonal) > WIDEST_SPREAD:
+    if not has_place or abs(found - best.diagonal) > WIDEST_SPREAD:
         best.diagonal = found
     return (best.diagonal + found) // 2
 
@@ -163,10 +168,14 @@ def place_read(
 
     # Only the read's bases [first, last) are realigned.
     allele_offset, _ = offset_at(batch.cigars, read, nearest_to_allele)
-    first, last = between_long_gaps(batch.cigars, read, zone_low - SLACK, zone_high + SLACK)
+    # A gap just outside the zone may be the aligner's spelling of the allele, and must not cut the read.
+    own_gaps_from = zone_low - SLACK
+    own_gaps_to = zone_high + SLACK
+    first, last = between_long_gaps(batch.cigars, read, own_gaps_from, own_gaps_to)
     first, last = cut_around(first, last, allele_offset, longest_read)
     bases = batch.bases[read.base_offset + first : read.base_offset + last]
     qualities = batch.qualities[read.base_offset + first : read.base_offset + last]
+    # Where the cut read would begin, by each of three of its bases: local position − offset in the cut read.
     anchors = Anchors(
         at_allele=nearest_to_allele - allele_offset + shift + first,
         at_start=read_low + shift + first,
@@ -185,8 +194,16 @@ def place_read(
 def place_reads(fragments: Array, batch: ReadBatch, site: Site, error_rates: Array, longest_read: int) -> PlacedReads:
     """The best places of each read of `fragments` on each haplotype, with log P(read | haplotype, place) at each.
 
-    Where a read has a task, that fit is yet to be replaced by the pair HMM's. `error_rates` is [quality]. A read of
-    more than `longest_read` bases is cut to that many.
+    A read takes one of three ways (`place_read`):
+
+    - It lies outside the zone in which the haplotypes differ. It gets its one place on each, with log P = 0.
+    - It fits some haplotype without gaps and with few confident mismatches (`settle`). Its places are the diagonals
+      that its original alignment suggests. Where those are all hopeless, the fit stays IMPOSSIBLE.
+    - Otherwise Myers' search finds a band on each haplotype, and leaves a task for the pair HMM. `apply_tasks` later
+      replaces the fit by that task's result.
+
+    The last two skip a haplotype that repeats an earlier one; see `same_as`. `places` is [fragment, mate, haplotype,
+    place], and `error_rates` is [quality]. A read of more than `longest_read` bases is cut to that many.
     """
     haplotype_count = len(site.haplotypes)
     places = np.empty((len(fragments), MATES, haplotype_count, PLACES), PLACE)

@@ -30,6 +30,7 @@ def sampling_probability(context: AlleleContext, profile: LibraryProfile, amplif
 
     A reference copy has o starts from which a fragment covers the allele's start. A variant copy has δ more, for the
     bases that it gained. But the aligner finds only the fragments with k bases of reference at one of their two ends.
+    Where o is a read's length and the read has a mate, k is 0. τ is at least LOWEST_SAMPLING, and can exceed 1.
     """
     if amplified or context.allele.growth == 0:
         return 1.0

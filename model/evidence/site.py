@@ -27,6 +27,7 @@ REFERENCE_ALONE, ALLELE_ALONE = range(2)
 """The numbers of the haplotypes of NO_RIVAL."""
 
 SHIFTS = 5
+"""The ways in which a read may have moved, as `describe_haplotypes` lists them."""
 HAPLOTYPE = np.dtype(
     [
         ("has_allele", "?"),
@@ -149,7 +150,9 @@ def describe_haplotypes(allele: Allele, contents: Sequence[tuple[Allele, Allele]
         # side of the allele, and those on the other side fit better: that is `growth` one way, and `-growth` the other.
         moved = rival.growth
         shifts = (0, growth, moved, moved + growth, -growth)
-        rows.append((has_allele, same_as, junction, resumes_at(rival), moved, resumes_at(own), own.growth, shifts))
+        rival_end_and_growth = (resumes_at(rival), rival.growth)
+        allele_end_and_growth = (resumes_at(own), own.growth)
+        rows.append((has_allele, same_as, junction, *rival_end_and_growth, *allele_end_and_growth, shifts))
     return np.array(rows, HAPLOTYPE)
 
 

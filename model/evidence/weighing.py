@@ -7,7 +7,7 @@ import math
 from typing import Any
 
 from thetascope.model.arrays import Array
-from thetascope.model.evidence.competition import TIE
+from thetascope.model.evidence.competition import DECISIVE_LEAD
 from thetascope.model.evidence.fragment_noise import gain_rate
 from thetascope.model.evidence.fragments import (
     DECISIVE_INSERT_SIZE_RATIO,
@@ -32,7 +32,7 @@ def is_considered(fit: Array, is_established: Array, background: int) -> bool:
     """A rival that is not established counts only for a fragment that nothing explains as well without it."""
     if is_established[background]:
         return True
-    return best_fit_on(fit, background) > best_fit_on(fit, NO_RIVAL) + TIE
+    return best_fit_on(fit, background) > best_fit_on(fit, NO_RIVAL) + DECISIVE_LEAD
 
 
 @step
@@ -40,12 +40,12 @@ def shows_rival_instead(fit: Array, is_established: Array, excludes_allele: Arra
     """Of a fragment that lacks the allele: whether it has a rival in the allele's place, and not just beside it."""
     shown = NO_RIVAL
     for rival in range(NO_RIVAL + 1, len(fit)):
-        fits_better = fit[rival, WITHOUT] > fit[shown, WITHOUT] + TIE
+        fits_better = fit[rival, WITHOUT] > fit[shown, WITHOUT] + DECISIVE_LEAD
         if fits_better and is_considered(fit, is_established, rival):
             shown = rival
     if shown == NO_RIVAL:
         return False
-    would_pass_for_allele = fit[NO_RIVAL, WITH] > fit[NO_RIVAL, WITHOUT] + TIE
+    would_pass_for_allele = fit[NO_RIVAL, WITH] > fit[NO_RIVAL, WITHOUT] + DECISIVE_LEAD
     return excludes_allele[shown] or would_pass_for_allele
 
 
@@ -96,7 +96,7 @@ def weigh_fits(
     noise: Array,
     sampling_probability: float,
 ) -> None:
-    """Fill in the likelihoods and the support of one sample's fragments.
+    """Fill in each of one sample's fragments: its likelihoods, their `log_ratio` and its support.
 
     With A_b and P_b for a fragment's likelihood on background b without and with the allele, w_b for the background's
     weight, and g_b and l_b for the rates at which errors of the whole fragment gain and lose the allele there:
@@ -104,8 +104,14 @@ def weigh_fits(
         absent  = Σ_b w_b (1 − g_b) A_b + w_b g_b P_b
         present = Σ_b w_b (1 − l_0) P_b + l_b A_b
 
-    Background 0 is NO_RIVAL. The last term has no w_b, since an error can turn the allele into a rival however rare
-    the rival is. The support says what the fragment shows, so it goes by the same sums with g = l = 0.
+    b runs over the backgrounds that pass `is_considered`, and w is not renormalised. Background 0 is NO_RIVAL.
+    The last term has no w_b, since an error can turn the allele into a rival however rare the rival is. For an SNV,
+    l_b is the same on every background, so there its loss counts once for each.
+
+    `set_likelihoods` mixes in MAPQ and the sampling probability, and stores log(present / absent) for the curve.
+    The support says what the fragment shows, so it goes by the same sums with g = l = 0. A fragment without the allele
+    supports RIVAL, not REF, if it shows a rival in the allele's place. `excludes_allele` marks the rivals that cannot
+    share a haplotype with the allele.
 
     `fits` is [fragment, background, WITHOUT or WITH], in logs. The other arrays are [background]; `noise` holds NOISE.
     """

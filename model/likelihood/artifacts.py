@@ -1,8 +1,7 @@
 """The evidence that an allele is an artifact, cause by cause.
 
-A cause confines the allele to one kind of fragment, at an unknown rate: forward strand is the paper's β = 1. The kind
-of each fragment is taken as given, so a real variant's likelihood does not depend on it, and a library with one kind
-alone favours neither explanation.
+A cause confines the allele to one kind of fragment, at an unknown rate. The kind of each fragment is taken as given,
+so a real variant's likelihood does not depend on it, and a library with one kind alone favours neither explanation.
 """
 
 import math
@@ -119,25 +118,34 @@ def log_factor_of_cause(samples: tuple[Array, ...], of_kind: Pool, cause: int) -
 def germline_discount(log_factor: float, ratios: Array) -> float:
     """What to take from the log factor B of a cause that a real heterozygote can mimic.
 
+    It stands for the hypothesis of a heterozygote whose own haplotype made its reads look suspect, which has no event.
     What is left has 1 / B' = 1 / B + SELF_INFLICTED × h / V. V is the factor of a variant at any rate, and
     h = min(1, L(1/2) / V × exp(HETEROZYGOUS_LEEWAY)) says how heterozygous the reads look. So where half of all
     fragments show the allele, the cause beats the variant by at most 1 / SELF_INFLICTED.
     """
-    as_variant = log_factor_of_any_rate(ratios)
+    log_variant_factor = log_factor_of_any_rate(ratios)
     even_odds = np.ones(1)
     at_one_half = np.zeros(1)
     add_log_likelihoods(ratios, even_odds, at_one_half)
-    looks_heterozygous = min(0.0, at_one_half[0] - as_variant + HETEROZYGOUS_LEEWAY)
-    return np.logaddexp(0.0, log_factor + math.log(SELF_INFLICTED) + looks_heterozygous - as_variant)
+    log_h = min(0.0, at_one_half[0] - log_variant_factor + HETEROZYGOUS_LEEWAY)
+    return np.logaddexp(0.0, log_factor + math.log(SELF_INFLICTED) + log_h - log_variant_factor)
 
 
 @kernel
 def weigh_artifacts(samples: tuple[Array, ...], applicable: Array, typical_noise: float) -> Array:
     """[cause]: the log of its Bayes factor B against "absent", or NaN if it is not tested.
 
-    `samples` holds each sample's FRAGMENTs, and `applicable` is [cause]. A confining cause gets its factor from the
-    fragments of its kind alone: the others are free of the allele, as under "absent", and cancel. Shared noise strikes
-    all fragments at one rate, near `typical_noise`.
+    `samples` holds each sample's FRAGMENTs, and `applicable` is [cause]. With r for a fragment's likelihood ratio,
+
+        B = ∫ Π (1 - rate + rate × r) prior(rate) d rate
+
+    For a confining cause the prior is Beta(1/2, 1), and the product is over the fragments of its kind: the others are
+    free of the allele, as under "absent", and cancel. `log_factor_of_cause` lets the rate differ between samples. For
+    shared noise the product is over all fragments, and the prior is log-normal around `typical_noise`.
+
+    A real heterozygote can mimic clipping and a paralog, so `germline_discount` reduces their B. Under 1 a factor is
+    too small for that to matter. A cause is not tested if it is not applicable, if there are no fragments, or if
+    ONE_SIDED of them are of its kind or of its mirror image's.
     """
     log_factors = np.full(CAUSE_COUNT, np.nan, np.float32)
     everything = pool_all(samples)

@@ -14,8 +14,9 @@ from thetascope.model.likelihood.product import add_log_likelihoods, find_peak
 # A noisy site's rate is log-normal, with this standard deviation in natural logs: a guess.
 NOISE_SPREAD = 1.0
 # Above this rate its density fades like a normal's of this width, which keeps noise apart from a heterozygote.
-HIGHEST_NOISE = 0.3
-NOISE_FADE = 0.02
+# Both are guesses. The density is not renormalised for what it loses.
+NOISE_FADE_START = 0.3
+NOISE_FADE_WIDTH = 0.02
 
 # The quadrature, whose error the tests bound. The nodes reach 16 standard deviations from the peak, or 12 logits.
 NODES = 15
@@ -79,7 +80,7 @@ def log_factor_of_any_rate(ratios: Array) -> float:
 def log_noise_density(rate: float, typical_rate: float) -> float:
     distance = math.log(rate / typical_rate) / NOISE_SPREAD
     log_normal = -0.5 * distance**2 - math.log(rate * NOISE_SPREAD * math.sqrt(2 * math.pi))
-    excess = max(0.0, rate - HIGHEST_NOISE) / NOISE_FADE
+    excess = max(0.0, rate - NOISE_FADE_START) / NOISE_FADE_WIDTH
     return log_normal - 0.5 * excess**2
 
 

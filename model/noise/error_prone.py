@@ -33,7 +33,7 @@ class ContextCounts(NamedTuple):
     errors: Array
     """[context, read base]"""
     worst_site: Array
-    """[context, read base]"""
+    """[context, read base]: the most errors that one site has."""
 
 
 def error_prone_contexts(tally: SubstitutionTally, is_high: bool, usual_rates: Array) -> list[ContextEntry]:
@@ -41,7 +41,8 @@ def error_prone_contexts(tally: SubstitutionTally, is_high: bool, usual_rates: A
 
     A context's parent lacks its earliest base. The roots are the true bases alone, with `usual_rates`
     [true base, read base]. A context that differs gets the rate (errors + 1/2) / bases, which may lie
-    below its parent's but not below the usual one. Shorter contexts come first in the result.
+    below its parent's but not below the usual one, nor above HIGHEST_CONTEXT_RATE. Shorter
+    contexts come first in the result.
     """
     entries = []
     rates = usual_rates
@@ -81,7 +82,11 @@ def counts_by_ending(tally: SubstitutionTally, is_high: bool, length: int) -> Co
 
 
 def is_beyond_chance(counts: ContextCounts, rates: Array) -> Array:
-    """[context, read base]: a Poisson likelihood ratio test of the errors against bases × `rates`."""
+    """[context, read base]: a Poisson likelihood ratio test of the errors against bases × `rates`.
+
+    With n errors where m are expected, it asks for n ln(n / m) − (n − m) > ln(rates tried) + CONTEXT_SURPRISE. A rise
+    is tested without the errors of its worst site.
+    """
     expected = np.maximum(counts.bases * rates, NEARLY_NONE)
     # A rise must not rest on one site, which may be a real variant.
     without_worst_site = np.maximum(counts.errors - counts.worst_site, expected)
@@ -91,11 +96,13 @@ def is_beyond_chance(counts: ContextCounts, rates: Array) -> Array:
 
 
 def excess_by_context(entries: list[ContextEntry]) -> Array:
-    """[is high quality, context, read base]: the entries as a table. A later, longer one overrides."""
+    """[is high quality, context, read base]: the entries as a table. A later, longer one overrides.
+
+    Poor bases get at least the excess of good ones.
+    """
     excess = np.zeros((2, CONTEXTS, 4))
-    for letters, read_base, is_high, rate in entries:
-        excess[int(is_high), contexts_ending_in(letters), LETTERS.index(read_base)] = rate
+    for letters, read_base, is_high, excess_rate in entries:
+        excess[int(is_high), contexts_ending_in(letters), LETTERS.index(read_base)] = excess_rate
     # Poor bases are often too few to show a context, yet what misleads good bases misleads them too.
     of_poor_bases, of_good_bases = excess
-    of_poor_bases[:] = np.maximum(of_poor_bases, of_good_bases)
-    return excess
+    return np.stack([np.maximum(of_poor_bases, of_good_bases), of_good_bases])

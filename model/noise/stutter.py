@@ -56,8 +56,11 @@ def fit_rate(slips: Array, reads: Array, expected: float) -> float:
 
         P(k) = (1 − v) Binomial(k; n, r) + v / (n + 1)
 
-    The E step finds each site's probability w of the first term. The M step takes r = Σ w k / Σ w n,
-    shrunk toward `expected`.
+    The E step finds each site's probability w of the first term. The M step shrinks Σ w k / Σ w n
+    toward `expected`, and trusts few sites less:
+
+        r = min(HIGHEST_RATE, (t Σ w k + PRIOR_SLIPS) / (t Σ w n + PRIOR_SLIPS / expected))
+        t = sites / (sites + SITES_FOR_HALF_TRUST)
     """
     site_count = len(reads)
     if site_count == 0:
@@ -81,7 +84,7 @@ def fit_lengths(sites: Array, slip_field: str, defaults: Array, fewest_copies: i
     """[copies]: the rates of one unit class, for "losses" or for "gains". `defaults` is [copies] too.
 
     Long repeats are rare, so each length borrows from the one before: it is shrunk toward
-    default[copies] × rate[copies − 1] / default[copies − 1].
+    default[copies] × rate[copies − 1] / default[copies − 1], or HIGHEST_RATE if that is less.
     """
     rates = defaults.copy()
     for copies in range(fewest_copies, MOST_COPIES + 1):

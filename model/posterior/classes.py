@@ -47,14 +47,14 @@ LONGER_INDELS = LengthClass(CLASS_NUMBERS["longer indel"], 251, 1_000_000)
 
 COMPLEMENT = str.maketrans("ACGT", "TGCA")
 # Half of all bases are C or G and half are A or T, so a base that can have an SNV of some class has twice the rate.
-SNV_SHARE = 2.0
+SNV_FACTOR = 2.0
 # Each base of an MNV is one of three. Beyond this many bases it is taken to be no rarer: a guess.
 LONGEST_RARER_MNV = 5
-# Repeats mutate more with each base, up to a limit. The slope and the limit are guesses. The share of a repeat of five
+# Repeats mutate more with each base, up to a limit. The slope and the limit are guesses. The factor of a repeat of five
 # bases makes those of a human genome's repeats sum to about 1 per base.
 SHORTEST_REPEAT_BASES = 5
-SHORTEST_REPEAT_SHARE = 8.0
-SHARE_PER_REPEAT_BASE = 1.5
+SHORTEST_REPEAT_FACTOR = 8.0
+FACTOR_PER_REPEAT_BASE = 1.5
 LONGEST_GROWING_REPEAT = 14
 # How much rarer a replacement is than a plain indel of its length: a guess.
 REPLACEMENT_SHARE = 0.03
@@ -64,7 +64,7 @@ def classify(context: AlleleContext, fetch: Fetch) -> tuple[int, float]:
     """The class, and the factor from its rate per base to this allele's prior probability."""
     allele = context.allele
     if allele.type == "SNV":
-        return snv_class(fetch(allele.contig, allele.start, allele.end), allele.inserted), SNV_SHARE
+        return snv_class(fetch(allele.contig, allele.start, allele.end), allele.inserted), SNV_FACTOR
     if allele.type == "MNV":
         return MNV, 3.0 ** -min(allele.length, LONGEST_RARER_MNV)
     if context.repeat_unit and allele.length <= SHORT_INDELS.longest:
@@ -87,7 +87,7 @@ def snv_class(ref: str, alt: str) -> int:
 def repeat_share(context: AlleleContext) -> float:
     """A step of k units is taken to be k² times rarer than one of a single unit."""
     bases = min(context.repeat_copies * len(context.repeat_unit), LONGEST_GROWING_REPEAT)
-    of_one_unit = SHORTEST_REPEAT_SHARE * SHARE_PER_REPEAT_BASE ** (bases - SHORTEST_REPEAT_BASES)
+    of_one_unit = SHORTEST_REPEAT_FACTOR * FACTOR_PER_REPEAT_BASE ** (bases - SHORTEST_REPEAT_BASES)
     units = context.allele.length // len(context.repeat_unit)
     return of_one_unit / units**2
 

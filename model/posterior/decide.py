@@ -84,7 +84,7 @@ def estimate_populations(curves: Array, scenario: Scenario, events: dict[str, Ar
 
     estimates = {}
     for number, sample in enumerate(scenario.samples):
-        if mixing.is_anchor[number]:
+        if mixing.is_pure_and_shared[number]:
             estimates[sample.name] = as_if_pure[number]
         else:
             admixed = sum((weight * states[name] for name, weight in sample.admixed.items()), nothing)

@@ -98,7 +98,8 @@ def fitting_rows(calls: CallLikelihoods, default: Prior) -> FittingRows:
 def proposed_shares(scenario: Scenario, depths: Mapping[str, float]) -> Array:
     """[term]: the share of its variants that discovery proposes. It is taken as 1 outside the spectra.
 
-    Discovery needs two fragments in one sample. Where m are expected, Poisson gives them the chance 1 - e^-m (1 + m).
+    Discovery needs two fragments in one sample. With m expected in the best sample, at the middle of the term's region,
+    Poisson gives the share max(1 - e^-m (1 + m), LOWEST_PROPOSED_SHARE).
     """
     layout = Terms.of(scenario)
     in_spectrum = np.isin(layout.source, spectra_of(scenario))
@@ -112,9 +113,13 @@ def proposed_shares(scenario: Scenario, depths: Mapping[str, float]) -> Array:
 
 
 def fit_prior(parts: Iterable[FittingRows], default: Prior, covered_bases: float, proposed: Array | None) -> Prior:
-    """`proposed` is from `proposed_shares`, or None for a supplied list.
+    """Each round counts the variants of each class and term, and sets the rates and spectra from those counts.
 
-    A list may leave out any number of real variants, so it can only raise a rate above its default.
+    A count is a sum of posteriors under the prior so far, over the share of such variants that was proposed. Rates and
+    spectra become posterior means around the default; a strict EM would take the modes.
+
+    `proposed` is from `proposed_shares`, or None for a supplied list. A list may leave out any number of real variants,
+    so it can only raise a rate above its default.
     """
     layout = Terms.of(default.scenario)
     settled = np.zeros((len(CLASSES), len(layout.source)))
@@ -127,7 +132,7 @@ def fit_prior(parts: Iterable[FittingRows], default: Prior, covered_bases: float
 
     prior = default
     for _ in range(ROUNDS):
-        counts = settled + expected_counts(blocks, growth_of(prior, default, layout))
+        counts = settled + expected_counts(blocks, odds_ratios_of(prior, default, layout))
         if proposed is not None:
             counts /= proposed
         rates = fitted_rates(counts, default, layout, covered_bases)
@@ -137,7 +142,7 @@ def fit_prior(parts: Iterable[FittingRows], default: Prior, covered_bases: float
     return prior
 
 
-def growth_of(prior: Prior, default: Prior, layout: Terms) -> Array:
+def odds_ratios_of(prior: Prior, default: Prior, layout: Terms) -> Array:
     """[class, term]: its prior odds over those under the default."""
     of_rates = prior.rates / np.maximum(default.rates, VANISHING_RATE)
     shares = np.bincount(layout.of_hypothesis, prior.shares)
@@ -145,11 +150,14 @@ def growth_of(prior: Prior, default: Prior, layout: Terms) -> Array:
     return of_rates[:, layout.source] * (shares / np.maximum(default_shares, VANISHING_RATE))
 
 
-def expected_counts(blocks: Iterable[Block], growth: Array) -> Array:
-    """The E step. [class, term]: Σ over calls of the term's posterior, g × term / (Σ g × term + fixed)."""
-    counts = np.zeros(growth.shape)
+def expected_counts(blocks: Iterable[Block], odds_ratios: Array) -> Array:
+    """The E step. [class, term]: Σ over calls of the term's posterior, g × term / (Σ g × term + fixed).
+
+    g is the term's entry of `odds_ratios`.
+    """
+    counts = np.zeros(odds_ratios.shape)
     for number, terms, fixed in blocks:
-        factors = growth[number].astype(np.float32)
+        factors = odds_ratios[number].astype(np.float32)
         totals = np.einsum("ct,t->c", terms, factors) + fixed
         counts[number] += factors * np.einsum("ct,c->t", terms, 1 / totals)
     return counts
@@ -159,7 +167,8 @@ def fitted_rates(counts: Array, default: Prior, layout: Terms, covered_bases: fl
     """The M step for the rates, [class, source].
 
     A source's defaults are scaled by its count over all classes, and each class is shrunk toward that. Both are means
-    of a gamma-Poisson posterior: the rate is multiplied by (seen + k) / (expected + k).
+    of a gamma-Poisson posterior: the rate is multiplied by (seen + k) / (expected + k). Only the rate of noisy repeats
+    is never set below its default.
     """
     sources = sources_of(default.scenario)
     usual = np.maximum(default.rates, VANISHING_RATE)
@@ -179,8 +188,8 @@ def fitted_shares(counts: Array, default: Prior, layout: Terms) -> Array:
     """The M step for the spectra, [hypothesis]: the mean of a Dirichlet posterior around the default."""
     shares = default.shares.copy()
     for source in spectra_of(default.scenario):
-        terms = layout.source == source
-        regions = layout.first_hypothesis[terms]
-        weights = counts[:, terms].sum(axis=0) + PRIOR_EVENTS_IN_SPECTRUM * default.shares[regions]
+        is_of_source = layout.source == source
+        regions = layout.first_hypothesis[is_of_source]
+        weights = counts[:, is_of_source].sum(axis=0) + PRIOR_EVENTS_IN_SPECTRUM * default.shares[regions]
         shares[regions] = weights / weights.sum()
     return shares

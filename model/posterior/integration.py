@@ -31,9 +31,10 @@ LOW, HIGH = range(2)
 """The last axis of a box."""
 
 SLICE = np.dtype([("low", "f8"), ("high", "f8"), ("weight", "f8")])
-"""`weight` is the slice's share of the range. For an anchor it is multiplied by the sample's mean height there."""
+"""`weight` is the slice's share of the range, times its own sample's mean height there if that is pure and shared."""
 
-# A cell is skipped if it can add no more than this share to the sum so far. It only affects speed and the last digits.
+# A cell is skipped if it can add no more than this share to the sum so far. It saves time, and the sum may fall short
+# by up to this share for each cell.
 SKIPPED_SHARE = 1e-5
 
 
@@ -44,7 +45,7 @@ class Mixing(NamedTuple):
     """[sample, population]"""
     is_shared: Array
     """[population]: another sample holds it too."""
-    is_anchor: Array
+    is_pure_and_shared: Array
     """[sample]: it holds a shared population and nothing else, as a normal does, so it weighs the slices directly."""
 
 
@@ -86,8 +87,9 @@ def cut_into_slices(table: Array, mixing: Mixing, population: int, box: Array, s
         part = slices[count]
         part.low = max(start, low)
         part.high = min(end, high)
-        if not mixing.is_anchor[population]:
+        if not mixing.is_pure_and_shared[population]:
             area = part.high - part.low
+        # A pure sample shows its population's own frequency, so its table's areas are those of the slices.
         elif low <= start and end <= high:
             area = area_from_to(table[index], table[index + 1])
         else:
@@ -137,21 +139,23 @@ def mean_height_in_cell(table: Array, mixing: Mixing, sample: int, cell: Array) 
 
 @step
 def log_mean_over_box(curves: Array, tables: Array, mixing: Mixing, box: Array, grid: Grid) -> float:
-    """log(Π peaks × Σ over cells of the cell's weight × Π mean heights of the samples that are no anchors)."""
+    """log(Π peaks × Σ over cells of the cell's weight × Π mean heights of the samples not yet in that weight).
+
+    A pure and shared sample whose range is a point has no slices to weigh. It gives L there, in place of its peak.
+    """
     total = 0.0
     for number in range(lay_grid(tables, mixing, box, grid)):
         term = enter_cell(grid, number)
         # Heights are at most about 1, so the weight bounds the term.
         if term > SKIPPED_SHARE * total:
             for sample in range(len(tables)):
-                if not mixing.is_anchor[sample]:
+                if not mixing.is_pure_and_shared[sample]:
                     term *= mean_height_in_cell(tables[sample], mixing, sample, grid.cell)
             total += term
 
     log_mean = math.log(max(total, NEGLIGIBLE))
     for sample in range(len(curves)):
-        if mixing.is_anchor[sample] and box[sample, LOW] == box[sample, HIGH]:
-            # At a point there were no slices to weigh, and the curve itself is exact.
+        if mixing.is_pure_and_shared[sample] and box[sample, LOW] == box[sample, HIGH]:
             log_mean += log_likelihood_at(curves[sample], box[sample, LOW])
         else:
             log_mean += log_peak(curves[sample])
@@ -162,7 +166,8 @@ def log_mean_over_box(curves: Array, tables: Array, mixing: Mixing, box: Array, 
 def integrate_boxes(curves: Array, mixing: Mixing, boxes: Array) -> Array:
     """[call, box]: log of the mean of Π_s L_s(f_s) over the box, which is its Bayes factor against "absent".
 
-    `curves` is [call, sample, point], and `boxes` is [box, population, (LOW, HIGH)].
+    Each L is relative to L(0). `curves` is [call, sample, WIDTH], as `likelihood.curve` lays a curve out, and
+    `boxes` is [box, population, (LOW, HIGH)].
     """
     call_count, sample_count, _ = curves.shape
     tables = np.empty((sample_count, POINTS), TABLE_POINT)

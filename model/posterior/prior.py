@@ -82,7 +82,7 @@ class Prior:
     def odds(self, calls: CallLikelihoods) -> Array:
         """[call, hypothesis]: the source's rate in the call's class × the allele's share × the hypothesis's share.
 
-        For an inherited event, the odds of an allele that the population file lists are those of its genotype.
+        Under an inherited event, an allele of the population file has its genotype's odds, if those are higher.
         """
         if self.uniform:
             return np.tile(self._uniform_odds(), (len(calls.class_share), 1))
@@ -90,6 +90,7 @@ class Prior:
         for source, event in enumerate(self.scenario.events):
             if event.inherited_copies and event.is_possible:
                 if_listed = genotype_odds(calls.population_af, event.inherited_copies)
+                # That is NaN for an unlisted allele, which fmax passes over.
                 by_source[:, source] = np.fmax(by_source[:, source], if_listed)
         return by_source[:, source_of_hypothesis(self.scenario)] * self.shares
 

@@ -13,7 +13,9 @@ ASSUMPTIONS = (
     "every cancer cell"
 )
 GRID_STEP = 0.01
-GRID = np.round(np.arange(0.05, 1.001, GRID_STEP), 2)
+# A guess: below it, even clonal variants are too faint to be told from errors at usual depths.
+LOWEST_PURITY = 0.05
+GRID = np.round(np.arange(LOWEST_PURITY, 1.001, GRID_STEP), 2)
 # Half the 90% quantile of chi-square with one degree of freedom.
 INTERVAL_DROP = 1.353
 
@@ -35,7 +37,7 @@ OUTLIER_LIKELIHOOD = 1e-9
 # Of EM: a guess.
 ROUNDS = 40
 
-ONE_SAMPLE = Mixing(weights=np.ones((1, 1)), is_shared=np.zeros(1, bool), is_anchor=np.zeros(1, bool))
+ONE_SAMPLE = Mixing(weights=np.ones((1, 1)), is_shared=np.zeros(1, bool), is_pure_and_shared=np.zeros(1, bool))
 
 
 class PurityEstimate(NamedTuple):
