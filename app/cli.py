@@ -1,6 +1,8 @@
 """The `thetascope` command: picks a subcommand, and turns expected errors into one line."""
 
 import argparse
+import atexit
+import gc
 import logging
 import os
 import sys
@@ -61,6 +63,8 @@ def fail(message: object, status: int) -> int:
 def main(argv: Sequence[str] | None = None) -> int:
     # Nothing here multiplies large matrices, and idle BLAS threads burn CPU at start-up.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Spares the interpreter a last search for cycles among numba's objects, which takes half a second.
+    atexit.register(gc.freeze)
     words = list(sys.argv[1:] if argv is None else argv) or ["--help"]
     arguments = build_parser(words[0]).parse_args(words)
     show_notices()
