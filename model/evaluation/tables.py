@@ -25,9 +25,7 @@ UNKNOWN = {
     "at_nominal_fdr": "Nominal against realised FDR needs posteriors in INFO/PROB_SOMATIC_TUMOR.",
     "recall_by_frequency": "Recall by frequency needs INFO/THETA, AF or VAF in the truth set, or --truth-frequency.",
     "recall_by_depth": "Recall by depth needs the reads (--tumor), or INFO/DP in the truth set.",
-    "frequency_error_by_depth": (
-        "The error of {symbol} needs true frequencies, and true calls with the tumor's AF and DP."
-    ),
+    "frequency_error_by_depth": ("The error of {symbol} needs true frequencies, and true calls with AF and DP."),
     "error_categories": "Error categories need the reads (--tumor and --normal).",
 }
 MNV_NOTE = "An MNV counts as each of its SNVs."

@@ -20,21 +20,16 @@ from thetascope.model.evidence.fragments import (
     support_of,
 )
 from thetascope.model.jit import kernel, step
-from thetascope.model.noise.substitutions import CONTEXT_BASES, HIGH_QUALITY, SubstitutionRates
+from thetascope.model.noise.contexts import BITS_PER_BASE, CONTEXT_BASES, complement
+from thetascope.model.noise.substitution_tally import HIGH_QUALITY
+from thetascope.model.noise.substitutions import SubstitutionRates
 from thetascope.model.reads.batch import MATCH, REVERSE, SECOND_IN_PAIR, SOFT_CLIP, UNKNOWN_BASE, ReadBatch
 from thetascope.model.reads.cigar import offset_at
 
 BASE_COUNT = 4
 WRONG_BASES = 3
-BITS_PER_BASE = 2
 HIGHEST_CHANGE_RATE = 0.5
 """Per base. A poor quality and an error-prone context could add up to more than 1. A guess: no worse than a coin."""
-
-
-@step
-def complement(base: int) -> int:
-    """In the order A, C, G, T, it is the base as far from the other end."""
-    return BASE_COUNT - 1 - base
 
 
 @step

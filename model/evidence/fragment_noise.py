@@ -11,8 +11,9 @@ from thetascope.model.evidence.fragments import FORWARD_STRAND, REVERSE_STRAND
 from thetascope.model.evidence.rivals import ROUGHLY_SPELLED_LENGTH
 from thetascope.model.evidence.site import can_share_haplotype
 from thetascope.model.jit import kernel, step
+from thetascope.model.noise.contexts import CONTEXT_BASES
 from thetascope.model.noise.stutter import StutterModel
-from thetascope.model.noise.substitutions import CONTEXT_BASES, SubstitutionRates
+from thetascope.model.noise.substitutions import SubstitutionRates
 from thetascope.model.reads.batch import REVERSE
 
 GOOD_QUALITY = 37

@@ -19,8 +19,8 @@ from thetascope.model.evidence.selection import SLACK, select_fragments
 from thetascope.model.evidence.site import Site, build_site, by_background, can_share_haplotype, neighbourhood
 from thetascope.model.evidence.weighing import weigh_fits
 from thetascope.model.inputs.spans import Span
+from thetascope.model.noise.contexts import CONTEXT_BASES
 from thetascope.model.noise.sample_model import SampleModel
-from thetascope.model.noise.substitutions import CONTEXT_BASES
 from thetascope.model.reads.batch import LETTERS, ReadBatch, encode
 from thetascope.model.reads.loading import SampleReads
 from thetascope.model.reads.profile import LibraryProfile

@@ -21,8 +21,9 @@ BITS_PER_BASE = 2
 LOWEST_DIGIT = 0b11
 
 
-def complement(bases: Array) -> Array:
-    """A ↔ T and C ↔ G."""
+@step
+def complement(bases: Any) -> Any:
+    """A ↔ T and C ↔ G, of one known base or an array of them."""
     return 3 - bases
 
 

@@ -14,12 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.noise.contexts import CONTEXT_BASES, complement
+from thetascope.model.noise.contexts import complement
 from thetascope.model.noise.error_prone import ContextEntry, error_prone_contexts, excess_by_context
 from thetascope.model.noise.estimators import rounded, shrunk_rate
 from thetascope.model.noise.substitution_tally import HIGH_QUALITY, QUALITIES, SubstitutionTally
-
-__all__ = ["CONTEXT_BASES", "HIGH_QUALITY", "SubstitutionModel", "SubstitutionRates"]
 
 # Each default weighs as much as this many observed errors. A guess: it matters only in runs of a few
 # loci, and for rare qualities.

@@ -44,7 +44,7 @@ class Checkpoints:
             logger.info("Resuming: %d of %d pieces are already done.", done, self.piece_count)
             return stored["learned"]
         if stored:
-            logger.info("The inputs or settings differ from those of the unfinished run here, so it starts afresh.")
+            logger.info("The unfinished run here had other inputs, settings or code, so it starts afresh.")
         self.clear()
         self.folder.mkdir()
         return None

@@ -14,6 +14,9 @@ from thetascope.model.scenario.scenario import ADDED_EVENTS, Scenario
 
 # A choice of how sure the flag is.
 LOH_PROBABILITY = 0.8
+# Of two samples that hold each other's cells, each turn shrinks the error by the product of their admixed-to-own
+# ratios. That is a quarter even if they are 50% and 20% foreign.
+TURNS = 8
 
 
 class Posteriors(NamedTuple):
@@ -71,24 +74,25 @@ def decide(calls: CallLikelihoods, prior: Prior) -> Decisions:
 
 
 def estimate_populations(curves: Array, scenario: Scenario, events: dict[str, Array]) -> dict[str, Array]:
-    """Each sample's own frequency, with the cells that are mixed into it taken at their most probable state."""
-    own_curves = [np.ascontiguousarray(curves[:, number]) for number in range(len(scenario.samples))]
-    mixing = mixing_of(scenario)
-    nothing = np.zeros(len(curves))
-    as_if_pure = {}
-    states = {}
-    for number, cells in enumerate(scenario.populations):
-        if mixing.is_shared[number]:
-            as_if_pure[number] = estimate_frequencies(own_curves[number], nothing, 1.0)
-            states[cells.name] = most_probable_state(scenario, cells, events, as_if_pure[number][:, ESTIMATE])
+    """Each sample's own frequency, with the cells that are mixed into it taken at their most probable state.
 
+    The shared populations come first. Where their own samples are mixed too, they depend on each other, and are
+    estimated in turns.
+    """
+    mixing = mixing_of(scenario)
+    shared = np.flatnonzero(mixing.is_shared).tolist()
+    private = np.flatnonzero(~mixing.is_shared).tolist()
+    turns = 1 if mixing.is_pure_and_shared[shared].all() else TURNS
+
+    nothing = np.zeros(len(curves))
+    states = {cells.name: nothing for cells in scenario.populations}
     estimates = {}
-    for number, sample in enumerate(scenario.samples):
-        if mixing.is_pure_and_shared[number]:
-            estimates[sample.name] = as_if_pure[number]
-        else:
-            admixed = sum((weight * states[name] for name, weight in sample.admixed.items()), nothing)
-            estimates[sample.name] = estimate_frequencies(own_curves[number], admixed, float(sample.purity))
+    for number in shared * turns + private:
+        sample = scenario.samples[number]
+        admixed = sum((weight * states[name] for name, weight in sample.admixed.items()), nothing)
+        own = estimate_frequencies(np.ascontiguousarray(curves[:, number]), admixed, float(sample.purity))
+        estimates[sample.name] = own
+        states[sample.cells.name] = most_probable_state(scenario, sample.cells, events, own[:, ESTIMATE])
     return estimates
 
 

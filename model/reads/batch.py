@@ -8,7 +8,6 @@ from thetascope.model.arrays import Array
 
 # The flags and the CIGAR operations of SAM.
 PAIRED = 0x1
-PROPER_PAIR = 0x2
 UNMAPPED = 0x4
 MATE_UNMAPPED = 0x8
 REVERSE = 0x10

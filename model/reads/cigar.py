@@ -1,13 +1,10 @@
 """CIGARs as CIGAR_PARTs. Each part knows where it begins, so nothing else has to add up the lengths."""
 
-from collections.abc import Sequence
 from typing import Any
-
-import numpy as np
 
 from thetascope.model.arrays import Array
 from thetascope.model.jit import step
-from thetascope.model.reads.batch import CIGAR_PART, DELETION, INSERTION, MATCH, SKIP, SOFT_CLIP
+from thetascope.model.reads.batch import DELETION, INSERTION, MATCH, SKIP, SOFT_CLIP
 
 
 @step
@@ -43,15 +40,6 @@ def place_parts(parts: Array, start: int) -> None:
         part["offset"] = offset
         position = reference_end(part)
         offset = read_end(part)
-
-
-def cigar_from_pairs(pairs: Sequence[tuple[int, int]], start: int) -> Array:
-    """From (operation, length) pairs."""
-    parts = np.zeros(len(pairs), CIGAR_PART)
-    parts["operation"] = [operation for operation, _ in pairs]
-    parts["length"] = [length for _, length in pairs]
-    place_parts(parts, start)
-    return parts
 
 
 @step

@@ -83,8 +83,11 @@ class Event:
     def is_possible(self) -> bool:
         return self.relative_rate > 0
 
+    def ranges_of(self, population: Population) -> set[Range]:
+        """Those of the regions that define the event."""
+        return {region.range_of(population) for region in self.regions if not region.is_allowance}
+
     def fixed_frequency(self, population: Population) -> float | None:
         """The population's frequency, if the event's definition leaves it just one."""
-        defining = [region for region in self.regions if not region.is_allowance]
-        ends = {end for region in defining for end in region.range_of(population)}
+        ends = {end for ends in self.ranges_of(population) for end in ends}
         return ends.pop() if len(ends) == 1 else None

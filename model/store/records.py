@@ -10,7 +10,7 @@ from thetascope.model.candidates.records import LAST_POSITION
 from thetascope.model.columns import distinct, from_numbers, from_texts, numbers
 from thetascope.model.errors import InputError
 from thetascope.model.scenario.scenario import ADDED_EVENTS, Scenario
-from thetascope.model.store.genotypes import alt_copies
+from thetascope.model.store.genotypes import NO_GENOTYPE, alt_copies
 from thetascope.model.store.schema import estimate_columns
 from thetascope.model.vcf.bcf import MISSING_INTEGER, Info, Records, genotype_codes
 from thetascope.model.vcf.escaping import (
@@ -25,7 +25,6 @@ from thetascope.model.vcf.header import VcfHeader
 SMALLEST_PROBABILITY = 1e-300
 # By the number of ALT copies, and last for a sample without a genotype.
 GENOTYPES = np.array([genotype_codes(genotype) for genotype in ("0/0", "0/1", "1/1", "./.")])
-NO_GENOTYPE = 3
 
 TEXT_INFO = {
     "ARTIFACT_CAUSE": ("artifact_cause", UNSAFE_IN_VALUE),

@@ -8,7 +8,7 @@ import numpy as np
 
 from thetascope.model.evidence.fragments import FRAGMENT
 from thetascope.model.reads.batch import CIGAR_PART, READ, ReadBatch, encode
-from thetascope.model.reads.cigar import cigar_from_pairs
+from thetascope.model.reads.cigar import place_parts
 
 CONTIG = "".join(random.Random(1).choices("ACGT", k=6000))
 OTHER_BASE = str.maketrans("ACGT", "CATG")
@@ -28,6 +28,15 @@ def substituted(start, *positions, **fields):
         for at, base in enumerate(CONTIG[start : start + 100], start)
     ]
     return read(start, bases="".join(bases), **fields)
+
+
+def cigar_from_pairs(pairs, start):
+    """From (operation, length) pairs."""
+    parts = np.zeros(len(pairs), CIGAR_PART)
+    parts["operation"] = [operation for operation, _ in pairs]
+    parts["length"] = [length for _, length in pairs]
+    place_parts(parts, start)
+    return parts
 
 
 def batch_of(reads):

@@ -28,7 +28,9 @@ def test_a_worker_is_killed_midway(tmp_path, in_pieces, monkeypatch):
             if (stage, done) == ("Weighing the reads", 3):
                 os.kill(victims.pop(), signal.SIGKILL)
 
-        folder = run_stages(in_pieces.manifest.settings, tmp_path / "run", None, cluster.scheduler_address, kill_one)
+        folder = run_stages(
+            in_pieces.manifest.settings, in_pieces.scenario, tmp_path / "run", None, cluster.scheduler_address, kill_one
+        )
     assert not victims
     assert contents(ts.open_run(folder)) == contents(in_pieces)
 
@@ -36,7 +38,7 @@ def test_a_worker_is_killed_midway(tmp_path, in_pieces, monkeypatch):
 def test_a_lost_or_absent_scheduler_is_one_line(tmp_path, in_pieces, monkeypatch):
     monkeypatch.setattr(workers, "CONNECT_SECONDS", 1)
     with start_cluster(n_workers=0) as cluster:
-        arguments = (in_pieces.manifest.settings, tmp_path / "run", None, cluster.scheduler_address)
+        arguments = (in_pieces.manifest.settings, in_pieces.scenario, tmp_path / "run", None, cluster.scheduler_address)
         with pytest.raises(InputError, match="is gone"):
             run_stages(*arguments, lambda *progress: cluster.close())
     with pytest.raises(InputError, match="no Dask scheduler answers"):

@@ -58,8 +58,11 @@ def test_the_integral_equals_the_sum_over_a_grid(name, box, seed):
     assert found[0, 0] == pytest.approx(log_mean_on_grid(mixtures, box, counts), abs=0.05)
 
 
-def test_samples_that_hold_each_others_cells_get_their_own_frequencies():
-    scenario = scenario_of(MIXTURES["each in the other"], [(0, 1), (0, 0)])
-    prior = Prior.default(scenario, Settings("ref.fa", {"a": "a.bam", "b": "b.bam"}))
-    estimates = decide(calls_of([(700, 2000)], [(100, 2000)]), prior).estimates
-    assert [estimates[sample][0, 0] for sample in "ab"] == pytest.approx([0.5, 0], abs=0.02)
+@pytest.mark.parametrize("own", [(0.5, 0), (0.6, 0.2)])
+def test_samples_that_hold_each_others_cells_get_their_own_frequencies(own):
+    mixtures = {"a": {"a": 0.5, "b": 0.5}, "b": {"a": 0.2, "b": 0.8}}
+    shown = [mixture["a"] * own[0] + mixture["b"] * own[1] for mixture in mixtures.values()]
+    calls = calls_of(*([(round(2000 * frequency), 2000)] for frequency in shown))
+    prior = Prior.default(scenario_of(mixtures, [(0, 1), (0, 1)]), Settings("ref.fa", {"a": "a.bam", "b": "b.bam"}))
+    estimates = decide(calls, prior).estimates
+    assert [estimates[sample][0, 0] for sample in "ab"] == pytest.approx(own, abs=0.01)

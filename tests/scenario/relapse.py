@@ -59,5 +59,6 @@ def call_relapse(folder, samples=SCENARIO.samples, **options):
     for sample in samples:
         reads = reads_of(sample, seed=10 * SCENARIO.samples.index(sample))
         alignments[sample.name] = str(write_bam(folder / f"{sample.name}.bam", GENOME, reads))
-    settings = Settings(str(write_reference(folder / "ref.fa", GENOME)), alignments, **options)
-    return ts.open_run(run_stages(settings, replace(SCENARIO, samples=tuple(samples)), folder / "run", threads=1))
+    scenario = replace(SCENARIO, samples=tuple(samples))
+    settings = Settings(str(write_reference(folder / "ref.fa", GENOME)), alignments, purity=scenario.purity, **options)
+    return ts.open_run(run_stages(settings, scenario, folder / "run", threads=1))

@@ -72,8 +72,17 @@ def test_a_mistake_is_refused_by_its_cause(samples, events, cause):
 def test_reads_and_columns_that_do_not_fit_are_refused_before_any_work(tmp_path):
     settings = Settings("ref.fa", {"blood": "blood.bam"})
     with pytest.raises(InputError, match="expects them for blood, primary, relapse"):
-        run_stages(settings, SCENARIO, tmp_path / "run")
+        run_stages(replace(settings, purity=SCENARIO.purity), SCENARIO, tmp_path / "run")
     clashing = replace(BLOOD, cells=replace(BLOOD.cells, column="length"))
     with pytest.raises(InputError, match="column 'length' twice"):
         run_stages(settings, Scenario((clashing,), SCENARIO.events[:1]), tmp_path / "run")
     assert not (tmp_path / "run").exists()
+
+
+def test_a_purity_that_the_scenario_would_not_follow_is_refused_before_any_work(tmp_path):
+    pair = {"tumor": "tumor.bam", "normal": "normal.bam"}
+    with pytest.raises(InputError, match=r"0\.5, but 1\.0 in the scenario"):
+        run_stages(Settings("ref.fa", pair, purity=0.5), TUMOR_AND_NORMAL, tmp_path / "run")
+    pure = Scenario((replace(PRIMARY, mixture={"primary": 1}),), (Event("any", "Any", ANYWHERE),))
+    with pytest.raises(InputError, match="no purity to estimate"):
+        run_stages(Settings("ref.fa", {"primary": "primary.bam"}, purity="auto"), pure, tmp_path / "run")
