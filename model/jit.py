@@ -70,7 +70,7 @@ def cache_folder() -> Path:
 
 @cache
 def announce_compilation() -> None:
-    logger.info("Compiling the numerical core. This happens once, and takes up to a minute.")
+    logger.info("Compiling the numerical core. This happens once, and takes about a minute.")
     remove_unused_kernels(cache_folder())
 
 
