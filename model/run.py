@@ -90,6 +90,10 @@ def call(
     regions: File | None = None,
     population_af: File | None = None,
     max_depth: int | None = None,
+    tumor_in_normal: float | Literal["auto"] = "auto",
+    contamination: float | Literal["auto"] = "auto",
+    tumor_sample: str | None = None,
+    normal_sample: str | None = None,
     threads: int | None = None,
     scheduler: str | None = None,
     progress: bool = True,
@@ -102,6 +106,7 @@ def call(
     lists = [candidates] if isinstance(candidates, str | os.PathLike) else list(candidates or ())
     is_bed_file = regions is not None and os.path.exists(os.path.expanduser(regions))  # noqa: PTH110, PTH111
     reads = {"tumor": tumor, "normal": normal}
+    chosen = {"tumor": tumor_sample, "normal": normal_sample}
     settings = Settings(
         reference=absolute(reference),
         alignments={sample: absolute(path) for sample, path in reads.items() if path},
@@ -113,6 +118,9 @@ def call(
         regions=None if regions is None else absolute(regions) if is_bed_file else str(regions),
         population_af=absolute(population_af) if population_af else None,
         max_depth=max_depth,
+        tumor_in_normal=tumor_in_normal,
+        contamination=contamination,
+        chosen_samples={sample: name for sample, name in chosen.items() if name is not None},
     )
     # An estimate replaces the purity once the reads are weighed.
     scenario = built_in_scenario(settings.alignments, 1.0 if purity == "auto" else float(purity))

@@ -1,6 +1,6 @@
 """What a run was asked to do."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from thetascope.model.errors import UsageError
@@ -9,6 +9,8 @@ SAMPLES = ("tumor", "normal")
 """The samples that have an option of their own, and a key of their own in run.json."""
 PRIORS = ("learned", "uniform")
 HIGHEST_DEPTH_CAP = 200_000
+HIGHEST_ADMIXTURE = 0.5
+"""Of cancer cells in the normal, or of another person's DNA. With more, the sample is not what it is named."""
 
 
 class Preset(NamedTuple):
@@ -44,12 +46,20 @@ class Settings:
     regions: str | None = None
     population_af: str | None = None
     max_depth: int | None = None
+    tumor_in_normal: float | Literal["auto"] = "auto"
+    """The share of cancer cells in the normal."""
+    contamination: float | Literal["auto"] = "auto"
+    """The share of another person's DNA in the tumor."""
+    chosen_samples: dict[str, str] = field(default_factory=dict)
+    """By sample, the one SM of its file whose reads are used."""
 
     def __post_init__(self) -> None:
         if not self.alignments:
             raise UsageError("no reads were given. Name a BAM or CRAM file with --tumor, --normal or both.")
         if self.purity != "auto" and not (isinstance(self.purity, int | float) and 0 < self.purity <= 1):
             raise UsageError(f"purity {self.purity!r} is not valid. Give a fraction above 0 and up to 1, or 'auto'.")
+        check_share("tumor in the normal", self.tumor_in_normal)
+        check_share("contamination", self.contamination)
         if self.prior not in PRIORS:
             raise UsageError(f"prior {self.prior!r} is unknown. Choose {' or '.join(PRIORS)}.")
         if self.preset not in PRESETS:
@@ -65,3 +75,8 @@ class Settings:
     def library(self) -> Preset:
         preset = PRESETS[self.preset]
         return preset._replace(max_depth=self.max_depth or preset.max_depth)
+
+
+def check_share(what: str, share: float | str) -> None:
+    if share != "auto" and not (isinstance(share, int | float) and 0 <= share <= HIGHEST_ADMIXTURE):
+        raise UsageError(f"{what} {share!r} is not valid. Give a fraction from 0 to {HIGHEST_ADMIXTURE}, or 'auto'.")

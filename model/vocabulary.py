@@ -9,6 +9,9 @@ ARTIFACT_CAUSES = {
     "clipping": "only in clipped reads",
     "paralog": "only in reads that may come from a paralog",
     "shared_noise": "at the same low rate in all samples (stutter or a noisy site)",
+    "fold_back": "only in fragments whose end folded back on itself (a hairpin of library preparation)",
+    "other_copy": "only in reads with many other mismatches, as from another copy of a repeat",
+    "contamination": "at the rate of another person's DNA in the sample",
 }
 
 # Depth includes the undecided fragments, and overlapping mates count on both strands.

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 SUMMARY_FDR = 0.05
 
 
-def purity(text: str) -> float | str:
+def fraction_or_auto(text: str) -> float | str:
     return text if text == "auto" else float(text)
 
 
@@ -27,6 +27,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--reference", required=True, metavar="FA", help="the genome that the reads were aligned to")
     add("--tumor", metavar="BAM", help="indexed BAM or CRAM")
     add("--normal", metavar="BAM", help="indexed BAM or CRAM")
+    add("--tumor-sample", metavar="NAME", help="use only the reads of this SM in the tumor's file")
+    add("--normal-sample", metavar="NAME", help="use only the reads of this SM in the normal's file")
     add("-o", "--out", required=True, metavar="RUN", help="the folder for the results; an unfinished run resumes")
     add(
         "--candidates",
@@ -37,7 +39,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--discover", action="store_true", help="also find candidates in the reads (the default without --candidates)")
     add(
-        "--purity", type=purity, default=1.0, metavar="0.75|auto", help="the tumor's share of cancer cells (default: 1)"
+        "--purity",
+        type=fraction_or_auto,
+        default=1.0,
+        metavar="0.75|auto",
+        help="the tumor's share of cancer cells (default: 1)",
+    )
+    add(
+        "--tumor-in-normal",
+        type=fraction_or_auto,
+        default="auto",
+        metavar="auto|SHARE",
+        help="the normal's share of cancer cells (default: auto)",
+    )
+    add(
+        "--contamination",
+        type=fraction_or_auto,
+        default="auto",
+        metavar="auto|SHARE",
+        help="the tumor's share of another person's DNA (default: auto)",
     )
     add("--prior", choices=PRIORS, default="learned", help="fitted to the run (the default), or the paper's")
     add("--preset", choices=list(PRESETS), default="wgs", help="the kind of library (default: wgs)")

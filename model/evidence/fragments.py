@@ -35,6 +35,7 @@ FRAGMENT = np.dtype(
         ("ref_insert_size", "i4"),  # 0 when unknown
         ("alt_insert_size", "i4"),
         ("end_distance", "i4"),  # from the allele to the nearer end of the read; the larger of two
+        ("copies", "i4"),  # the unmarked duplicates that were left out in its favour
         ("mapq", "i2"),
         ("support", "i1"),
         ("strand", "i1"),

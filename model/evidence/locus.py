@@ -11,6 +11,7 @@ from thetascope.model.candidates.context import AlleleContext
 from thetascope.model.evidence.bases import weigh_bases
 from thetascope.model.evidence.competition import background_weights
 from thetascope.model.evidence.fragment_noise import NOISE, indel_noise, snv_noise
+from thetascope.model.evidence.molecules import drop_copies
 from thetascope.model.evidence.pair_hmm import forward
 from thetascope.model.evidence.pairs import combine_mates
 from thetascope.model.evidence.placement import place_reads
@@ -75,7 +76,7 @@ class EvidenceCollector:
         for sample, (batch, loaded_share) in reads.items():
             model = self.models[sample]
             near = select_fragments(batch, spans, snv.start, snv.end, slack, whole_pairs)
-            near, kept_share = self._cap(near, batch)
+            near, kept_share = self._observations(near, batch, model.profile)
             fragments = weigh_bases(near, batch, snv.start, flanked, alt, model.substitutions.rates)
             sampled_out = left_out(fragments, kept_share * loaded_share)
             samples[sample] = SampleEvidence(
@@ -108,7 +109,7 @@ class EvidenceCollector:
         whole_pairs = uses_insert_size(target, profile, self.preset.amplified)
 
         near = select_fragments(batch, spans, target.allele.start, target.zone_end, SLACK, whole_pairs)
-        near, kept_share = self._cap(near, batch)
+        near, kept_share = self._observations(near, batch, model.profile)
         placed = place_reads(near, batch, site, error_rates, profile.modelled_length)
         forward(placed.tasks, batch, site.sequences, error_rates)
         fragments, fits = combine_mates(near, batch, site, placed, profile.insert_density, whole_pairs)
@@ -155,8 +156,13 @@ class EvidenceCollector:
     def _flanked(self, snv: Allele) -> Array:
         return encode(fetch_padded(self.fetch, snv.contig, snv.start - CONTEXT_BASES, snv.end + CONTEXT_BASES))
 
-    def _cap(self, fragments: Array, batch: ReadBatch) -> tuple[Array, float]:
-        """Keep the fragments whose names hash lowest, which has nothing to do with their allele. Gives their share."""
+    def _observations(self, fragments: Array, batch: ReadBatch, profile: LibraryProfile) -> tuple[Array, float]:
+        """One fragment for each molecule, up to the cap on depth, and the share of the molecules that the cap leaves.
+
+        It leaves those whose names hash lowest, which has nothing to do with their allele.
+        """
+        if not self.preset.amplified:
+            fragments = drop_copies(fragments, batch, profile.insert_density, profile.read_length)
         max_depth = self.preset.max_depth
         if len(fragments) <= max_depth:
             return fragments, 1.0

@@ -32,6 +32,9 @@ ONE_SIDED_REASONS = {
     "clipping": "nearly all reads here are clipped",
     "paralog": "nearly all reads here have a low MAPQ",
     "shared_noise": "there are no reads here",
+    "fold_back": "it was not looked for",
+    "other_copy": "it was not looked for",
+    "contamination": "the run shows no other person's DNA",
 }
 
 

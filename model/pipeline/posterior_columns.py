@@ -22,8 +22,9 @@ def posterior_columns(task: tuple[CallLikelihoods, Array], prior: Prior) -> dict
     for sample in prior.scenario.samples:
         values.update(zip(estimate_columns(sample), decisions.estimates[sample.name].T, strict=True))
     values["loh"] = decisions.loh
+    values["reverted"] = decisions.reverted
     values["artifact_cause"] = likeliest_causes(np.nan_to_num(decisions.causes))
-    values["untested"] = joined_causes(np.isnan(decisions.causes))
+    values["untested"] = joined_causes(np.isnan(decisions.causes) & prior.considered_causes)
     return {name: to_column(spread(values[name], scored), kind) for name, kind in posterior_fields(prior.scenario)}
 
 

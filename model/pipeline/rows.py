@@ -13,6 +13,7 @@ from thetascope.model.candidates.candidate import DISCOVERY, Candidate
 from thetascope.model.candidates.context import AlleleContext
 from thetascope.model.columns import from_numbers, from_texts, numbers
 from thetascope.model.likelihood.summary import LocusSummary
+from thetascope.model.noise.site_noise import NO_NOISE, SiteNoise
 from thetascope.model.posterior.prior import CallLikelihoods
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.store.schema import count_fields, likelihood_schema
@@ -43,6 +44,9 @@ class Row(NamedTuple):
     summary: LocusSummary | None = None
     variant_class: int = 0
     class_share: float = 0.0
+    noise: SiteNoise = NO_NOISE
+    no_evidence: str = ""
+    part_of: str = ""
 
 
 def to_batch(rows: Sequence[Row], population_af: Array, scenario: Scenario) -> pa.RecordBatch:
@@ -69,11 +73,15 @@ def to_batch(rows: Sequence[Row], population_af: Array, scenario: Scenario) -> p
         "repeat_unit": [row.context.repeat_unit if row.context else "" for row in rows],
         "repeat_copies": [row.context.repeat_copies if row.context else 0 for row in rows],
         "population_af": population_af,
+        "no_evidence": [row.no_evidence for row in rows],
+        "part_of": [row.part_of for row in rows],
         **dict(zip(count_columns, counts.T, strict=True)),
         "opinions": [json.dumps(candidate.opinions) if candidate.opinions else "[]" for candidate in candidates],
         "locus": [row.recipe.to_json() if row.recipe else "" for row in rows],
         "variant_class": [row.variant_class for row in rows],
         "class_share": [row.class_share for row in rows],
+        "error_rate": [row.noise.rate for row in rows],
+        "error_spread": [row.noise.spread for row in rows],
         "artifact_evidence": [summary.artifact_evidence for summary in summaries],
     }
     for number, sample in enumerate(scenario.samples):

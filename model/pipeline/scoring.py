@@ -16,6 +16,7 @@ from thetascope.model.evidence.rivals import Neighbours
 from thetascope.model.inputs.spans import Span, clip_spans, merge_spans
 from thetascope.model.likelihood.summary import summarize
 from thetascope.model.noise.sample_model import SampleModel
+from thetascope.model.noise.site_noise import site_noise
 from thetascope.model.pipeline.loading import load_reads
 from thetascope.model.pipeline.plan import Piece, holds
 from thetascope.model.pipeline.rows import Recipe, Row, to_batch
@@ -121,8 +122,10 @@ class PieceScorer:
         summary = summarize(locus, context, self.samples, self.models, self.preset)
         if row.candidate.opinions or sum(counts[COUNTS.index("alt")] for counts in summary.counts) >= FEWEST_FRAGMENTS:
             recipe = Recipe(locus.allele, locus.rivals, [sample_reads.share for sample_reads in reads.values()])
+            variant_class, class_share = classify(context, self.fetch)
+            noise = site_noise(context, self.models.values())
             self.rows.append(
-                Row(row.candidate, row.discovered, context, recipe, summary, *classify(context, self.fetch))
+                Row(row.candidate, row.discovered, context, recipe, summary, variant_class, class_share, noise)
             )
 
     def _count(self, reads: dict[str, SampleReads], window: Window, depth: Array, spans: list[Span]) -> None:

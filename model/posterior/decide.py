@@ -5,15 +5,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.posterior.estimates import ESTIMATE, estimate_frequencies
+from thetascope.model.posterior.estimates import ESTIMATE, UPPER_END, estimate_frequencies
 from thetascope.model.posterior.hypotheses import boxes_of, mixing_of, regions_of, source_of_hypothesis
 from thetascope.model.posterior.integration import integrate_boxes
 from thetascope.model.posterior.prior import CallLikelihoods, Prior
 from thetascope.model.scenario.parts import Population
 from thetascope.model.scenario.scenario import ADDED_EVENTS, Scenario
 
-# A choice of how sure the flag is.
-LOH_PROBABILITY = 0.8
+# A choice of how sure a flag is.
+FLAG_PROBABILITY = 0.8
+# Errors and misplaced reads show the reference in some fragments of any homozygous site: a guess at how many.
+HIGHEST_REVERTED_FREQUENCY = 0.85
 # Of two samples that hold each other's cells, each turn shrinks the error by the product of their admixed-to-own
 # ratios. That is a quarter even if they are 50% and 20% foreign.
 TURNS = 8
@@ -36,7 +38,8 @@ class Decisions(NamedTuple):
     estimates: dict[str, Array]
     """By sample, [call, (estimate, low, high)] of the frequency in its own cells."""
     loh: Array
-    """[call]"""
+    """[call], like the next."""
+    reverted: Array
 
 
 def posteriors_of(calls: CallLikelihoods, prior: Prior) -> Posteriors:
@@ -69,8 +72,18 @@ def decide(calls: CallLikelihoods, prior: Prior) -> Decisions:
     seen_healthy = np.zeros(len(absent), bool)
     for normal in scenario.normals:
         seen_healthy |= ~np.isnan(estimates[normal.name][:, ESTIMATE])
-    loh = seen_healthy & (hypotheses[:, losing].sum(axis=1) > LOH_PROBABILITY)
-    return Decisions(events, np.where(np.isnan(calls.artifact_evidence), np.nan, of_causes), estimates, loh)
+    loh = seen_healthy & (hypotheses[:, losing].sum(axis=1) > FLAG_PROBABILITY)
+    causes = np.where(np.isnan(calls.artifact_evidence), np.nan, of_causes)
+    return Decisions(events, causes, estimates, loh, seen_healthy & is_reverted(scenario, events, estimates))
+
+
+def is_reverted(scenario: Scenario, events: dict[str, Array], estimates: dict[str, Array]) -> Array:
+    """[call]: the healthy cells are homozygous, and some tumor's cells surely are not."""
+    homozygous = sum(events[event.name] for event in scenario.events if event.inherited_copies == 2)
+    has_reference = np.zeros(len(events["absent"]), bool)
+    for tumor in scenario.tumors:
+        has_reference |= estimates[tumor.name][:, UPPER_END] < HIGHEST_REVERTED_FREQUENCY
+    return has_reference & (homozygous > FLAG_PROBABILITY)
 
 
 def estimate_populations(curves: Array, scenario: Scenario, events: dict[str, Array]) -> dict[str, Array]:

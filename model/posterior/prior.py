@@ -6,33 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from thetascope.model.arrays import Array
+from thetascope.model.posterior.causes import CAUSE_PRIORS
 from thetascope.model.posterior.classes import CLASSES, REPEAT_INDEL, SNV_CLASSES
 from thetascope.model.posterior.hypotheses import regions_of, source_of_hypothesis, sources_of
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.settings import Settings
 from thetascope.model.vocabulary import ARTIFACT_CAUSES
 
-
-class CausePrior(NamedTuple):
-    per_heterozygous: float
-    """The default rate, over that of heterozygous variants of the same class. A guess, which the fit overrules."""
-    uniform_weight: float
-    """Each kind of artifact weighs as much as an event. These were chosen while looking at hard real loci."""
-    is_damage: bool = False
-
-
-CAUSE_PRIORS = {
-    # Mirror images are one kind, and share its weight.
-    "forward_strand": CausePrior(1e-3, 0.5),
-    "reverse_strand": CausePrior(1e-3, 0.5),
-    "f1r2_orientation": CausePrior(3e-4, 0.5, is_damage=True),
-    "f2r1_orientation": CausePrior(3e-4, 0.5, is_damage=True),
-    "read_position": CausePrior(1e-3, 1.0),
-    "clipping": CausePrior(2e-3, 1.0),
-    "paralog": CausePrior(4e-3, 1.0),
-    # Noise lives on about a tenth of the range of rates.
-    "shared_noise": CausePrior(1e-2, 0.1),
-}
 # A guess: repeats that slip more than their kind are as common as polymorphic ones.
 NOISY_REPEATS_PER_HETEROZYGOUS = 1.0
 # The share of a person's variants that a population file does not list. A guess, which the fit overrules.
@@ -93,6 +73,11 @@ class Prior:
                 # That is NaN for an unlisted allele, which fmax passes over.
                 by_source[:, source] = np.fmax(by_source[:, source], if_listed)
         return by_source[:, source_of_hypothesis(self.scenario)] * self.shares
+
+    @property
+    def considered_causes(self) -> Array:
+        """[cause]: whether the run allows for it at all."""
+        return self.rates[:, len(self.scenario.events) :].any(axis=0)
 
     def _uniform_odds(self) -> Array:
         of_regions = [

@@ -1,4 +1,4 @@
-"""Reads the run.json of format 1 as one of format 2. The table and the verdicts need no change.
+"""Reads the run.json and the table of format 1 as those of format 2. The verdicts need no change.
 
 Format 1 stored no scenario. The one that it was called with is spelled out here, and must never follow the built-in.
 """
@@ -6,10 +6,15 @@ Format 1 stored no scenario. The one that it was called with is spelled out here
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+import pyarrow as pa
+
+from thetascope.model.columns import from_numbers, from_texts, numbers
 from thetascope.model.scenario.parts import Event, FrequencyRegion, Population, Range, Sample
 from thetascope.model.scenario.scenario import Scenario
 
 SAMPLES = ("tumor", "normal")
+ADDED_CAUSES = ("fold_back", "other_copy", "contamination")
 
 # By bin of θc, the default shares that a refit starts from.
 SOMATIC_SHARES = (
@@ -59,8 +64,11 @@ def scenario_of(content: dict[str, Any], edges: list[float]) -> Scenario:
 def as_format_2(content: dict[str, Any]) -> dict[str, Any]:
     settings = content["settings"]
     settings["alignments"] = {sample: settings[sample] for sample in SAMPLES if settings[sample]}
+    settings |= {"tumor_in_normal": 0.0, "contamination": 0.0}
 
     prior = content["learned"]["prior"]
+    for rates in prior["rates_per_base"].values():
+        rates |= dict.fromkeys(ADDED_CAUSES, 0.0)
     scenario = scenario_of(content, prior.pop("spectrum_edges"))
     sources = prior["rates_per_base"]["C>T"]
     prior["shares"] = {source: [1.0] for source in sources}
@@ -70,3 +78,20 @@ def as_format_2(content: dict[str, Any]) -> dict[str, Any]:
     counts = content["counts"]
     counts["mean_depths"] = {"tumor": counts.pop("mean_tumor_depth")}
     return content | {"scenario": scenario.to_json()}
+
+
+def table_as_format_2(table: pa.Table) -> pa.Table:
+    """The added columns are blank, and the added causes untested."""
+    rows = table.num_rows
+    zeros = from_numbers(np.zeros(rows, np.float32))
+    no_texts = from_texts([""] * rows)
+    added = {"no_evidence": no_texts, "part_of": no_texts, "error_rate": zeros, "error_spread": zeros}
+    added["reverted"] = from_numbers(np.zeros(rows, bool))
+    for name, column in added.items():
+        table = table.append_column(name, column)
+
+    stored = table["artifact_evidence"].combine_chunks()
+    evidence = numbers(stored.flatten()).reshape(rows, stored.type.list_size)
+    padded = np.pad(evidence, ((0, 0), (0, len(ADDED_CAUSES))), constant_values=np.nan)
+    column = pa.FixedSizeListArray.from_arrays(from_numbers(padded.ravel()), padded.shape[1])
+    return table.set_column(table.schema.get_field_index("artifact_evidence"), "artifact_evidence", column)

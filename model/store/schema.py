@@ -28,6 +28,8 @@ ALLELE_FIELDS = [
     ("repeat_unit", pa.string()),
     ("repeat_copies", pa.int32()),
     ("population_af", pa.float32()),
+    ("no_evidence", pa.string()),  # the FILTER that says why the reads cannot tell
+    ("part_of", pa.string()),  # the larger allele that the reads show this one in
 ]
 
 
@@ -42,6 +44,7 @@ def posterior_fields(scenario: Scenario) -> Fields:
         *((f"prob_{event}", pa.float64()) for event in scenario.labels),
         *((column, pa.float32()) for sample in scenario.samples for column in estimate_columns(sample)),
         ("loh", pa.bool_()),
+        ("reverted", pa.bool_()),  # homozygous in the normal, and back to the reference in part of the tumor
         ("artifact_cause", pa.string()),  # the most probable cause, where the artifact event holds 1% or more
         ("untested", pa.string()),  # the causes that this locus cannot show, joined by ","
     ]
@@ -58,6 +61,8 @@ def internal_fields(scenario: Scenario) -> Fields:
         ("locus", pa.string()),  # JSON: the allele, its rivals and the share of reads that was loaded
         ("variant_class", pa.int8()),
         ("class_share", pa.float32()),
+        ("error_rate", pa.float32()),  # the share of fragments that errors give this allele at an average such site
+        ("error_spread", pa.float32()),  # and how much sites differ in it
         *((f"{sample.name}_curve", pa.list_(pa.float32(), CURVE_WIDTH)) for sample in scenario.samples),
         ("artifact_evidence", pa.list_(pa.float32(), len(ARTIFACT_CAUSES))),
     ]
