@@ -81,7 +81,12 @@ def as_format_2(content: dict[str, Any]) -> dict[str, Any]:
 
 
 def table_as_format_2(table: pa.Table) -> pa.Table:
-    """The added columns are blank, and the added causes untested."""
+    """The added columns are blank, and the added causes untested.
+
+    Relinking rewrites run.json alone, so only the table itself can tell its format.
+    """
+    if "error_rate" in table.column_names:
+        return table
     rows = table.num_rows
     zeros = from_numbers(np.zeros(rows, np.float32))
     no_texts = from_texts([""] * rows)

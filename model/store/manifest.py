@@ -37,8 +37,6 @@ class Manifest:
     """Where the run lay when the paths of its inputs were recorded."""
     input_sizes: dict[str, int] = field(default_factory=dict)
     """Bytes of the reference and the reads, by which they are known again after a move."""
-    stored_format: int = FORMAT_VERSION
-    """That of the files that it was read from."""
 
     @property
     def purity(self) -> float:
@@ -47,7 +45,6 @@ class Manifest:
     def to_json(self) -> str:
         content: dict[str, Any] = {"program": PROGRAM, "format_version": FORMAT_VERSION, "purity": self.purity}
         content |= asdict(self)
-        del content["stored_format"]
         # These two keys are promised to other programs.
         content["settings"] |= {sample: self.settings.alignments.get(sample) for sample in SAMPLES}
         # Long as they are, these would bury what people open the file for.
@@ -87,7 +84,7 @@ def read_manifest(path: Path) -> Manifest:
         settings["candidates"] = tuple(settings["candidates"])
         content["settings"] = Settings(**settings)
         content["scenario"] = Scenario.from_json(content["scenario"])
-        return Manifest(**known_fields(Manifest, content), stored_format=content["format_version"])
+        return Manifest(**known_fields(Manifest, content))
     except (ValueError, KeyError, TypeError, AttributeError, UsageError) as error:
         raise damaged from error
 

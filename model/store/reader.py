@@ -24,7 +24,7 @@ def read_results(folder: Path) -> tuple[Manifest, pa.Table]:
     for _ in range(ATTEMPTS):
         with suppress(FileNotFoundError):
             manifest = read_manifest(layout.current_file(folder, layout.MANIFEST))
-            table = map_table(layout.current_file(folder, layout.TABLE), manifest)
+            table = map_table(layout.current_file(folder, layout.TABLE), table_schema(manifest.scenario).names)
             if read_manifest(layout.current_file(folder, layout.MANIFEST)).written == manifest.written:
                 return manifest, table
     if (folder / layout.MANIFEST).exists():
@@ -34,12 +34,9 @@ def read_results(folder: Path) -> tuple[Manifest, pa.Table]:
     raise InputError(f"{folder} is not a run: it has no {layout.MANIFEST}. Give the folder that 'call -o' wrote.")
 
 
-def map_table(path: Path, manifest: Manifest) -> pa.Table:
+def map_table(path: Path, columns: list[str]) -> pa.Table:
     source = pa.memory_map(bytes(path))
     try:
-        table = pa.ipc.open_file(source).read_all()
-        if manifest.stored_format == 1:
-            table = table_as_format_2(table)
-        return table.select(table_schema(manifest.scenario).names)
+        return table_as_format_2(pa.ipc.open_file(source).read_all()).select(columns)
     except (pa.ArrowException, OSError, KeyError) as error:
         raise InputError(f"{path} is damaged or cut short. Copy the run again, or call again into it.") from error
