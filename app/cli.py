@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
+from thetascope.app.options import StoreLast
 from thetascope.model.errors import InputError, UsageError
 from thetascope.model.version import VERSION
 
@@ -24,6 +25,8 @@ COMMANDS = {
     "evaluate": "measure a run or a VCF against a truth set",
     "compare": "measure the concordance of replicate runs",
 }
+
+logger = logging.getLogger("thetascope")
 
 
 class OneLineParser(argparse.ArgumentParser):
@@ -43,13 +46,13 @@ def build_parser(chosen: str | None) -> argparse.ArgumentParser:
         )
         if name == chosen:
             command = import_module(f"thetascope.app.commands.{name}")
+            subparser.register("action", None, StoreLast)
             command.add_arguments(subparser)
-            subparser.set_defaults(execute=command.execute)
+            subparser.set_defaults(execute=command.execute, notices=[])
     return parser
 
 
 def show_notices() -> None:
-    logger = logging.getLogger("thetascope")
     logger.handlers = [logging.StreamHandler(sys.stderr)]
     logger.setLevel(logging.INFO)
     logger.propagate = False
@@ -68,6 +71,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv) or ["--help"]
     arguments = build_parser(words[0]).parse_args(words)
     show_notices()
+    for notice in arguments.notices:
+        logger.warning(notice)
     try:
         arguments.execute(arguments)
     except UsageError as error:

@@ -56,6 +56,9 @@ class Settings:
     def __post_init__(self) -> None:
         if not self.alignments:
             raise UsageError("no reads were given. Name a BAM or CRAM file with --tumor, --normal or both.")
+        for sample in self.chosen_samples:
+            if sample not in self.alignments:
+                raise UsageError(f"--{sample}-sample chooses among the reads of --{sample}. Give that file too.")
         if self.purity != "auto" and not (isinstance(self.purity, int | float) and 0 < self.purity <= 1):
             raise UsageError(f"purity {self.purity!r} is not valid. Give a fraction above 0 and up to 1, or 'auto'.")
         check_share("tumor in the normal", self.tumor_in_normal)

@@ -69,11 +69,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
+    from thetascope.model.pipeline.notices import keeping_notices
     from thetascope.model.run import call
 
-    options = {name: value for name, value in vars(arguments).items() if name != "execute"}
+    options = {name: value for name, value in vars(arguments).items() if name not in ("execute", "notices")}
     try:
-        with termination_as_interrupt():
+        with termination_as_interrupt(), keeping_notices(arguments.notices):
             run = call(**options)
     except KeyboardInterrupt:
         print("The finished pieces are kept: give the same command again to resume.", file=sys.stderr)
@@ -110,6 +111,7 @@ def summary(run: "Run", folder: str) -> str:
             *lines,
             f"{accepted:,} {kind} {passing} "
             f"at {SUMMARY_FDR:.0%} FDR (expected false: {ranking.expected_false(accepted):.1f}).",
+            *(f"Notice: {notice}" for notice in run.manifest.notices),
             f"Next: thetascope review {shlex.quote(folder)}",
             f"  or: thetascope filter {shlex.quote(folder)} --fdr {SUMMARY_FDR}{chosen} -o accepted.bcf",
         ]

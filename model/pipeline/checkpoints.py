@@ -25,7 +25,7 @@ class Checkpoints:
         self.piece_count = piece_count
         self._survey = self.folder / "survey.json"
         # Pieces hold likelihoods, which no mixture, event or prior has touched.
-        settings = asdict(replace(job.settings, purity=1.0, prior="learned"))
+        settings = asdict(replace(job.settings, purity=1.0, tumor_in_normal=0, contamination=0, prior="learned"))
         code = [fingerprint(module) for module in ("pipeline.scoring", "pipeline.survey", "reads.decode")]
         samples = [(sample.name, sample in job.scenario.subjects) for sample in job.scenario.samples]
         self._identity = json.dumps(

@@ -1,23 +1,23 @@
-"""Signs that the reads are not what the model takes them for."""
+"""The notices of a run: signs that its inputs are not what the model takes them for."""
 
 from collections import Counter
-from collections.abc import Mapping
-from itertools import product
-
-import numpy as np
-import pyarrow as pa
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 from thetascope.model.atomic import same_file
-from thetascope.model.columns import numbers
-from thetascope.model.noise.sample_model import SampleModel
-from thetascope.model.pipeline.rows import is_scored
-from thetascope.model.posterior.classes import SNV_CLASSES
-from thetascope.model.scenario.scenario import Scenario
+from thetascope.model.candidates.candidate import Candidate
+from thetascope.model.inputs.text import quoted
+from thetascope.model.pipeline.checkpoints import Checkpoints
+from thetascope.model.pipeline.genotype_comparison import compare_genotypes
+from thetascope.model.pipeline.library_checks import notices_on_library
+from thetascope.model.pipeline.pair_checks import notices_on_pair, pairs_of
+from thetascope.model.pipeline.plan import Piece
+from thetascope.model.pipeline.reference_checks import notices_on_contigs, notices_on_gaps
+from thetascope.model.pipeline.sources import Job, Sources
+from thetascope.model.reads.batch import EXCLUSIONS
+from thetascope.model.reads.profile import LibraryProfile
+from thetascope.model.reads.traits import LibraryTraits
 from thetascope.model.settings import Settings
-
-LONG_READ = 600
-TELLING_DEPTH = 12
-FEWEST_SITES = 10
 
 TUMOR_ONLY = (
     "There is no normal, so somatic and germline variants differ only in their frequency. A clonal somatic variant in "
@@ -25,79 +25,86 @@ TUMOR_ONLY = (
 )
 
 
-def notices_on_inputs(settings: Settings, scenario: Scenario, models: Mapping[str, SampleModel]) -> list[str]:
-    notices = []
-    if not scenario.normals:
-        notices.append(TUMOR_ONLY + ("" if settings.population_af else " --population-af helps."))
-    for sample, path in settings.alignments.items():
-        if (length := models[sample].profile.read_length) > LONG_READ:
-            notices.append(
-                f"{path} holds long reads ({length:,} bases or more). The model is made for short reads and does not "
-                "fit their errors: do not rely on the FDR."
+def source_of(settings: Settings, sample: str) -> str:
+    """What a notice calls a sample's reads."""
+    path = settings.alignments[sample]
+    chosen = settings.chosen_samples.get(sample)
+    return path if chosen is None else f"{path} (sample {quoted(chosen)})"
+
+
+def notices_on_files(sources: Sources) -> Iterator[str]:
+    """From the headers and indexes, so before any work."""
+    settings = sources.settings
+    for sample, file in sources.alignments.items():
+        if len(file.sample_names) > 1:
+            yield (
+                f"{file.path} holds {len(file.sample_names)} samples ({', '.join(map(quoted, file.sample_names))}), "
+                f"and the reads of all are taken as the {sample}'s. Choose one with --{sample}-sample NAME."
             )
-    return notices
+        # Regions and lists say themselves where calls are wanted, and have notices of their own for a missing contig.
+        if settings.discovers and settings.regions is None:
+            yield from notices_on_contigs(file)
 
 
-def pairs_of(scenario: Scenario) -> list[tuple[str, str]]:
-    """Each tumor with each normal whose cells it mixes, and which must thus be of the same person."""
-    pairs = product(scenario.tumors, scenario.normals)
-    return [(tumor.name, normal.name) for tumor, normal in pairs if normal.cells.name in tumor.mixture]
+def notices_on_candidates(settings: Settings, listed: Sequence[Candidate], pieces: Sequence[Piece]) -> Iterator[str]:
+    inside = [candidate for piece in pieces for candidate in piece.candidates]
+    if not settings.candidates or any(candidate.allele for candidate in inside):
+        return
+    reasons = Counter(candidate.unscored for candidate in inside)
+    causes = [f"{count:,} with FILTER {reason}" for reason, count in reasons.most_common()]
+    if outside := len(listed) - len(inside):
+        causes.append(f"{outside:,} outside the regions")
+    cause = ", ".join(causes) or "no allele is listed"
+    yield f"No candidate could be scored: {cause}. Check {', '.join(settings.candidates)}."
 
 
-def compare_samples(batch: pa.RecordBatch, scenario: Scenario) -> dict[str, int]:
-    """The counts of `compare_pair`, each under the key "tumor/normal/kind"."""
-    return {
-        f"{tumor}/{normal}/{kind}": count
-        for tumor, normal in pairs_of(scenario)
-        for kind, count in compare_pair(batch, tumor, normal).items()
-    }
+def notices_on_survey(job: Job, learned: Mapping[str, Any]) -> Iterator[str]:
+    settings = job.settings
+    if not job.scenario.normals:
+        yield TUMOR_ONLY + ("" if settings.population_af else " --population-af helps.")
+    for sample, file in job.sources().alignments.items():
+        profile = LibraryProfile(**learned["profiles"][sample])
+        traits = LibraryTraits(**learned["traits"][sample])
+        source = source_of(settings, sample)
+        yield from notices_on_library(source, file.header.platforms, profile, traits, settings.library.amplified)
 
 
-def compare_pair(batch: pa.RecordBatch, tumor_name: str, normal_name: str) -> dict[str, int]:
-    """Sort the well covered SNVs by how the two samples show them."""
-    tumor_alt = numbers(batch[f"{tumor_name}_alt"])
-    tumor_depth = numbers(batch[f"{tumor_name}_depth"])
-    normal_alt = numbers(batch[f"{normal_name}_alt"])
-    normal_depth = numbers(batch[f"{normal_name}_depth"])
-    telling = is_scored(batch) & np.isin(numbers(batch["variant_class"]), SNV_CLASSES)
-    telling &= np.minimum(tumor_depth, normal_depth) >= TELLING_DEPTH
-    tumor = tumor_alt / np.maximum(tumor_depth, 1)
-    normal = normal_alt / np.maximum(normal_depth, 1)
-    kinds = {
-        "seen": np.maximum(tumor, normal) >= 0.1,
-        "same_counts": (tumor >= 0.1) & (tumor_alt == normal_alt) & (tumor_depth == normal_depth),
-        "normal_homozygous": normal >= 0.95,
-        "homozygous_only_in_normal": (normal >= 0.95) & (tumor < 0.7),
-        "only_in_tumor": (tumor >= 0.1) & (tumor_alt >= 4) & (normal_alt == 0),
-        "only_in_normal": (normal >= 0.1) & (normal_alt >= 4) & (tumor_alt == 0),
-        "fixed_in_tumor": (tumor >= 0.95) & (normal >= 0.2) & (normal < 0.8),
-    }
-    return {kind: int(np.count_nonzero(telling & sites)) for kind, sites in kinds.items()}
+def notices_on_pairs(job: Job, checkpoints: Checkpoints) -> Iterator[str]:
+    files = job.sources().alignments
+    for tumor, normal in pairs_of(job.scenario):
+        comparison = compare_genotypes((result.batch for result in checkpoints.results()), tumor, normal)
+        same_samples = files[tumor].sample_names == files[normal].sample_names
+        same_source = same_samples and same_file(files[tumor].path, files[normal].path)
+        yield from notices_on_pair(
+            source_of(job.settings, tumor), source_of(job.settings, normal), comparison, same_source
+        )
 
 
-def notices_on_pairs(settings: Settings, scenario: Scenario, totals: Mapping[str, int]) -> list[str]:
-    notices = []
-    for tumor, normal in pairs_of(scenario):
-        prefix = f"{tumor}/{normal}/"
-        count = Counter({key.removeprefix(prefix): total for key, total in totals.items() if key.startswith(prefix)})
-        notices += notices_on_pair(settings.alignments[tumor], settings.alignments[normal], count)
-    return notices
+def notices_on_reads(settings: Settings, learned: Mapping[str, Any], totals: Counter[str]) -> Iterator[str]:
+    for sample in settings.alignments:
+        source = source_of(settings, sample)
+        usable = totals[f"{sample}_usable"]
+        if lacks_reads(settings, sample, learned, totals):
+            yield f"{source} has no usable reads where they were sought. {why_no_reads(sample, totals)}"
+        yield from notices_on_gaps(source, settings.reference, totals[f"{sample}_on_gaps"], usable)
+    if totals["sampled_alleles"]:
+        yield (
+            f"At or near {totals['sampled_alleles']:,} of the alleles the depth was above "
+            f"{settings.library.max_depth:,} fragments, and a sample of them was used. --max-depth raises the cap."
+        )
 
 
-def notices_on_pair(tumor_path: str, normal_path: str, count: Counter[str]) -> list[str]:
-    pair = f"{tumor_path} and {normal_path}"
-    if same_file(tumor_path, normal_path) or count["same_counts"] >= max(FEWEST_SITES / 2, 0.9 * count["seen"]):
-        return [f"{pair} seem to hold identical reads, so nothing can be somatic. Check the two paths."]
-    # Loss of heterozygosity hides an allele from a pure tumor about as often as it fixes one there.
-    if count["only_in_normal"] - count["fixed_in_tumor"] >= max(FEWEST_SITES, 5 * count["only_in_tumor"]):
-        return [
-            f"{pair} seem swapped: {count['only_in_normal']:,} SNVs are only in the normal, and "
-            f"{count['only_in_tumor']:,} only in the tumor. Check --tumor and --normal."
-        ]
-    if count["homozygous_only_in_normal"] >= max(FEWEST_SITES / 2, 0.15 * count["normal_homozygous"]):
-        return [
-            f"{pair} seem to come from different people: the tumor lacks a copy of "
-            f"{count['homozygous_only_in_normal']:,} of the normal's {count['normal_homozygous']:,} homozygous SNVs. "
-            "Check that they are a pair."
-        ]
-    return []
+def lacks_reads(settings: Settings, sample: str, learned: Mapping[str, Any], totals: Counter[str]) -> bool:
+    """A read is counted where it starts, so a short region can be covered although none was counted."""
+    if totals[f"{sample}_usable"] or totals[f"{sample}_depth"]:
+        return False
+    if settings.discovers:
+        return not learned["profiles"][sample]["reads_seen"]
+    return totals["sought_alleles"] > 0
+
+
+def why_no_reads(sample: str, totals: Counter[str]) -> str:
+    left_out = [f"{count:,} {fate.replace('_', ' ')}" for fate in EXCLUSIONS if (count := totals[f"{sample}_{fate}"])]
+    if left_out:
+        return f"All are left out ({', '.join(left_out)}). Check how the file was made."
+    return "Check the file, the regions and the reference."

@@ -25,10 +25,11 @@ class Sources:
         self.settings = settings
         with ExitStack() as stack:
             self.reference = stack.enter_context(Reference(settings.reference))
-            self.alignments = {
-                sample: stack.enter_context(AlignmentFile(path, self.reference, settings.library.amplified))
-                for sample, path in settings.alignments.items()
-            }
+            self.alignments: dict[str, AlignmentFile] = {}
+            for sample, path in settings.alignments.items():
+                chosen = settings.chosen_samples.get(sample)
+                file = AlignmentFile(path, self.reference, settings.library.amplified, chosen)
+                self.alignments[sample] = stack.enter_context(file)
             self._stack = stack.pop_all()
 
     @cached_property

@@ -12,12 +12,20 @@ from thetascope.model.candidates.collect import collect_candidates
 from thetascope.model.columns import numbers
 from thetascope.model.errors import InputError, UsageError
 from thetascope.model.inputs.regions import read_regions
-from thetascope.model.noise.sample_model import models_from_json, models_to_json
+from thetascope.model.noise.sample_model import SampleModel, models_from_json
 from thetascope.model.pipeline.checkpoints import Checkpoints
-from thetascope.model.pipeline.checks import compare_samples, notices_on_inputs, notices_on_pairs
+from thetascope.model.pipeline.checks import (
+    notices_on_candidates,
+    notices_on_files,
+    notices_on_pairs,
+    notices_on_reads,
+    notices_on_survey,
+)
 from thetascope.model.pipeline.finish import finish_run
-from thetascope.model.pipeline.plan import plan_pieces
-from thetascope.model.pipeline.scoring import score_piece
+from thetascope.model.pipeline.notices import Notices
+from thetascope.model.pipeline.plan import Piece, plan_pieces
+from thetascope.model.pipeline.reference_checks import count_reads_on_gaps
+from thetascope.model.pipeline.scoring import PieceResult, score_piece
 from thetascope.model.pipeline.sources import Job, Sources, release_sources
 from thetascope.model.pipeline.survey import survey
 from thetascope.model.pipeline.workers import Progress, start_workers
@@ -45,6 +53,7 @@ def run_stages(
         raise UsageError(f"{threads} threads cannot do the work. Give 1 or more.")
     check_scenario(scenario, settings)
     job = Job.of(settings, scenario)
+    notices = Notices()
     with Sources(settings) as sources:
         check_sources(sources)
         regions = read_regions(settings.regions, sources.reference) if settings.regions is not None else None
@@ -52,6 +61,8 @@ def run_stages(
         pieces = plan_pieces(sources, regions, supplied.candidates)
         sample_names = {sample: file.sample_names for sample, file in sources.alignments.items()}
         contigs = sources.reference.lengths
+        notices.give(notices_on_files(sources))
+    notices.give(notices_on_candidates(settings, supplied.candidates, pieces))
     outside = len(supplied.candidates) - sum(len(piece.candidates) for piece in pieces)
     if outside:
         logger.info("%s candidates lie outside the regions, and are left out.", f"{outside:,}")
@@ -62,14 +73,14 @@ def run_stages(
             checkpoints = Checkpoints(folder, job, len(pieces))
             learned = checkpoints.resume()
             if learned is None:
-                learned = models_to_json(survey(job, pieces, workers))
+                learned = survey(job, pieces, workers)
                 checkpoints.save_survey(learned)
             models = models_from_json(learned)
-            notices = warn(notices_on_inputs(settings, scenario, models))
+            notices.give(notices_on_survey(job, learned))
 
             missing = checkpoints.missing()
             tasks = (pieces[number] for number in missing)
-            results = workers.map(partial(score_piece, job, models), tasks, len(missing), "Weighing the reads")
+            results = workers.map(partial(work_on_piece, job, models), tasks, len(missing), "Weighing the reads")
             for index, result in enumerate(results):
                 checkpoints.save(missing[index], result)
             if Job.of(settings, scenario) != job:
@@ -77,9 +88,10 @@ def run_stages(
                 raise InputError("an input file changed while it was being read. Call again when it is complete.")
 
             totals = add_up(checkpoints, scenario)
-            notices += warn(notices_on_pairs(settings, scenario, totals) + notices_on_reads(settings, totals))
+            notices.give(notices_on_pairs(job, checkpoints))
+            notices.give(notices_on_reads(settings, learned, totals))
             counts = arrange(settings, totals) | {"candidates": supplied.tally, "outside_regions": outside}
-            manifest = Manifest(settings, scenario, contigs, sample_names, job.stamps, learned, counts, notices)
+            manifest = Manifest(settings, scenario, contigs, sample_names, job.stamps, learned, counts, notices.given)
             finish_run(folder, manifest, lambda: (result.batch for result in checkpoints.results()), workers)
             checkpoints.clear()
     finally:
@@ -115,29 +127,23 @@ def check_sources(sources: Sources) -> None:
         sources.population.lookup([])
 
 
+def work_on_piece(job: Job, models: dict[str, SampleModel], piece: Piece) -> PieceResult:
+    """Score it, and add the counts that only the notices need."""
+    result = score_piece(job, models, piece)
+    result.counts["sought_alleles"] = sum(1 for candidate in piece.candidates if candidate.allele)
+    for sample, count in count_reads_on_gaps(job.sources(), piece).items():
+        result.counts[f"{sample}_on_gaps"] = count
+    return result
+
+
 def add_up(checkpoints: Checkpoints, scenario: Scenario) -> Counter[str]:
     totals: Counter[str] = Counter()
     for batch, counts in checkpoints.results():
         sampled_out = np.sum([numbers(batch[f"{sample.name}_sampled_out"]) for sample in scenario.samples], axis=0)
         totals.update(counts, alleles=batch.num_rows, sampled_alleles=int(np.count_nonzero(sampled_out)))
-        totals.update(compare_samples(batch, scenario))
         for sample in scenario.sequenced:
             totals[f"{sample.name}_depth"] += int(numbers(batch[f"{sample.name}_depth"]).sum())
     return totals
-
-
-def notices_on_reads(settings: Settings, totals: Counter[str]) -> list[str]:
-    notices = [
-        f"{path} has no usable reads where they were sought. Check the file, the regions and the reference."
-        for sample, path in settings.alignments.items()
-        if not totals[f"{sample}_usable"] and (totals["alleles"] or settings.discovers)
-    ]
-    if totals["sampled_alleles"]:
-        notices.append(
-            f"At or near {totals['sampled_alleles']:,} of the alleles the depth was above "
-            f"{settings.library.max_depth:,} fragments, and a sample of them was used. --max-depth raises the cap."
-        )
-    return notices
 
 
 def arrange(settings: Settings, totals: Counter[str]) -> dict[str, Any]:
@@ -146,9 +152,3 @@ def arrange(settings: Settings, totals: Counter[str]) -> dict[str, Any]:
     counts = {name: totals[name] for name in ("alleles", "sampled_alleles", "covered_bases")}
     depths = {sample: round(totals[f"{sample}_depth"] / max(1, totals["alleles"]), 1) for sample in settings.alignments}
     return counts | {"mean_depths": depths, "reads": reads}
-
-
-def warn(notices: list[str]) -> list[str]:
-    for notice in notices:
-        logger.warning(notice)
-    return notices

@@ -17,7 +17,7 @@ from thetascope.model.reads.batch import CIGAR_PART, READ, UNKNOWN_BASE, ReadBat
 from thetascope.model.reads.cram import forbid_reference_downloads, reference_for_cram
 from thetascope.model.reads.header import read_header
 from thetascope.model.reads.names import hash_name
-from thetascope.model.reads.record import Request
+from thetascope.model.reads.record import OTHER_SAMPLE, Request
 from thetascope.model.reads.tags import TAG_NAMES
 from thetascope.model.reads.walk import link_mates, spell_out_equal_signs
 
@@ -29,11 +29,14 @@ RESERVED_PER_READ = {"bases": 160, "cigars": 4, "names": 48}
 
 
 class AlignmentFile:
-    def __init__(self, path: str, reference: Reference, keep_duplicates: bool = False) -> None:
+    def __init__(
+        self, path: str, reference: Reference, keep_duplicates: bool = False, chosen_sample: str | None = None
+    ) -> None:
+        """With `chosen_sample`, only the reads of that SM are handed out."""
         self.path = str(path)
         self.reference = reference
         self.keep_duplicates = keep_duplicates
-        self.header = read_header(self.path)
+        self.header = read_header(self.path, chosen_sample)
         self.sample_names = self.header.sample_names
         matched = match_contigs(self.header.lengths, reference, self.path)
         check_lengths(self.header.lengths, reference, self.path)
@@ -41,7 +44,9 @@ class AlignmentFile:
             matched[name]: (number, name) for number, name in enumerate(self.header.lengths) if name in matched
         }
         self.shares_contigs = bool(self._contigs)
-        groups = self.header.library_of_read_group if len(self.header.libraries) > 1 else {}
+        self.foreign_contigs = [name for name in self.header.lengths if name not in matched]
+        groups_matter = self.header.has_other_samples or len(self.header.libraries) > 1
+        groups = self.header.library_of_read_group if groups_matter else {}
         self._group_hashes = np.array([hash_name(group) for group in groups], np.int64)
         self._group_libraries = np.array(list(groups.values()), np.int64)
         cram_reference = None
@@ -77,6 +82,7 @@ class AlignmentFile:
             contig_hash=hash_name(name),
             read_group_hashes=self._group_hashes,
             read_group_libraries=self._group_libraries,
+            unlisted_library=OTHER_SAMPLE if self.header.has_other_samples else 0,
             tag_names=TAG_NAMES.ctypes.data,
         )
         for start, end in merge_spans(wanted, INDEX_RESOLUTION):

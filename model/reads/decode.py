@@ -29,9 +29,9 @@ from thetascope.model.reads.batch import (
 from thetascope.model.reads.cigar import cigar_of, place_parts, read_end, reference_end
 from thetascope.model.reads.htslib import NO_MORE_RECORDS, Cursor
 from thetascope.model.reads.names import hash_fragment, share_below
-from thetascope.model.reads.record import RECORD, Request, as_pointer, carray
+from thetascope.model.reads.record import OTHER_SAMPLE, RECORD, Request, as_pointer, carray
 from thetascope.model.reads.sequence import copy_sequence, face_mate
-from thetascope.model.reads.tags import read_tags
+from thetascope.model.reads.tags import library_of, read_tags
 
 PROGRESS = np.dtype(
     [(name, "i8") for name in ("reads", "bases", "cigars", "names", "longest_span", "last_start", "at_start")]
@@ -184,6 +184,9 @@ def decode_records(
         resume = False
         if record.start < request.earliest_start:
             continue
+        library = library_of(find_tag, cursor.record, record, request)
+        if library == OTHER_SAMPLE:
+            continue
         name = carray(as_pointer(record.data), np.int64(record.name_size), np.uint8)
         number_at_start = used.at_start if record.start == used.last_start else 0
         name_hash = hash_fragment(name, record, number_at_start)
@@ -197,6 +200,7 @@ def decode_records(
 
         read = batch.reads[used.reads]
         read.name_hash = name_hash
+        read.library = library
         copy_fields(record, used, read)
         cigar_address: Any = np.int64(record.data) + len(name)
         cigar = carray(as_pointer(cigar_address), np.int64(read.cigar_length), np.uint32)

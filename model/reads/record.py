@@ -30,6 +30,8 @@ RECORD = np.dtype(
     ],
     align=True,
 )
+# In place of a library: the read is not of the chosen sample, and is passed over.
+OTHER_SAMPLE = -1
 
 
 class Request(NamedTuple):
@@ -42,8 +44,10 @@ class Request(NamedTuple):
     count_hits: bool
     contig_hash: int
     read_group_hashes: Array
-    """Empty when there is one library."""
+    """Empty when all reads are wanted, and are of one library."""
     read_group_libraries: Array
+    unlisted_library: int
+    """That of a read whose group is not among those: the first, or OTHER_SAMPLE."""
     tag_names: int
     """The address of TAG_NAMES."""
 

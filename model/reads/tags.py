@@ -75,16 +75,20 @@ def count_entries(text: Array) -> int:
 
 
 @step
-def read_tags(find_tag: Any, tag_as_integer: Any, address: int, record: Any, request: Request, read: Any) -> None:
-    """Set the read's `library`, `split_start` and `hit_count`. A tag is looked for only if it can matter."""
-    read.library = 0
+def library_of(find_tag: Any, address: int, record: Any, request: Request) -> int:
+    """By the record's read group, which is looked for only if it can matter."""
     if len(request.read_group_hashes):
         text = tag_text(find_tag(address, request.tag_names + READ_GROUP_TAG), record)
         group = hash_text(text, VALUE_START, NUL)
         for index in range(len(request.read_group_hashes)):
             if request.read_group_hashes[index] == group:
-                read.library = request.read_group_libraries[index]
+                return request.read_group_libraries[index]
+    return request.unlisted_library
 
+
+@step
+def read_tags(find_tag: Any, tag_as_integer: Any, address: int, record: Any, request: Request, read: Any) -> None:
+    """Set the read's `split_start` and `hit_count`. A tag is looked for only if it can matter."""
     read.split_start = NO_SPLIT
     if read.left_clip or read.right_clip:
         text = tag_text(find_tag(address, request.tag_names + SPLIT_TAG), record)

@@ -1,5 +1,6 @@
 """Run a scan, and write its findings."""
 
+import logging
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -39,6 +40,8 @@ FORMAT = {
 }
 SCORE_DECIMALS = 3
 
+logger = logging.getLogger(__name__)
+
 
 def run_scan(
     method: str, reference_path: str, alignments: Mapping[str, str], out: str | Path, regions: str | None = None
@@ -54,6 +57,7 @@ def run_scan(
             inputs.append(regions)
         output = VcfOutput(out, inputs)
         files = {sample: stack.enter_context(AlignmentFile(path, reference)) for sample, path in alignments.items()}
+        warn_of_joint_files(files)
         whole = [Region(contig, 0, length) for contig, length in reference.lengths.items()]
         pieces = Pieces(reference, files, read_regions(regions, reference) if regions else whole)
 
@@ -65,6 +69,15 @@ def run_scan(
         header = scan_header(method, reference, pieces.samples)
         output.write(header, in_batches(rows(), header))
     return tally
+
+
+def warn_of_joint_files(files: Mapping[str, AlignmentFile]) -> None:
+    for sample, file in files.items():
+        if len(file.sample_names) > 1:
+            logger.warning(
+                f"{file.path} holds {len(file.sample_names)} samples, and the reads of all are taken as the "
+                f"{sample}'s. To scan one, write its read groups to a file with 'samtools view -r'."
+            )
 
 
 def scan_header(method: str, reference: Reference, samples: Sequence[str]) -> VcfHeader:

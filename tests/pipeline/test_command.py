@@ -15,10 +15,10 @@ from thetascope.model.pipeline.checkpoints import Checkpoints
 
 @pytest.fixture
 def command(tmp_path, pair, capfd):
-    def run(**options):
+    def run(*first_words, **options):
         chosen = {**pair, "out": tmp_path / "run", "threads": 1, **options}
         words = [f"--{name.replace('_', '-')}={value}" for name, value in chosen.items() if value is not None]
-        return main(["call", *words]), *capfd.readouterr()
+        return main(["call", *first_words, *words]), *capfd.readouterr()
 
     return run
 
@@ -35,6 +35,15 @@ def test_a_sound_pair_prints_only_its_summary(command):
 def test_one_sample_alone(command):
     assert "11 germline calls pass" in command(tumor=None)[1]
     assert "There is no normal" in command(normal=None)[2]
+
+
+def test_an_input_that_is_given_twice_is_noticed(command, tmp_path, pair):
+    _, summary, errors = command("--tumor=first.bam", f"--normal={pair['normal']}", "--threads=2", regions="chr1:1-900")
+    (notice,) = ts.open_run(tmp_path / "run").manifest.notices
+    assert notice.startswith("--tumor was given twice")
+    assert f"{pair['tumor']} replaces first.bam" in notice
+    assert errors.count(notice) == summary.count(notice) == 1
+    assert "Notice" not in command(regions="chr1:1-900")[1]
 
 
 def test_population_frequencies_make_a_lone_tumor_s_variant_germline(command, tmp_path, border_edits):

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from tests.synthetic import call, other_base, random_bases, sequence
@@ -39,3 +41,38 @@ def test_a_suspect_pair_is_named(tmp_path, samples, tumor, normal, expected):
 def test_sound_pairs_get_no_notice(tmp_path, samples, demo_run):
     assert call(tmp_path, GENOME, samples["tumor"], samples["normal"]).manifest.notices == []
     assert not any("seem" in notice or "long reads" in notice for notice in demo_run.manifest.notices)
+
+
+def test_a_normal_that_lost_heterozygosity_is_no_other_person(tmp_path):
+    inherited = sorted(snvs(400) + snvs(500) + snvs(600))
+    on_arm = [edit for edit in inherited if edit[0] < 4000]
+    normal = person(snvs(450) + on_arm, inherited[len(on_arm) :], 0)
+    notices = " ".join(call(tmp_path, GENOME, person(snvs(450), inherited, 2), normal).manifest.notices)
+    assert "different people" not in notices
+    assert "lost heterozygosity (chr1:401-" in notices
+
+
+@pytest.mark.parametrize(
+    ("candidates", "options", "cause"),
+    [
+        ([(500, 501, "N")], {}, "1 with FILTER AmbiguousBases"),
+        (snvs(7000), {"regions": "chr1:1-1000"}, "2 outside the regions"),
+        ([], {}, "no allele is listed"),
+    ],
+)
+def test_reads_are_not_blamed_when_no_candidate_can_be_scored(tmp_path, samples, candidates, options, cause):
+    (notice,) = call(tmp_path, GENOME, samples["tumor"], samples["normal"], candidates, **options).manifest.notices
+    assert f"No candidate could be scored: {cause}." in notice
+
+
+def test_reads_that_start_before_a_short_region_are_usable(tmp_path, samples):
+    reads = [read for read in samples["normal"] if read.start != 999]
+    assert call(tmp_path, GENOME, normal=reads, regions="chr1:1000").manifest.notices == []
+
+
+@pytest.mark.parametrize("candidates", [None, snvs(7000)])
+def test_reads_that_are_all_left_out_are_named_as_such(tmp_path, samples, candidates):
+    failed = [replace(read, flag=read.flag | 512) for read in samples["normal"]]
+    (notice,) = call(tmp_path, GENOME, normal=failed, candidates=candidates).manifest.notices
+    assert "no usable reads" in notice
+    assert "qc failed" in notice
