@@ -8,9 +8,14 @@ import numpy as np
 
 from thetascope.model.candidates.allele import VARIANT_TYPES
 from thetascope.model.errors import UsageError
-from thetascope.model.scenario.scenario import Scenario
+from thetascope.model.scenario.scenario import ADDED_EVENTS, Scenario
 
 NUMBER = (int, float, np.integer, np.floating)
+
+# The floor under a call's probability is min(HIGHEST_FLOOR, FLOOR_TIMES_FDR / FDR). Both are choices: up to an FDR of
+# 5% a call must be more likely true than false, and beyond it the floor sinks, so that a higher FDR still adds calls.
+HIGHEST_FLOOR = 0.5
+FLOOR_TIMES_FDR = 0.025
 
 logger = logging.getLogger(__name__)
 
@@ -28,12 +33,19 @@ def known_names(given: str | Iterable[str], known: Iterable[str], what: str) -> 
 
 @dataclass(frozen=True)
 class Scope:
-    """The calls over which the FDR is controlled, and the events that make one true. No types means all types."""
+    """The calls over which the FDR is controlled, the events that make one true, and what else a call needs."""
 
     events: tuple[str, ...]
     types: tuple[str, ...] = ()
+    """None of them means all."""
     min_length: int | None = None
     max_length: int | None = None
+    min_probability: float | None = None
+    """None for the floor that follows the FDR. With 0, the FDR alone decides."""
+    witnesses: tuple[str, ...] = ()
+    """The samples in which a call needs a supporting fragment. None of them means that it needs none."""
+    barring_events: tuple[str, ...] = ()
+    """For a somatic set the germline events, which together must not be more probable than the chosen."""
 
     def __post_init__(self) -> None:
         for length in (self.min_length, self.max_length):
@@ -41,6 +53,9 @@ class Scope:
                 raise UsageError(f"a length of {length!r} is not valid. Give a number of bases, 0 or more.")
         if self.min_length is not None and self.max_length is not None and self.min_length > self.max_length:
             raise UsageError(f"no length is at least {self.min_length} and at most {self.max_length}. Swap the two.")
+        floor = self.min_probability
+        if floor is not None and not (isinstance(floor, NUMBER) and 0 <= floor <= 1):
+            raise UsageError(f"a minimum probability of {floor!r} is not valid. Give a fraction from 0 to 1.")
 
     @classmethod
     def of(
@@ -50,13 +65,30 @@ class Scope:
         types: str | Iterable[str] | None = None,
         min_length: int | None = None,
         max_length: int | None = None,
+        min_probability: float | None = None,
     ) -> "Scope":
         """From names as a user gives them. Without events, the scenario's default ones are chosen."""
         types = known_names(types or (), VARIANT_TYPES, "type")
         chosen = known_names(scenario.default_events if events is None else events, scenario.labels, "event")
         if not chosen:
             raise UsageError(f"no event was chosen. Choose from {', '.join(scenario.labels)}.")
-        return cls(chosen, types, min_length, max_length)
+        witnesses = witnesses_of(scenario, chosen)
+        return cls(chosen, types, min_length, max_length, min_probability, witnesses, barring_events(scenario, chosen))
+
+
+def witnesses_of(scenario: Scenario, events: tuple[str, ...]) -> tuple[str, ...]:
+    """A somatic variant must show in a tumor, any other in some sample, and an absent allele in none."""
+    if "absent" in events:
+        return ()
+    is_somatic = set(events) <= set(scenario.somatic_events)
+    return tuple(sample.name for sample in (scenario.subjects if is_somatic else scenario.sequenced))
+
+
+def barring_events(scenario: Scenario, events: tuple[str, ...]) -> tuple[str, ...]:
+    """A set is somatic if it asks for a variant, and for no inherited one."""
+    variants = set(events) - set(ADDED_EVENTS)
+    is_somatic = bool(variants) and variants.isdisjoint(scenario.germline_events)
+    return scenario.germline_events if is_somatic else ()
 
 
 def warn_if_default_is_empty(scenario: Scenario) -> None:
@@ -80,33 +112,81 @@ def error_probabilities(probabilities: Mapping[str, np.ndarray], events: Iterabl
     return np.minimum(errors, 1.0)
 
 
-class Ranking:
-    """Calls from the most to the least probable. Each accepted set is a prefix, found by bisection.
+def probability_floor(fdr: float, min_probability: float | None = None) -> float:
+    """The lowest probability of an accepted call: the one that was asked for, or min(0.5, 0.025 / FDR)."""
+    if min_probability is not None:
+        return float(min_probability)
+    return min(HIGHEST_FLOOR, FLOOR_TIMES_FDR / fdr) if fdr else HIGHEST_FLOOR
 
-    `rows`, `errors` and `q_values` are by rank. A q-value is the lowest global FDR at which the call is accepted.
+
+def barred_calls(errors: np.ndarray, germline: np.ndarray, support: np.ndarray) -> np.ndarray:
+    """By call: no fragment supports it, or it is more likely germline than true.
+
+    `germline` is the probability of a scope's `barring_events`, and `support` counts the fragments of its `witnesses`.
+    NaN bars nothing.
+    """
+    return (support == 0) | (germline > 1 - errors)
+
+
+def q_values_of(errors: np.ndarray) -> np.ndarray:
+    """For rising errors, the lowest limit on their mean that takes each one in. Ties go together."""
+    with_ties = np.searchsorted(errors, errors, side="right")
+    means = np.cumsum(errors)[with_ties - 1] / with_ties
+    # Rounding must not lift a mean above its largest term, nor let it fall as the set grows.
+    return np.maximum.accumulate(np.minimum(means, errors))
+
+
+class Ranking:
+    """Calls in the order in which a rising FDR accepts them. Each accepted set is a prefix, found by bisection.
+
+    A limit on the mean error alone spends the slack of many certain calls on whatever comes next. So a call must also
+    reach the `probability_floor` and not be `barred`, unless `min_probability` is 0, which is the paper's rule.
+
+    `rows` and `errors` are by rank: the most probable first, and the barred last. `by_probability` holds the same rows
+    with the barred in their place.
     """
 
-    def __init__(self, errors: np.ndarray, eligible: np.ndarray | None = None) -> None:
+    def __init__(
+        self,
+        errors: np.ndarray,
+        eligible: np.ndarray | None = None,
+        barred: np.ndarray | None = None,
+        min_probability: float | None = 0.0,
+    ) -> None:
+        self.min_probability = min_probability
+        self.barred = np.zeros(len(errors), bool) if barred is None or min_probability == 0 else barred
         scored = ~np.isnan(errors)
         rows = np.flatnonzero(scored if eligible is None else scored & eligible)
-        self.rows = rows[np.argsort(errors[rows], kind="stable")]
+        self.by_probability = rows[np.argsort(errors[rows], kind="stable")]
+        is_open = ~self.barred[self.by_probability]
+        self.rows = np.concatenate([self.by_probability[is_open], self.by_probability[~is_open]])
         self.errors = errors[self.rows]
         self._sums = np.concatenate([[0.0], np.cumsum(self.errors)])
-        with_ties = np.searchsorted(self.errors, self.errors, side="right")
-        # Rounding must not lift a mean above its largest term, nor let it fall as the set grows.
-        self.q_values = np.maximum.accumulate(np.minimum(self._sums[with_ties] / with_ties, self.errors))
+        self._open_errors = self.errors[: np.count_nonzero(is_open)]
+        # The mean must hold without the barred calls, and the room that they leave goes to no other call.
+        among_all = q_values_of(errors[self.by_probability])[is_open]
+        self._q_values = np.maximum(among_all, q_values_of(self._open_errors))
 
     def __len__(self) -> int:
         return len(self.rows)
 
-    def thresholds(self, local: bool = False) -> np.ndarray:
-        """By rank, the lowest limit that accepts the call."""
-        return self.errors if local else self.q_values
+    def floor(self, fdr: float) -> float:
+        return probability_floor(fdr, self.min_probability)
 
     def count(self, fdr: float, local: bool = False) -> int:
+        """The number of accepted calls. It never falls as `fdr` rises."""
+        within_fdr = self._within_fdr(fdr, local)
+        above_floor = int(np.searchsorted(self._open_errors, 1 - self.floor(fdr), side="right"))
+        return min(within_fdr, above_floor)
+
+    def under_floor(self, fdr: float, local: bool = False) -> int:
+        """How many more calls the FDR would accept. If there are any, it is the floor that ends the set."""
+        return self._within_fdr(fdr, local) - self.count(fdr, local)
+
+    def _within_fdr(self, fdr: float, local: bool) -> int:
         """Global: the largest set whose mean error is within `fdr`, ties together. Local: each error is within it."""
         check_fdr(fdr)
-        return int(np.searchsorted(self.thresholds(local), fdr, side="right"))
+        return int(np.searchsorted(self._open_errors if local else self._q_values, fdr, side="right"))
 
     def accepted(self, fdr: float, local: bool = False) -> np.ndarray:
         """The accepted rows, best first."""
@@ -120,4 +200,4 @@ class Ranking:
 
     def curve(self, limits: np.ndarray, local: bool = False) -> np.ndarray:
         """The number of accepted calls at each limit."""
-        return np.searchsorted(self.thresholds(local), limits, side="right")
+        return np.array([self.count(limit, local) for limit in limits])

@@ -13,7 +13,6 @@ from thetascope.model.fdr import Scope
 from thetascope.model.scenario.built_in import built_in_scenario
 from thetascope.model.settings import Settings
 from thetascope.model.store.export import export_calls
-from thetascope.model.store.schema import public_columns
 from thetascope.model.store.stored_run import StoredRun
 
 if TYPE_CHECKING:
@@ -28,7 +27,7 @@ class Run(StoredRun):
     @cached_property
     def calls(self) -> "pd.DataFrame":
         """One row per allele, in the order of calls.bcf."""
-        return self.table.select(public_columns(self.scenario)).to_pandas()
+        return self.public_table.to_pandas()
 
     def accepted(
         self,
@@ -39,9 +38,10 @@ class Run(StoredRun):
         types: str | Iterable[str] = (),
         min_length: int | None = None,
         max_length: int | None = None,
+        min_probability: float | None = None,
     ) -> "pd.DataFrame":
         """The rows of `calls` that the model accepts at this FDR, before any verdict. By default, as somatic."""
-        ranking = self.ranking(Scope.of(self.scenario, events, types, min_length, max_length))
+        ranking = self.ranking(Scope.of(self.scenario, events, types, min_length, max_length, min_probability))
         return self.frame(np.sort(ranking.accepted(fdr, local)))
 
     def evidence(self, index: int) -> "pd.DataFrame":
@@ -62,13 +62,15 @@ class Run(StoredRun):
         types: str | Iterable[str] = (),
         min_length: int | None = None,
         max_length: int | None = None,
+        min_probability: float | None = None,
     ) -> None:
         """Write the accepted calls, as amended by the verdicts, to a .bcf, .vcf, .vcf.gz or .tsv file."""
-        export_calls(self, path, fdr, local, Scope.of(self.scenario, events, types, min_length, max_length))
+        scope = Scope.of(self.scenario, events, types, min_length, max_length, min_probability)
+        export_calls(self, path, fdr, local, scope)
 
     def frame(self, rows: np.ndarray) -> "pd.DataFrame":
         """These rows of `calls`, in the order given, without converting the others."""
-        return take_rows(self.table.select(public_columns(self.scenario)), rows).to_pandas().set_axis(rows)
+        return take_rows(self.public_table, rows).to_pandas().set_axis(rows)
 
 
 def open_run(path: str | Path) -> Run:

@@ -19,7 +19,7 @@ def execute(arguments: argparse.Namespace) -> None:
 
     runs = [open_run(path) for path in arguments.runs]
     scenario = runs[0].scenario
-    scope = Scope.of(scenario, arguments.event, arguments.type)
+    scope = Scope.of(scenario, arguments.event, arguments.type, min_probability=arguments.min_probability)
     result = compare_runs(runs, arguments.fdr, scope, tolerance_of(arguments))
     if arguments.json:
         print(json.dumps(result, indent=2, allow_nan=False))

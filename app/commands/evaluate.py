@@ -34,6 +34,7 @@ def execute(arguments: argparse.Namespace) -> None:
         calls=arguments.calls,
         truth=arguments.truth,
         fdr=arguments.fdr,
+        min_probability=arguments.min_probability,
         events=arguments.event,
         types=arguments.type,
         regions=arguments.regions,

@@ -2,9 +2,15 @@
 
 import argparse
 import logging
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from thetascope.model.candidates.allele import VARIANT_TYPES
 from thetascope.model.scenario.built_in import TUMOR_AND_NORMAL
+
+if TYPE_CHECKING:
+    from thetascope.model.fdr import Scope
+    from thetascope.model.run import Run
 
 logger = logging.getLogger(__name__)
 
@@ -22,6 +28,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--local", action="store_true", help="limit each call's error probability, not their mean")
     parser.add_argument(
+        "--min-probability",
+        type=float,
+        metavar="P",
+        help="the lowest probability of a call (default: 0.5, and 0.025/FDR above an FDR of 0.05); "
+        "0 gives the paper's rule, which also accepts calls that no fragment supports or that are likelier germline",
+    )
+    parser.add_argument(
         "--type", action="append", metavar="T", help=f"only this type; repeat for several: {', '.join(VARIANT_TYPES)}"
     )
     parser.add_argument("--min-length", type=int, metavar="N", help="only alleles of at least N bases (an SNV has 1)")
@@ -29,22 +42,37 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--out", required=True, metavar="OUT", help="a .bcf, .vcf, .vcf.gz or .tsv file")
 
 
+def scope_of(arguments: argparse.Namespace, run: "Run", events: Iterable[str] | None) -> "Scope":
+    from thetascope.model.fdr import Scope
+
+    lengths = (arguments.min_length, arguments.max_length)
+    return Scope.of(run.scenario, events, arguments.type, *lengths, arguments.min_probability)
+
+
 def execute(arguments: argparse.Namespace) -> None:
-    from thetascope.model.fdr import Scope, warn_if_default_is_empty
+    from thetascope.model.fdr import warn_if_default_is_empty
+    from thetascope.model.inspection.wording import floor_sentence
     from thetascope.model.run import open_run
     from thetascope.model.store.export import export_calls
 
     run = open_run(arguments.run)
-    scope = Scope.of(run.scenario, arguments.event, arguments.type, arguments.min_length, arguments.max_length)
+    scope = scope_of(arguments, run, arguments.event)
     chosen = export_calls(run, arguments.out, arguments.fdr, arguments.local, scope)
     logger.info(
         f"Wrote {chosen.size:,} call{'' if chosen.size == 1 else 's'} to {arguments.out}: "
         f"{chosen.expected_false:,.1f} expected false, an FDR of {chosen.expected_fdr:.2%}."
     )
+    if chosen.under_floor:
+        logger.info(floor_sentence(chosen.floor, chosen.under_floor))
     if len(chosen.added) or len(chosen.removed):
         logger.info(
             f"The model accepted {len(chosen.accepted):,}; verdicts added {len(chosen.added):,} "
             f"and removed {len(chosen.removed):,}."
+        )
+    if scope.barring_events and run.reverted_count:
+        logger.info(
+            f"Homozygous sites at which the tumor changed back to the reference: {run.reverted_count:,}. "
+            "Their ALT is germline, so find them in calls.bcf by INFO/REVERTED."
         )
     if lost := len(run.verdicts.current().keys() - {review.allele for review in run.reviewed().values()}):
         logger.warning(f"Reviewed alleles that the last call into this folder did not have, so not written: {lost:,}.")

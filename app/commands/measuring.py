@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 def add_measuring_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON instead of tables")
     parser.add_argument("--fdr", type=float, default=0.05, help="accept calls at this nominal FDR (default: 0.05)")
+    parser.add_argument("--min-probability", type=float, metavar="P", help="as in 'filter'; 0 gives the paper's rule")
     parser.add_argument("--event", action="append", metavar="NAME", help="as in 'filter' (default: somatic_tumor)")
     parser.add_argument("--type", action="append", metavar="T", help="only this variant type, as in 'filter'")
     parser.add_argument(

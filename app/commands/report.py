@@ -23,7 +23,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    from thetascope.model.fdr import Scope
     from thetascope.model.run import open_run
 
     if arguments.evidence < 0:
@@ -32,8 +31,7 @@ def execute(arguments: argparse.Namespace) -> None:
 
     from thetascope.viewers.report.document import write_report
 
-    events = arguments.event or run.scenario.sought_events
-    scope = Scope.of(run.scenario, events, arguments.type, arguments.min_length, arguments.max_length)
+    scope = filter_command.scope_of(arguments, run, arguments.event or run.scenario.sought_events)
     size = write_report(run, arguments.out, arguments.fdr, arguments.local, scope, arguments.evidence).size
     logger.info(f"Wrote {size:,} call{'' if size == 1 else 's'} to {arguments.out}.")
     if size > arguments.evidence:

@@ -12,7 +12,14 @@ import numpy as np
 import pandas as pd
 
 from thetascope.model.candidates.allele import Allele
-from thetascope.model.candidates.call_list import ALLELE_COLUMNS, RECORD_COLUMNS, CallList, allele_table, split_allele
+from thetascope.model.candidates.call_list import (
+    ALLELE_COLUMNS,
+    RECORD_COLUMNS,
+    CallList,
+    RecordPosteriors,
+    allele_table,
+    split_allele,
+)
 from thetascope.model.candidates.changes import stated_allele
 from thetascope.model.candidates.placement import Placement
 from thetascope.model.candidates.reader import open_variants
@@ -44,6 +51,9 @@ class CallOptions:
     events: Sequence[str] = ()
     """If given, a file with posteriors is scored by theirs. Its FILTER is ignored, so that an FDR can choose."""
     purity: float | None = None
+    witnesses: Sequence[str] = ()
+    barring_events: Sequence[str] = ()
+    """Both as in `Scope`. A file that lacks their fields is taken at its posteriors."""
 
 
 def read_calls(path: str, reference: Reference | None, options: CallOptions) -> CallList:
@@ -60,8 +70,14 @@ def read_calls(path: str, reference: Reference | None, options: CallOptions) -> 
         # Callers that give posteriors report θc. The others report the share of reads.
         scale = 1 if has_posteriors else 1 / purity
         tumor = tumor_column(header)
+        witnesses = [column for column, name in enumerate(header.samples) if name.lower() in options.witnesses]
+        germline: list[float] = []
+        support: list[float] = []
 
         def describe(record: Record, index: int) -> Description:
+            if controlled:
+                germline.append(stated_probability(record, index, options.barring_events))
+                support.append(stated_support(record, index, witnesses))
             frequency, depth = tumor_values(record, index, tumor)
             if frequency is not None:
                 frequency = min(1, frequency * scale)
@@ -70,7 +86,7 @@ def read_calls(path: str, reference: Reference | None, options: CallOptions) -> 
         keep_filtered = controlled or options.keep_filtered
         calls, passes = read_list(path, header, records, reference, describe, keep_filtered)
     calls = replace(calls, purity=purity)
-    return with_posteriors(calls, len(passes)) if controlled else with_filtered_last(calls, passes)
+    return with_posteriors(calls, germline, support) if controlled else with_filtered_last(calls, passes)
 
 
 def read_list(
@@ -127,11 +143,23 @@ def posterior_scorer(header: VariantListHeader, events: Sequence[str], path: str
     return score
 
 
-def with_posteriors(calls: CallList, record_count: int) -> CallList:
-    errors = np.full(record_count, np.nan)
+def stated_probability(record: Record, index: int, events: Sequence[str]) -> float:
+    phreds = (record.number(f"PROB_{event.upper()}", index) for event in events)
+    return sum(10 ** (-abs(phred) / 10) for phred in phreds if phred is not None)
+
+
+def stated_support(record: Record, index: int, columns: Sequence[int]) -> float:
+    """The ALT's AD over these samples, or NaN if none of them has one."""
+    counts = [count for column in columns if (count := sample_number(record, "AD", index, column)) is not None]
+    return sum(counts) if counts else math.nan
+
+
+def with_posteriors(calls: CallList, germline: list[float], support: list[float]) -> CallList:
+    errors = np.full(len(germline), np.nan)
     errors[calls.alleles["record"]] = -np.expm1(calls.alleles["score"])
     left_out = Counter(calls.left_out) + Counter(unscored=int(np.isnan(errors).sum()))
-    return replace(calls.keeping(calls.alleles["score"].notna()), errors=errors, left_out=left_out)
+    posteriors = RecordPosteriors(errors, np.array(germline), np.array(support))
+    return replace(calls.keeping(calls.alleles["score"].notna()), posteriors=posteriors, left_out=left_out)
 
 
 def with_filtered_last(calls: CallList, passes: np.ndarray) -> CallList:
@@ -161,17 +189,17 @@ def tumor_column(header: VariantListHeader) -> int | None:
     return next(matches, 0 if len(header.samples) == 1 else None)
 
 
+def sample_number(record: Record, key: str, index: int, column: int) -> float | None:
+    texts = record.sample_values(key)
+    return record.allele_number(texts[column], index) if column < len(texts) else None
+
+
 def tumor_values(record: Record, index: int, column: int | None) -> tuple[float | None, float | None]:
     """The frequency, from AF or else from AD, and the depth."""
-
-    def number(key: str) -> float | None:
-        texts = record.sample_values(key)
-        return record.allele_number(texts[column], index) if column is not None and column < len(texts) else None
-
     if column is None:
         return None, None
-    frequency = number("AF")
-    depth = number("DP")
-    if frequency is None and depth and (alt := number("AD")) is not None:
+    frequency = sample_number(record, "AF", index, column)
+    depth = sample_number(record, "DP", index, column)
+    if frequency is None and depth and (alt := sample_number(record, "AD", index, column)) is not None:
         frequency = alt / depth
     return frequency, depth

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,17 @@ ALLELE_COLUMNS = {"record": "int64", "contig": "str", "start": "int64", "growth"
 RECORD_COLUMNS = {"type": "str", "length": "int64", "score": "float64", "frequency": "float64", "depth": "float64"}
 
 
+class RecordPosteriors(NamedTuple):
+    """What decides whether a record is accepted. Each is by record, and NaN where it is unknown or does not matter."""
+
+    errors: Array
+    """The probability that it is false."""
+    germline: Array
+    """The probability that it is inherited."""
+    support: Array
+    """The fragments that support it."""
+
+
 @dataclass(frozen=True)
 class CallList:
     """`alleles` has ALLELE_COLUMNS and RECORD_COLUMNS, and is sorted by falling score.
@@ -27,10 +39,14 @@ class CallList:
 
     source: str
     alleles: pd.DataFrame
-    errors: Array | None = None
-    """By record, the probability that it is false, if the caller gives one."""
+    posteriors: RecordPosteriors | None = None
+    """If the caller gives them."""
     purity: float = 1.0
     left_out: Mapping[str, int] = field(default_factory=dict)
+
+    @property
+    def errors(self) -> Array | None:
+        return None if self.posteriors is None else self.posteriors.errors
 
     def keeping(self, kept: Array | pd.Series) -> "CallList":
         return replace(self, alleles=self.alleles[kept].reset_index(drop=True))

@@ -13,6 +13,14 @@ UNSCORED_REASONS = {
     "RefMismatch": "REF differs from the reference",
 }
 
+# These alleles are sound, but the reads of the samples that variants are sought in cannot tell whether they are there.
+NOT_COVERED = "NotCovered"
+CANNOT_BE_PLACED = "CannotBePlaced"
+NO_EVIDENCE_REASONS = {
+    NOT_COVERED: "Not covered: no read of the tumor (or of a normal alone) tells whether the allele is there",
+    CANNOT_BE_PLACED: "Cannot be placed: the reads at the allele have MAPQ 0 or 1, so they fit another place as well",
+}
+
 # These propose no change, so they are only counted.
 REFERENCE_BLOCK = "gVCF blocks and records without ALT"
 PLACEHOLDER = "placeholder alleles"

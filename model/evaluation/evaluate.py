@@ -46,6 +46,7 @@ class EvaluationRequest:
     score_field: str | None = None
     keep_filtered: bool = False
     purity: float | None = None
+    min_probability: float | None = None
 
     def __post_init__(self) -> None:
         check_fdr(self.fdr)
@@ -74,7 +75,7 @@ class EvaluationRequest:
 
 def evaluate(request: EvaluationRequest) -> dict[str, Any]:
     run = request.run
-    scope = Scope.of(request.scenario, request.events, request.types)
+    scope = Scope.of(request.scenario, request.events, request.types, min_probability=request.min_probability)
     if run and not request.events:
         warn_if_default_is_empty(run.scenario)
     with open_reference(request, run) or nullcontext() as reference:
@@ -82,7 +83,14 @@ def evaluate(request: EvaluationRequest) -> dict[str, Any]:
         if run:
             calls = calls_of_run(run, scope)
         else:
-            options = CallOptions(request.score_field, request.keep_filtered, scope.events, request.purity)
+            options = CallOptions(
+                request.score_field,
+                request.keep_filtered,
+                scope.events,
+                request.purity,
+                scope.witnesses,
+                scope.barring_events,
+            )
             calls = read_calls(request.calls, reference, options)
         if run or not reference:
             truth = with_contigs_of(truth, list(run.manifest.contigs if run else calls.alleles["contig"].unique()))

@@ -5,7 +5,14 @@ import pandas as pd
 
 from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele
-from thetascope.model.candidates.call_list import ALLELE_COLUMNS, RECORD_COLUMNS, CallList, allele_table, split_allele
+from thetascope.model.candidates.call_list import (
+    ALLELE_COLUMNS,
+    RECORD_COLUMNS,
+    CallList,
+    RecordPosteriors,
+    allele_table,
+    split_allele,
+)
 from thetascope.model.candidates.changes import stated_allele
 from thetascope.model.candidates.records import Record
 from thetascope.model.fdr import Scope
@@ -30,7 +37,8 @@ def calls_of_run(run: StoredRun, scope: Scope, rows: Array | None = None) -> Cal
     alleles = allele_table(split_calls(calls), calls[list(RECORD_COLUMNS)])
     unscored = int(np.isnan(ranking.row_errors).sum())
     left_out = {"unscored": unscored} if unscored else {}
-    return CallList(str(run.folder), alleles, ranking.row_errors, lead.purity, left_out)
+    posteriors = RecordPosteriors(ranking.row_errors, ranking.germline, ranking.support)
+    return CallList(str(run.folder), alleles, posteriors, lead.purity, left_out)
 
 
 def split_calls(calls: pd.DataFrame) -> pd.DataFrame:

@@ -16,7 +16,7 @@ from thetascope.model.evaluation.curves import PrecisionRecall, precision_recall
 from thetascope.model.evaluation.matching import NO_MATCH, Tolerance, match_once
 from thetascope.model.evaluation.run_calls import calls_of_run
 from thetascope.model.evaluation.truth_file import read_truth
-from thetascope.model.fdr import Ranking, Scope
+from thetascope.model.fdr import Ranking, Scope, barred_calls
 from thetascope.model.inputs.contigs import ContigNames
 from thetascope.model.inputs.reference import Reference
 from thetascope.model.inputs.regions import Region, read_regions
@@ -63,18 +63,19 @@ class Labels:
     ) -> None:
         self.calls = calls.keeping(is_within(calls, scope, regions))
         self.truth = truth
+        self.scope = scope
         self.counted = is_within(truth, scope, regions)
         self.matches = match_once(self.calls.alleles, truth.alleles, tolerance)
 
     @cached_property
     def ranking(self) -> Ranking | None:
         """FDR control over the records that are kept, if their caller gives posteriors."""
-        errors = self.calls.errors
-        if errors is None:
+        if self.calls.posteriors is None:
             return None
+        errors, germline, support = self.calls.posteriors
         eligible = np.zeros(len(errors), bool)
         eligible[self.calls.alleles["record"]] = True
-        return Ranking(errors, eligible)
+        return Ranking(errors, eligible, barred_calls(errors, germline, support), self.scope.min_probability)
 
     @cached_property
     def is_true(self) -> Array:

@@ -1,8 +1,11 @@
 """A call in plain words, from its stored row alone."""
 
+import math
 from typing import Any
 
-from thetascope.model.candidates.reasons import UNSCORED_REASONS
+from thetascope.model.candidates.names import named_allele
+from thetascope.model.candidates.reasons import CANNOT_BE_PLACED, NOT_COVERED, UNSCORED_REASONS
+from thetascope.model.inspection.causes import cause_clause
 from thetascope.model.scenario.parts import Sample
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.vocabulary import ARTIFACT_CAUSES
@@ -12,6 +15,7 @@ Row = dict[str, Any]
 LONGEST_SPELLED = 8
 SUSPECT_ARTIFACT = 0.1
 KINDS = {"INS": "insertion", "DEL": "deletion", "DUP": "duplication"}
+NO_EVIDENCE_TITLES = {NOT_COVERED: "Not covered", CANNOT_BE_PLACED: "Cannot be placed"}
 WITHOUT_NORMAL = "Tumor only: without a normal, somatic and germline can hardly be told apart."
 
 
@@ -42,9 +46,19 @@ def change_of(row: Row) -> str:
 
 
 def events_of(row: Row, scenario: Scenario) -> dict[str, float]:
-    if row["unscored"]:
+    """Empty for a row without posteriors."""
+    if math.isnan(row["prob_absent"]):
         return {}
     return {event: row[f"prob_{event}"] for event in scenario.labels}
+
+
+def conclusion_of(row: Row, scenario: Scenario) -> str:
+    """The label of the most probable event, or why there is none."""
+    events = events_of(row, scenario)
+    if not events:
+        return NO_EVIDENCE_TITLES.get(row["no_evidence"], "")
+    best = max(events, key=events.__getitem__)
+    return "Not on its own" if best == "absent" and row["part_of"] else scenario.labels[best]
 
 
 def total_count(row: Row, scenario: Scenario, count: str) -> int:
@@ -95,12 +109,44 @@ def sentence_of(row: Row, scenario: Scenario) -> str:
     witness = best_witness(row, scenario)
     clauses = [support_in(row, witness.name)]
     clauses += [brief_support_in(row, sample.name) for sample in scenario.sequenced if sample != witness]
-    if row["prob_artifact"] >= SUSPECT_ARTIFACT and row["artifact_cause"] in ARTIFACT_CAUSES:
-        hedge = "looks like" if row["prob_artifact"] > 0.5 else "may be"
-        clauses.append(f"it {hedge} an artifact, seen {ARTIFACT_CAUSES[row['artifact_cause']]}")
+    clauses[-1] += allowance_in_normal(row, scenario)
+    if row["no_evidence"]:
+        return f"{'; '.join(clauses)}. {silence_sentence(row, scenario, witness.name)}"
+    if row["part_of"]:
+        larger = named_allele(row["part_of"])
+        clauses.append(f"the reads show it only as part of {larger.change} at {place_of(larger._asdict())}")
+    elif row["prob_artifact"] >= SUSPECT_ARTIFACT and row["artifact_cause"] in ARTIFACT_CAUSES:
+        clauses.append(cause_clause(row, scenario, witness.name))
     elif row["prob_absent"] > 0.5 and total_count(row, scenario, "alt"):
         clauses.append("errors explain that better")
     return "; ".join(clauses) + "."
+
+
+def allowance_in_normal(row: Row, scenario: Scenario) -> str:
+    """Why a somatic call stands although a normal shows it too."""
+    showing = [normal for normal in scenario.normals if row[f"{normal.name}_alt"]]
+    if not (showing and sum(row[f"prob_{event}"] for event in scenario.somatic_events) > 0.5):
+        return ""
+    if any(any(normal.admixed.values()) for normal in showing):
+        return ", which tumor cells in it or noise can explain"
+    return ", which noise can explain"
+
+
+def silence_sentence(row: Row, scenario: Scenario, witness: str) -> str:
+    """For a row with `no_evidence`."""
+    has_event = bool(events_of(row, scenario))
+    outcome = f"nothing is known of the {witness}" if has_event else "it is neither found nor ruled out"
+    if row["no_evidence"] == CANNOT_BE_PLACED:
+        return f"With MAPQ 0 or 1, the {witness}'s reads fit another place as well, so {outcome}."
+    if row[f"{witness}_depth"]:
+        return f"No {witness} fragment tells the two alleles apart, so {outcome}."
+    return f"So {outcome}."
+
+
+def floor_sentence(floor: float, under_floor: int) -> str:
+    """For an accepted set that the floor under the probabilities ends."""
+    more = f"{under_floor:,} less probable call{'s' if under_floor > 1 else ''}"
+    return f"The floor of P ≥ {floor:.3g} ends the set. The FDR would leave room for {more}."
 
 
 def mostly_undecided(row: Row, scenario: Scenario) -> bool:
@@ -133,6 +179,11 @@ def cautions_of(row: Row, scenario: Scenario, is_duplication: bool = False) -> l
     if row["loh"]:
         which = "a" if len(scenario.tumors) > 1 else "the"
         cautions.append(f"Loss of heterozygosity: {which} tumor has lost one of the normal's two alleles.")
+    if row["reverted"]:
+        cautions.append(
+            "Back to the reference: the normal is homozygous for this allele, but part of the tumor shows the "
+            "reference. That is a somatic change, which no somatic set holds."
+        )
     if is_duplication and mostly_undecided(row, scenario):
         cautions.append(
             "Long tandem duplication: the reference's fragments fit both alleles, so few or none support it."

@@ -17,6 +17,8 @@ from thetascope.model.inputs.spans import Span, clip_spans, merge_spans
 from thetascope.model.likelihood.summary import summarize
 from thetascope.model.noise.sample_model import SampleModel
 from thetascope.model.noise.site_noise import site_noise
+from thetascope.model.pipeline.blind_spots import no_evidence_of
+from thetascope.model.pipeline.larger_alleles import LargerAlleles
 from thetascope.model.pipeline.loading import load_reads
 from thetascope.model.pipeline.plan import Piece, holds
 from thetascope.model.pipeline.rows import Recipe, Row, to_batch
@@ -95,6 +97,7 @@ class PieceScorer:
         near += [allele for allele in self.supplied if holds(loaded, allele.start)]
         contexts = {allele: context_of(allele, self.fetch) for allele in sorted(near)}
         neighbours = Neighbours(contexts, support)
+        larger = LargerAlleles(contexts.values(), self.collector, reads)
         hidden = (slips if self.piece.discovers else support.keys()) - self.supplied.keys()
         for allele, context in contexts.items():
             if allele in hidden:
@@ -102,9 +105,9 @@ class PieceScorer:
             candidate = self.supplied.get(allele) or Candidate(contig, spell(allele, self.fetch), allele)
             if holds(owned, candidate.spelling.pos - 1):
                 discovered = self.piece.discovers and allele in support and allele not in slips
-                self._score(
-                    Row(candidate, discovered, context), context, neighbours.rivals(context, hidden), reads, loaded
-                )
+                part_of = larger.name_for(context) if allele in self.supplied else ""
+                row = Row(candidate, discovered, context, part_of=part_of)
+                self._score(row, context, neighbours.rivals(context, hidden), reads, loaded)
         return complete_to - self.margin
 
     def _score(
@@ -123,10 +126,15 @@ class PieceScorer:
         if row.candidate.opinions or sum(counts[COUNTS.index("alt")] for counts in summary.counts) >= FEWEST_FRAGMENTS:
             recipe = Recipe(locus.allele, locus.rivals, [sample_reads.share for sample_reads in reads.values()])
             variant_class, class_share = classify(context, self.fetch)
-            noise = site_noise(context, self.models.values())
-            self.rows.append(
-                Row(row.candidate, row.discovered, context, recipe, summary, variant_class, class_share, noise)
+            scored = row._replace(
+                recipe=recipe,
+                summary=summary,
+                variant_class=variant_class,
+                class_share=class_share,
+                noise=site_noise(context, self.models.values()),
+                no_evidence=no_evidence_of(locus, self.subjects),
             )
+            self.rows.append(scored)
 
     def _count(self, reads: dict[str, SampleReads], window: Window, depth: Array, spans: list[Span]) -> None:
         edges = np.ravel(spans)

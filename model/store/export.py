@@ -28,17 +28,17 @@ def export_calls(run: StoredRun, path: str | Path, fdr: float, local: bool, scop
     check_outside_runs(path)
     reviews = run.reviewed()
     chosen = run.ranking(scope).with_verdicts(fdr, local, reviews)
-    public = run.table.select(public_columns(run.scenario))
-    batches = reviewed_batches(public, chosen.rows, reviews)
     notes = filter_notes(fdr, local, scope, chosen)
     protected = protected_paths(run.folder, run.manifest.settings)
     if ending == ".tsv":
+        batches = reviewed_batches(run.public_table, chosen.rows, reviews)
         with replacing(path, protected) as file:
-            file.writelines(tsv_chunks(batches, [*public.column_names, *REVIEW_COLUMNS], notes))
+            file.writelines(tsv_chunks(batches, [*run.public_table.column_names, *REVIEW_COLUMNS], notes))
     else:
         contigs = run.table["contig"].unique().to_pylist()
         reasons = run.table["unscored"].unique().to_pylist()
         header = run_header(run.manifest, contigs, reasons, notes)
+        batches = reviewed_batches(run.table.select(public_columns(run.scenario)), chosen.rows, reviews)
         records = (run_records(batch, header, run.scenario, scope.events) for batch in batches)
         VcfOutput(path, protected).write(header, records)
     return chosen
@@ -56,7 +56,22 @@ def filter_notes(fdr: float, local: bool, scope: Scope, chosen: ExportedSet) -> 
         "added_by_verdict": len(chosen.added),
         "removed_by_verdict": len(chosen.removed),
         "expected_fdr": f"{chosen.expected_fdr:.4g}",
+        "min_probability": f"{chosen.floor:.6g}",
+        "rule": ",".join(conditions_of(scope)),
+        "under_min_probability": chosen.under_floor,
     }
+
+
+def conditions_of(scope: Scope) -> Iterator[str]:
+    """What each accepted call had to meet."""
+    yield "fdr"
+    if scope.min_probability == 0:
+        return
+    yield "min_probability"
+    if scope.witnesses:
+        yield "supporting_fragment"
+    if scope.barring_events:
+        yield "not_likelier_germline"
 
 
 def reviewed_batches(table: pa.Table, rows: np.ndarray, reviews: Mapping[int, Verdict]) -> Iterator[pa.RecordBatch]:

@@ -1,4 +1,4 @@
-"""The GT of each sample, under the event that a record is called as."""
+"""The GT of each sample, under the event that a record is called as, as far as the sample's own reads allow."""
 
 import numpy as np
 import pyarrow as pa
@@ -6,7 +6,8 @@ import pyarrow as pa
 from thetascope.model.arrays import Array
 from thetascope.model.columns import numbers
 from thetascope.model.scenario.parts import ANY_FREQUENCY, Event, Range, Sample
-from thetascope.model.scenario.scenario import Scenario
+from thetascope.model.scenario.scenario import ADDED_EVENTS, Scenario
+from thetascope.model.store.queries import with_text
 from thetascope.model.store.schema import estimate_columns
 
 NO_GENOTYPE = 3
@@ -14,6 +15,48 @@ NO_GENOTYPE = 3
 # Cancer cells have lost an allele if the estimate is this extreme, and its interval excludes one half.
 ONLY_ALT_FREQUENCY = 0.9
 ONLY_REF_FREQUENCY = 0.01
+
+# Fragments for the other allele contradict a homozygous genotype from this number and above this share. A choice: a
+# tumor of 75% purity that lost one allele shows it in an eighth of its fragments, and errors make one or two.
+FEWEST_CONTRADICTING = 3
+HIGHEST_STRAY_SHARE = 0.2
+
+
+def genotypes_of(batch: pa.RecordBatch, called: Array, scenario: Scenario, sample: Sample) -> Array:
+    """[record]: the `alt_copies` of the called event, corrected or withheld where the sample's reads disagree."""
+    estimate, low, high = (numbers(batch[column]) for column in estimate_columns(sample))
+    depth, ref, alt = (numbers(batch[f"{sample.name}_{count}"]) for count in ("depth", "ref", "alt"))
+    events = np.array(list(scenario.labels))[called]
+    copies = alt_copies(batch, called, scenario, sample)
+
+    # Without posteriors there is no event, and the reads can only vouch for the reference.
+    has_event = ~np.isnan(numbers(batch["prob_absent"]))
+    unfounded = ~has_event | ((copies > 0) & (alt == 0))
+    copies[unfounded] = np.where((alt == 0) & (high < 0.5), 0, NO_GENOTYPE)[unfounded]
+
+    lacks_reference = (ref == 0) & (estimate >= ONLY_ALT_FREQUENCY) & (low > 0.5)
+    copies[(copies == 1) & lacks_reference] = 2
+    has_reference = contradicts(ref, alt)
+    if sample.cells.is_cancer:
+        has_reference |= numbers(batch["reverted"])
+    copies[(copies == 2) & has_reference] = 1
+
+    # An artifact accounts for the fragments that show it. Any other event that denies them is in doubt.
+    denied = (copies == 0) & contradicts(alt, ref) & (events != "artifact")
+    copies[denied] = np.where(np.isin(events, scenario.germline_events), 1, NO_GENOTYPE)[denied]
+
+    # The fragments of a larger allele carry this one uncounted, so only that allele's record tells who has it.
+    copies[np.isin(events, list(ADDED_EVENTS)) & with_text(batch, "part_of")] = NO_GENOTYPE
+
+    is_silent = (depth == 0) | np.isnan(estimate)
+    if sample in scenario.subjects:
+        is_silent |= with_text(batch, "no_evidence")
+    return np.where(is_silent, NO_GENOTYPE, copies)
+
+
+def contradicts(others: Array, own: Array) -> Array:
+    """Whether the fragments for other alleles are too many for a genotype that is homozygous for its own."""
+    return (others >= FEWEST_CONTRADICTING) & (others > HIGHEST_STRAY_SHARE * (own + others))
 
 
 def alt_copies(batch: pa.RecordBatch, called: Array, scenario: Scenario, sample: Sample) -> Array:

@@ -2,17 +2,23 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from thetascope.model.candidates.reasons import UNSCORED_REASONS
+from thetascope.model.candidates.reasons import NO_EVIDENCE_REASONS, UNSCORED_REASONS
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.store.manifest import Manifest
 from thetascope.model.vcf.escaping import UNSAFE_IN_HEADER, percent_encode
 from thetascope.model.vcf.header import SYMBOLIC_INFO, Field, VcfHeader
+
+PART_OF_LARGER = "PartOfLarger"
 
 INFO = {
     **SYMBOLIC_INFO,
     "SVLEN": Field(".", "Integer", "Length of ALT less length of REF, for a symbolic allele"),
     "SOMATIC": Field("0", "Flag", "Called as somatic in the tumor"),
     "LOH": Field("0", "Flag", "Loss of heterozygosity in the tumor"),
+    "REVERTED": Field("0", "Flag", "Homozygous in the normal, and changed back to the reference in the tumor"),
+    "PART_OF": Field(
+        "1", "String", "The larger allele that the reads show this one only as part of: CHROM:POS:REF>ALT"
+    ),
     "ARTIFACT_CAUSE": Field("1", "String", "The most probable cause, where the artifact event holds 1% or more"),
     "UNTESTED": Field(".", "String", "Causes of artifacts that the reads of this locus cannot show"),
     "SOURCES": Field(".", "String", "The candidate files that proposed the allele, or discovery"),
@@ -73,7 +79,8 @@ def format_fields(scenario: Scenario) -> dict[str, Field]:
 def filters(scenario: Scenario, unscored: Iterable[str]) -> dict[str, str]:
     events = {event: f"The most probable event is: {label}" for event, label in scenario.labels.items()}
     reasons = {reason: UNSCORED_REASONS.get(reason, "Not scored") for reason in sorted(unscored) if reason}
-    return events | reasons
+    part = {PART_OF_LARGER: "Not seen on its own, but as part of the larger allele in INFO/PART_OF"}
+    return events | NO_EVIDENCE_REASONS | part | reasons
 
 
 def run_lines(manifest: Manifest, notes: Mapping[str, object]) -> Iterator[str]:

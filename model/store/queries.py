@@ -37,8 +37,13 @@ def search(table: pa.Table, contigs: Iterable[str], text: str) -> np.ndarray:
     return found
 
 
+def with_text(table: pa.Table | pa.RecordBatch, column: str) -> np.ndarray:
+    """By row: the column is not empty."""
+    return numbers(pc.binary_length(table[column])) > 0
+
+
 def has_text(table: pa.Table, column: str) -> bool:
-    return bool(numbers(pc.binary_length(table[column])).any())
+    return bool(with_text(table, column).any())
 
 
 def sorted_rows(table: pa.Table, column: str, descending: bool) -> np.ndarray:

@@ -10,7 +10,9 @@ from thetascope.model.candidates.records import LAST_POSITION
 from thetascope.model.columns import distinct, from_numbers, from_texts, numbers
 from thetascope.model.errors import InputError
 from thetascope.model.scenario.scenario import ADDED_EVENTS, Scenario
-from thetascope.model.store.genotypes import NO_GENOTYPE, alt_copies
+from thetascope.model.store.genotypes import NO_GENOTYPE, genotypes_of
+from thetascope.model.store.header import PART_OF_LARGER
+from thetascope.model.store.queries import with_text
 from thetascope.model.store.schema import estimate_columns
 from thetascope.model.vcf.bcf import MISSING_INTEGER, Info, Records, genotype_codes
 from thetascope.model.vcf.escaping import (
@@ -28,6 +30,7 @@ GENOTYPES = np.array([genotype_codes(genotype) for genotype in ("0/0", "0/1", "1
 
 TEXT_INFO = {
     "ARTIFACT_CAUSE": ("artifact_cause", UNSAFE_IN_VALUE),
+    "PART_OF": ("part_of", UNSAFE_IN_VALUE),
     "UNTESTED": ("untested", UNSAFE_IN_LIST),
     "SOURCES": ("sources", UNSAFE_IN_LIST),
     "GENE": ("gene", UNSAFE_IN_LIST),
@@ -45,16 +48,19 @@ def run_records(
     """The rows as records. Each is called as its most probable event; in an export, among `accepted_as`."""
     events = list(scenario.labels)
     probabilities = np.array([numbers(batch[f"prob_{event}"]) for event in events])
-    scored = ~np.isnan(probabilities[0])
+    has_posteriors = ~np.isnan(probabilities[0])
+    scored = ~with_text(batch, "unscored")
 
     def among(chosen: Iterable[str]) -> np.ndarray:
         return np.isin(events, list(chosen))
 
     called = np.where(among(accepted_as or events)[:, None], np.nan_to_num(probabilities), -1).argmax(axis=0)
     passing = accepted_as or scenario.sought_events
-    event_filters = np.array([header.key_numbers["PASS" if event in passing else event] for event in events])
-    reasons, reason_of_row = distinct(batch["unscored"])
-    reason_filters = np.array([header.key_numbers[reason or "PASS"] for reason in reasons])
+    filters = np.array([header.key_numbers["PASS" if event in passing else event] for event in events])[called]
+    is_dismissed = (among(ADDED_EVENTS) & ~among(passing))[called]
+    filters[is_dismissed & with_text(batch, "part_of")] = header.key_numbers[PART_OF_LARGER]
+    filters = np.where(has_posteriors, filters, named_filters(batch["no_evidence"], header))
+    filters = np.where(scored, filters, named_filters(batch["unscored"], header))
     contigs, contig_of_row = distinct(batch["contig"])
 
     pos = numbers(batch["pos"])
@@ -63,10 +69,10 @@ def run_records(
     symbolic = numbers(pc.starts_with(batch["alt"], "<"))
     has_end = symbolic & (end >= pos)
     info = {
-        **{f"PROB_{event.upper()}": Info(phred(probabilities, among([event])), scored) for event in events},
+        **{f"PROB_{event.upper()}": Info(phred(probabilities, among([event])), has_posteriors) for event in events},
         "END": Info(end, has_end),
         **structural_info(batch, symbolic, scored),
-        "SOMATIC": Info(None, scored & among(scenario.somatic_events)[called]),
+        "SOMATIC": Info(None, has_posteriors & among(scenario.somatic_events)[called]),
         **annotations(batch),
     }
     return Records(
@@ -77,10 +83,15 @@ def run_records(
         id=percent_encode_column(batch["id"], UNSAFE_IN_ID),
         ref=percent_encode_column(batch["ref"], UNSAFE_IN_ID),
         alt=percent_encode_column(batch["alt"], UNSAFE_IN_ALT),
-        filter=np.where(scored, event_filters[called], reason_filters[reason_of_row]),
+        filter=filters,
         info=info,
         samples=sample_fields(batch, called, scored, scenario),
     )
+
+
+def named_filters(names: pa.Array, header: VcfHeader) -> np.ndarray:
+    reasons, reason_of_row = distinct(names)
+    return np.array([header.key_numbers[reason or "PASS"] for reason in reasons])[reason_of_row]
 
 
 def check_positions(batch: pa.RecordBatch, ends: np.ndarray) -> None:
@@ -130,8 +141,9 @@ def annotations(batch: pa.RecordBatch) -> dict[str, Info]:
     names = batch.schema.names
     return {
         "LOH": Info(None, numbers(batch["loh"])),
+        "REVERTED": Info(None, numbers(batch["reverted"])),
         "POPULATION_AF": Info(frequency, ~np.isnan(frequency)),
-        "REPEAT_COPIES": Info(copies, (copies > 0) & (numbers(pc.binary_length(batch["repeat_unit"])) > 0)),
+        "REPEAT_COPIES": Info(copies, (copies > 0) & with_text(batch, "repeat_unit")),
         **{key: text_info(batch[name], unsafe) for key, (name, unsafe) in TEXT_INFO.items() if name in names},
     }
 
@@ -151,7 +163,7 @@ def sample_fields(
         values = np.column_stack([numbers(batch[column]) for column in columns])
         return np.where(known, values, np.nan)[:, :, None]
 
-    copies = np.column_stack([alt_copies(batch, called, scenario, sample) for sample in samples])
+    copies = np.column_stack([genotypes_of(batch, called, scenario, sample) for sample in samples])
     estimates, lows, highs = zip(*map(estimate_columns, samples), strict=True)
     return {
         "GT": GENOTYPES[np.where(known, copies, NO_GENOTYPE)],

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from thetascope.model.columns import from_texts, numbers
-from thetascope.model.fdr import Ranking, Scope, error_probabilities
+from thetascope.model.fdr import Ranking, Scope, barred_calls, error_probabilities
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.store.verdicts import Verdict
 
@@ -22,6 +22,9 @@ class ExportedSet(NamedTuple):
     expected_false: float
     expected_fdr: float
     """The mean error probability by the model, which verdicts do not change. Unscored rows have none."""
+    floor: float
+    under_floor: int
+    """The calls that the FDR would have accepted, but for the floor under their probability."""
 
     @property
     def size(self) -> int:
@@ -34,7 +37,10 @@ class ExportedSet(NamedTuple):
 
 
 class ScopedRanking(Ranking):
-    """The ranking of a run's table within a scope. `row_errors` and `eligible` are by row."""
+    """The ranking of a run's table within a scope.
+
+    `row_errors` and `eligible` are by row, as are `germline` and `support`, which `barred_calls` describes.
+    """
 
     def __init__(self, table: pa.Table, scenario: Scenario, scope: Scope) -> None:
         self.scope = scope
@@ -47,7 +53,14 @@ class ScopedRanking(Ranking):
             self.eligible &= lengths <= scope.max_length
         if scope.types:
             self.eligible &= numbers(pc.is_in(table["type"], value_set=from_texts(scope.types)))
-        super().__init__(self.row_errors, self.eligible)
+        self.germline = np.zeros(table.num_rows)
+        for event in scope.barring_events:
+            self.germline += probabilities[event]
+        self.support = np.full(table.num_rows, 0 if scope.witnesses else np.nan, np.float32)
+        for sample in scope.witnesses:
+            self.support += numbers(table[f"{sample}_alt"])
+        barred = barred_calls(self.row_errors, self.germline, self.support)
+        super().__init__(self.row_errors, self.eligible, barred, scope.min_probability)
 
     def with_verdicts(self, fdr: float, local: bool, verdicts: Mapping[int, Verdict]) -> ExportedSet:
         """A verdict that names a chosen event adds its call, if within the scope. Any other but ambiguous removes it.
@@ -60,10 +73,19 @@ class ScopedRanking(Ranking):
         rows = np.fromiter(decided, np.int64, len(decided))
         agreeing = {name for name, events in meanings.items() if set(events) & set(self.scope.events)}
         wanted = np.fromiter((verdict in agreeing for verdict in decided.values()), bool, len(decided))
-        inside = self.eligible[rows] & (self.row_errors[rows] <= (self.errors[count - 1] if count else -1))
+        highest_error = self.errors[count - 1] if count else -np.inf
+        inside = self.eligible[rows] & ~self.barred[rows] & (self.row_errors[rows] <= highest_error)
         added = rows[wanted & self.eligible[rows] & ~inside]
         removed = rows[~wanted & inside]
         change = np.nansum(self.row_errors[added]) - self.row_errors[removed].sum()
         expected_false = max(0.0, self.expected_false(count) + float(change))
         scored = count + int((~np.isnan(self.row_errors[added])).sum()) - len(removed)
-        return ExportedSet(self.rows[:count], added, removed, expected_false, expected_false / max(scored, 1))
+        return ExportedSet(
+            accepted=self.rows[:count],
+            added=added,
+            removed=removed,
+            expected_false=expected_false,
+            expected_fdr=expected_false / max(scored, 1),
+            floor=self.floor(fdr),
+            under_floor=self.under_floor(fdr, local),
+        )

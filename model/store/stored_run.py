@@ -18,7 +18,9 @@ from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.store import links
 from thetascope.model.store.folder import MANIFEST, UNFINISHED, writer_lock
 from thetascope.model.store.manifest import Manifest, read_manifest
+from thetascope.model.store.no_evidence import with_reasons_as_unscored
 from thetascope.model.store.reader import read_results
+from thetascope.model.store.schema import public_columns
 from thetascope.model.store.selection import ExportedSet, ScopedRanking
 from thetascope.model.store.verdicts import AlleleKey, Verdict, Verdicts
 
@@ -71,8 +73,17 @@ class StoredRun:
             logger.warning("The new paths hold only until the run is closed: %s", error)
 
     @cached_property
+    def public_table(self) -> pa.Table:
+        """The columns of `Run.calls` and of a TSV."""
+        return with_reasons_as_unscored(self.table.select(public_columns(self.scenario)))
+
+    @cached_property
     def unscored_count(self) -> int:
         return int(np.isnan(numbers(self.table["prob_absent"])).sum())
+
+    @cached_property
+    def reverted_count(self) -> int:
+        return int(numbers(self.table["reverted"]).sum())
 
     def missing_inputs(self) -> dict[str, str]:
         """By role (the reference, or a sample), the paths that are gone or hold another file now."""

@@ -13,6 +13,7 @@ from thetascope.model.store.folder import CALLS, MANIFEST, TABLE, replacing_resu
 from thetascope.model.store.header import run_header
 from thetascope.model.store.links import input_sizes
 from thetascope.model.store.manifest import Manifest
+from thetascope.model.store.no_evidence import without_idle_posteriors
 from thetascope.model.store.records import run_records
 from thetascope.model.store.schema import table_schema
 from thetascope.model.vcf.index import index_bcf
@@ -27,6 +28,7 @@ def write_run(folder: str | Path, manifest: Manifest, batches: Iterable[pa.Recor
     """
     folder = Path(folder).resolve()
     with replacing_results(folder) as staging:
+        batches = (without_idle_posteriors(batch, manifest.scenario) for batch in batches)
         contigs, reasons, last_position = write_table(staging / TABLE, table_schema(manifest.scenario), batches)
         manifest = replace(
             manifest,

@@ -124,8 +124,9 @@ def test_a_candidate_without_posteriors(runs):
 
 def test_accepted_is_the_largest_set_within_the_fdr(demo_run):
     calls = demo_run.calls
-    accepted = demo_run.accepted()
-    pd.testing.assert_frame_equal(accepted, demo_run.accepted(fdr=0.05))
+    accepted = demo_run.accepted(min_probability=0)
+    pd.testing.assert_frame_equal(demo_run.accepted(), demo_run.accepted(fdr=0.05))
+    pd.testing.assert_frame_equal(demo_run.accepted(), accepted.query("prob_somatic_tumor >= 0.5"))
     pd.testing.assert_frame_equal(accepted, calls.loc[accepted.index.sort_values()])
     errors = 1 - accepted.prob_somatic_tumor
     next_error = 1 - calls.drop(accepted.index).prob_somatic_tumor.max()

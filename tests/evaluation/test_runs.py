@@ -49,7 +49,7 @@ def test_agrees_with_the_independent_scorer(one_contig, as_json, tmp_path):
     (tmp_path / "somatic.vcf").write_text("".join(line for line in lines if not line.startswith("chr2")))
     theirs = runpy.run_path(str(SHARED / "bench" / "score.py"))["score"](tmp_path, one_contig.folder / "calls.bcf")
 
-    ours = as_json("evaluate", one_contig.folder, *TRUTH)
+    ours = as_json("evaluate", one_contig.folder, *TRUTH, "--min-probability", 0)
 
     assert ours["true_variants"] == theirs["true"]
     by_fdr = {row["nominal_fdr"]: row for row in ours["at_nominal_fdr"]}

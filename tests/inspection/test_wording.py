@@ -19,7 +19,7 @@ COUNTS = {"tumor_alt": 9, "tumor_depth": 41, "tumor_alt_forward": 4, "tumor_alt_
         ({}, NORMAL_ALONE, "None of 33 normal fragments supports it."),
         ({"tumor_depth": 0, "normal_depth": 0}, PAIR, "No tumor fragment covers it; the normal has no coverage here."),
         (
-            {"tumor_alt_reverse": 0, "prob_artifact": 0.9, "artifact_cause": "forward_strand", "normal_alt": 2},
+            {"tumor_alt_reverse": 0, "event": "artifact", "artifact_cause": "forward_strand", "normal_alt": 2},
             PAIR,
             "9 of 41 tumor fragments support it, all on the forward strand; 2 of 33 in the normal; "
             "it looks like an artifact, seen only on the forward strand.",
@@ -29,10 +29,31 @@ COUNTS = {"tumor_alt": 9, "tumor_depth": 41, "tumor_alt_forward": 4, "tumor_alt_
             TUMOR_ALONE,
             "1 of 41 tumor fragments supports it, on the reverse strand; errors explain that better.",
         ),
+        (
+            {"normal_alt": 2},
+            PAIR,
+            "9 of 41 tumor fragments support it, on both strands; 2 of 33 in the normal, which noise can explain.",
+        ),
     ],
 )
 def test_the_sentence_follows_the_counts(columns, scenario, sentence):
     assert sentence_of(scored(1, **COUNTS | columns), scenario) == sentence
+
+
+@pytest.mark.parametrize(
+    ("cause", "columns", "words"),
+    [
+        ("fold_back", {}, "it looks like an artifact of library preparation, from fragments whose end folded back"),
+        ("other_copy", {}, "it looks like another copy of a repeat"),
+        ("contamination", {"prob_artifact": 0.3}, "it may be another person's DNA"),
+        ("fold_back", {"tumor_alt": 0}, "what hints at it looks like an artifact of library preparation."),
+        ("forward_strand", {}, "seen mostly on the forward strand"),
+        ("shared_noise", {}, "it looks like stutter or a noisy site."),
+    ],
+)
+def test_a_cause_is_named_in_words_that_agree_with_the_counts(cause, columns, words):
+    row = scored(1, event="artifact", artifact_cause=cause, **COUNTS | columns)
+    assert words in sentence_of(row, PAIR)
 
 
 def test_an_unscored_row_says_why():

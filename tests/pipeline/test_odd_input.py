@@ -119,13 +119,14 @@ def test_variants_at_the_ends_of_a_contig(tmp_path, start, kind):
     )
     assert_sound(run)
     (row,) = run.calls.itertuples()
-    assert row.unscored == ""
+    # No read reaches past the end of a contig, so none can show that its last bases are gone.
+    assert row.unscored == ("NotCovered" if kind == "deletion" else "")
     assert row.tumor_alt > 0 or kind in ("deletion", "insertion")
 
 
 @pytest.mark.parametrize(
     ("records", "unscored"),
-    [([], []), ([(5, GENOME[4], "<INV>", "END=90")], [True]), ([record_of(GENOME, 5, 7, "")], [False])],
+    [([], []), ([(5, GENOME[4], "<INV>", "END=90")], [True]), ([record_of(GENOME, 5, 7, "")], [True])],
     ids=["no candidates", "only unscored", "no coverage"],
 )
 @pytest.mark.parametrize("purity", [0.5, "auto"])

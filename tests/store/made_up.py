@@ -37,6 +37,12 @@ def scored(pos, error=0.0, event="somatic_tumor", **columns):
     probabilities = dict.fromkeys(SCENARIO.labels, 0.0) | {"absent": error, event: 1 - error}
     frequencies = {"theta_c": 0.25, "theta_c_low": 0.125, "theta_c_high": 0.5, "theta_h": 0.0}
     row = unscored(pos, "", type="SNV", length=1, **frequencies)
+    # Too few fragments to contradict any event.
+    row |= {"tumor_depth": 2, "tumor_ref": 1, "tumor_alt": 1}
+    if event in ("germline_het", "germline_hom", "somatic_normal"):
+        row |= {"normal_depth": 2, "normal_ref": 1, "normal_alt": 1}
+    else:
+        row |= {"normal_depth": 1, "normal_ref": 1}
     return row | {f"prob_{name}": value for name, value in probabilities.items()} | columns
 
 

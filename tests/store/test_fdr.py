@@ -64,7 +64,7 @@ def test_the_scope_changes_the_set_that_is_controlled(tmp_path):
     assert run.accepted(types=["del", "INS"]).index.tolist() == [10]
     assert run.accepted(0.3, min_length=40, max_length=40).index.tolist() == [9]
     assert run.accepted(events=["GERMLINE_HET", "germline_hom"]).index.tolist() == [11, 12]
-    assert len(run.accepted(1)) == 13
+    assert len(run.accepted(1, min_probability=0)) == 13
     assert run.accepted().equals(run.calls.loc[:10])
 
 

@@ -32,7 +32,9 @@ def stored(tmp_path):
 def test_its_calls_are_read_as_they_were_written(stored):
     expected = json.loads((STORED / "expected.json").read_text())
     assert len(stored.calls) == expected["alleles"]
-    assert stored.accepted(0.05).index.tolist() == expected["accepted"]
+    assert stored.accepted(0.05, min_probability=0).index.tolist() == expected["accepted"]
+    likely = stored.calls.loc[expected["accepted"]].query("prob_somatic_tumor >= 0.5")
+    assert stored.accepted(0.05).index.tolist() == likely.index.tolist()
     with pysam.VariantFile(str(stored.folder / "calls.bcf")) as records:
         written = [10 ** (-record.info["PROB_SOMATIC_TUMOR"][0] / 10) for record in records if record.qual is not None]
     assert stored.calls.prob_somatic_tumor.dropna().tolist() == pytest.approx(written, abs=1e-6)

@@ -21,6 +21,7 @@ def headline_markup(run: Run, index: int, row: dict[str, Any]) -> str:
         context=wording.context_of(row),
         sentence=wording.sentence_of(row, scenario),
         cautions=wording.cautions_of(row, scenario, is_tandem_duplication(run, row)),
+        conclusion=wording.conclusion_of(row, scenario),
         events=events,
         labels=scenario.labels,
         colors=palette.event_colors(scenario),

@@ -66,6 +66,7 @@ def write_report(run: Run, path: str | Path, fdr: float, local: bool, scope: Sco
         facts=run_facts(run.manifest),
         notices=run.manifest.notices,
         look=canvas_style(run.scenario),
+        floor_sentence=wording.floor_sentence,
         without_normal=wording.WITHOUT_NORMAL,
         style=stylesheet("markup.css", "canvas/canvas.css", "../report/report.css"),
         script=script,

@@ -4,10 +4,12 @@ from functools import cached_property
 
 import numpy as np
 
+from thetascope.model.columns import numbers
 from thetascope.model.store import queries
 from thetascope.viewers.state import ReviewState
 
 QUEUE_LENGTH = 40
+BY_RANK = ("probability", True)
 LISTS = {
     "controlled": "All under control",
     "accepted": "Accepted",
@@ -16,6 +18,8 @@ LISTS = {
     "unreviewed": "Accepted, no verdict",
     "reviewed": "Reviewed",
     "disputed": "Callers disagree",
+    "no_evidence": "Not covered or not placed",
+    "reverted": "Back to the reference",
     "false": "Accepted but false",
     "missed": "True but rejected",
     "everything": "Every record",
@@ -33,6 +37,7 @@ class Listing:
         self.ranks = np.full(self.size, self.size, np.int32)
         self.ranks[self.ranking.rows] = np.arange(len(self.ranking))
         self.has_genes = queries.has_text(self.run.table, "gene")
+        self._lacks_evidence = queries.has_text(self.run.table, "no_evidence")
         self.frequency = self.run.scenario.lead.cells.column
         self._orders: dict[tuple[str, bool], np.ndarray] = {}
         self._found: tuple[str, np.ndarray] = ("", np.ones(self.size, bool))
@@ -41,6 +46,10 @@ class Listing:
         left_out = [] if self.state.truth else ["false", "missed"]
         if len(self.run.manifest.settings.candidates) < 2:
             left_out.append("disputed")
+        if not self._lacks_evidence:
+            left_out.append("no_evidence")
+        if not self.run.reverted_count:
+            left_out.append("reverted")
         return {name: label for name, label in LISTS.items() if name not in left_out}
 
     def rows(self, name: str, search: str, sort: str, descending: bool) -> np.ndarray:
@@ -51,7 +60,12 @@ class Listing:
                 self._found = search, queries.search(self.run.table, self.run.manifest.contigs, search)
             listed = listed & self._found[1]
         order = self.order(sort, descending)
-        return order[listed[order]]
+        rows = order[listed[order]]
+        if (sort, descending) == BY_RANK:
+            # A barred call may be as probable as accepted ones, and still belongs under the cut.
+            is_accepted = self.ranks[rows] < len(self.state.accepted)
+            return np.concatenate([rows[is_accepted], rows[~is_accepted]])
+        return rows
 
     def members(self, name: str) -> np.ndarray:
         cut, ranks = len(self.state.accepted), self.ranks
@@ -61,7 +75,10 @@ class Listing:
             case "accepted":
                 return ranks < cut
             case "nearest":
-                return self.marked(self.ranking.rows[max(0, cut - QUEUE_LENGTH // 2) : cut + QUEUE_LENGTH // 2])
+                side = QUEUE_LENGTH // 2
+                most_probable = self.ranking.by_probability[: cut + side]
+                rejected = most_probable[ranks[most_probable] >= cut][:side]
+                return self.marked(np.concatenate([self.state.accepted[-side:], rejected]))
             case "moved":
                 return self.marked(np.concatenate(self.state.moved()))
             case "unreviewed":
@@ -71,6 +88,10 @@ class Listing:
                 return self.marked(list(self.run.reviewed()))
             case "disputed":
                 return self.disputed
+            case "no_evidence":
+                return queries.with_text(self.run.table, "no_evidence")
+            case "reverted":
+                return numbers(self.run.table["reverted"])
             case "false":
                 return (ranks < cut) & ~self.state.labels.is_true
             case "missed":
@@ -92,7 +113,7 @@ class Listing:
                 order = np.arange(self.size)[:: -1 if descending else 1]
             elif sort == "probability":
                 outside = np.flatnonzero(self.ranks == self.size)
-                order = np.concatenate([self.ranking.rows[:: 1 if descending else -1], outside])
+                order = np.concatenate([self.ranking.by_probability[:: 1 if descending else -1], outside])
             else:
                 columns = {"change": "length", "gene": "gene", "frequency": self.frequency}
                 order = queries.sorted_rows(self.run.table, columns[sort], descending)

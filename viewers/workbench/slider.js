@@ -68,6 +68,7 @@ export function render({ model }) {
   const [name, top, ticks] = [make("h3"), make("span.top.muted"), make("div.ticks.muted")]
   const [accepted, figures, moved] = [make("b.count"), make("p.clip.figures"), make("p.clip.muted.moved")]
   const expected = make("span.expected")
+  const floor = make("span.floor")
 
   const mode = make("select", {
     "aria-label": "Control",
@@ -87,7 +88,7 @@ export function render({ model }) {
       make("div.limit", {}, name, make("label.row", {}, typed, "%")),
       make("div.plot", {}, svg, top, slider, ticks)),
     make("div.readout", {},
-      make("p.clip", {}, accepted, " accepted", expected), figures, moved, problem),
+      make("p.clip", {}, accepted, " accepted", expected, floor), figures, moved, problem),
     make("div.set", {},
       make("h3", {}, "Set under control ", make("span.aside", {}, "· changes what is accepted")),
       mode, events.nodes, types.nodes,
@@ -108,6 +109,8 @@ export function render({ model }) {
     accepted.textContent = count(content.count)
     const expectedFalse = Number(content.expected_false.toFixed(1))
     expected.textContent = ` · ${content.count && !expectedFalse ? "<0.1" : count(expectedFalse)} expected false`
+    floor.textContent = content.floor_explained && `ended by the floor, P ≥ ${content.floor}`
+    floor.title = content.floor_explained
     const weakest = content.count ? `Weakest accepted ${content.weakest}` : "No call is sure enough"
     const truth = content.false == null || !content.count ? "" :
       `realised FDR ${percent(content.false / content.count)} (${count(content.false)} false)`

@@ -6,7 +6,7 @@ import numpy as np
 
 from thetascope.model.candidates.allele import VARIANT_TYPES
 from thetascope.model.fdr import Scope
-from thetascope.model.inspection.wording import place_of
+from thetascope.model.inspection.wording import floor_sentence, place_of
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.viewers import text
 from thetascope.viewers.state import ReviewState
@@ -62,6 +62,7 @@ class FdrSlider(Widget):
         # The axis must not change under the pointer.
         if not state.continuing:
             self._ticks = USUAL_TICKS if state.fdr <= USUAL_TICKS[-1] else WIDE_TICKS
+        under_floor = ranking.under_floor(state.fdr, state.local)
         entered, left = state.moved()
         self.present(
             fdr=float(state.fdr),
@@ -71,6 +72,8 @@ class FdrSlider(Widget):
             curve=ranking.curve(np.linspace(0, self._ticks[-1], CURVE_POINTS), state.local).tolist(),
             count=count,
             unlikely=max(0, count - ranking.count(0.5, local=True)),
+            floor=f"{ranking.floor(state.fdr):.2g}",
+            floor_explained=floor_sentence(ranking.floor(state.fdr), under_floor) if under_floor else "",
             controlled=len(ranking),
             unscored=state.run.unscored_count,
             expected_false=ranking.expected_false(count),

@@ -36,7 +36,7 @@ export function render({ model }) {
   const scroller = make("div.scroller", { tabindex: -1 }, spacer)
   const total = make("span.clip.total")
   const others = make("button.link", {
-    title: "Records that are unscored, or outside the set under control",
+    title: "Records that are unscored or without evidence, or outside the set under control",
     onclick: () => ask("arrange", { shown: "everything" }),
   })
   const toCut = make("button.link", { onclick: () => ask("select_cut") }, "Go to the cut")

@@ -5,17 +5,31 @@ from typing import Any
 
 import numpy as np
 
+from thetascope.model.candidates.reasons import CANNOT_BE_PLACED, NOT_COVERED
 from thetascope.model.columns import take_rows
 from thetascope.model.inspection.wording import place_of
 from thetascope.viewers import text
 from thetascope.viewers.state import ReviewState
 from thetascope.viewers.workbench.labels import change_label
-from thetascope.viewers.workbench.listing import Listing
+from thetascope.viewers.workbench.listing import BY_RANK, Listing
 from thetascope.viewers.workbench.widget import FOLDER, Widget, script, styles
 
 WINDOW, MARGIN = 120, 30
-COLUMNS = ["contig", "pos", "id", "ref", "alt", "type", "length", "gene", "unscored"]
-BY_RANK = ("probability", True)
+COLUMNS = [
+    "contig",
+    "pos",
+    "id",
+    "ref",
+    "alt",
+    "type",
+    "length",
+    "gene",
+    "unscored",
+    "no_evidence",
+    "part_of",
+    "reverted",
+]
+NO_EVIDENCE_REMARKS = {NOT_COVERED: "not covered", CANNOT_BE_PLACED: "not placed"}
 
 
 class CallTable(Widget):
@@ -150,10 +164,19 @@ class CallTable(Widget):
 
     def _remark(self, index: int, row: dict[str, Any], accepted: bool) -> str:
         state = self._state
+        ranking = state.ranking
         if row["unscored"]:
             return "unscored"
-        if not state.ranking.eligible[index]:
+        if row["no_evidence"]:
+            return NO_EVIDENCE_REMARKS[row["no_evidence"]]
+        if not ranking.eligible[index]:
             return "outside set"
         if state.truth and state.labels.is_true[index] != accepted:
             return "false" if accepted else "missed"
+        if row["part_of"]:
+            return "in an MNV"
+        if row["reverted"]:
+            return "reverted"
+        if ranking.barred[index] and 1 - ranking.row_errors[index] >= ranking.floor(state.fdr):
+            return "no support" if ranking.support[index] == 0 else "germline?"
         return ""
