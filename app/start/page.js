@@ -22,6 +22,12 @@ export function render({ model }) {
     return [make("label", { for: name }, label), make("div.row", {}, input, browse)]
   }
 
+  function sampleField(sample) {
+    const placeholder = `${sample}'s SM, if several`
+    const name = `${sample}-sample`
+    return (inputs[name] = make("input.grow", { "aria-label": `${capital(sample)} sample`, placeholder, spellcheck: "false" }))
+  }
+
   function card(title, lead, rows, action, submit) {
     const problem = make("p.problem", { role: "alert" })
     const onsubmit = async (event) => {
@@ -75,7 +81,11 @@ export function render({ model }) {
     field("reference", "Reference", "FASTA, plain or bgzipped", FASTA),
     field("tumor", "Tumor reads", "indexed BAM or CRAM", READS),
     field("normal", "Normal reads", "indexed BAM or CRAM", READS),
+    make("span", {}, "Samples"), make("div.row", {}, sampleField("tumor"), sampleField("normal")),
     field("purity", "Purity", "tumor cells' share, such as 0.75, or auto (default 1)"),
+    field("tumor-in-normal", "Tumor in normal", "cancer cells' share of the normal, 0 for none (default auto)"),
+    field("contamination", "Contamination", "another person's share of the tumor, 0 for none (default auto)"),
+    field("population-af", "Population AF", "optional: allele frequencies, such as gnomAD's", LISTS),
     make("label", { for: "preset" }, "Library"), preset,
     field("candidates", "Candidates", "optional: VCF, BCF, MAF or a table", LISTS),
     make("span"), make("label.row", {}, discover, "Also find candidates in the reads"),

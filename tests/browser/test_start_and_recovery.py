@@ -24,6 +24,11 @@ def test_start_without_a_terminal(open_tab, server, tmp_path):
     expect(form.get_by_role("alert")).to_contain_text("absent.bam")
 
     page.get_by_label("Normal reads", exact=True).fill(str(sample_data.NORMAL))
+    page.get_by_label("Tumor sample").fill("<b>nobody</b>")
+    tab.button("Call variants").click()
+    expect(form.get_by_role("alert")).to_contain_text("has no sample '<b>nobody</b>'")
+
+    page.get_by_label("Tumor sample").fill("")
     tab.button("Call variants").click()
     expect(page.get_by_role("progressbar")).to_be_visible()
     tab.button("Cancel").click()
@@ -31,11 +36,14 @@ def test_start_without_a_terminal(open_tab, server, tmp_path):
     assert not (tmp_path / "run" / "run.json").exists()
 
     page.get_by_label("Purity").fill("0.7")
+    page.get_by_label("Tumor in normal").fill("0.02")
+    page.get_by_label("Contamination").fill("0")
     page.get_by_label("Regions", exact=True).fill("chr1:1-20,000")
     tab.button("Call variants").click()
     tab.ready()
     run = ts.open_run(tmp_path / "run")
     assert (run.manifest.purity, run.calls.pos.max() <= 20_000) == (0.7, True)
+    assert (run.manifest.settings.tumor_in_normal, run.manifest.settings.contamination) == (0.02, 0)
     expect(tab.count).to_have_text(str(len(run.accepted(0.05))))
 
     page.goto(server.url)

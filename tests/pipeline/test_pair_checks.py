@@ -61,6 +61,13 @@ def test_a_normal_that_lost_an_arm_is_no_stranger(size, tumor_loses):
         assert "seem " not in one.notices(losing(patient, where, kept=1), losing(patient, one.arm))
 
 
+def test_a_normal_that_lost_many_stretches_is_no_stranger():
+    for one in populations(600):
+        patient = one.person()
+        in_every_other_block = np.arange(600) % 40 < 20
+        assert "different people" not in one.notices(patient.mean(axis=0), losing(patient, in_every_other_block))
+
+
 def test_sites_that_only_look_heterozygous_do_not_hide_the_loss():
     for one in populations(600):
         patient = one.person()
