@@ -18,9 +18,11 @@ FAINTEST_EVIDENCE = 0.1
 
 def no_evidence_of(locus: Locus, subjects: Sequence[str]) -> str:
     """The FILTER that says why the reads of these samples cannot tell whether the allele is there, or nothing."""
-    fragments = [locus.samples[sample].fragments for sample in subjects]
-    support = np.concatenate([own["support"] for own in fragments])
-    is_placed = np.concatenate([own["mapq"] for own in fragments]) > HIGHEST_UNPLACED_MAPQ
+    by_sample = [locus.samples[sample].fragments for sample in subjects]
+    # Joining even a single array would take longer than all the rest.
+    fragments = by_sample[0] if len(by_sample) == 1 else np.concatenate(by_sample)
+    support = fragments["support"]
+    is_placed = fragments["mapq"] > HIGHEST_UNPLACED_MAPQ
     if len(support) == 0:
         return NOT_COVERED
     placed = np.count_nonzero(is_placed)
@@ -34,8 +36,6 @@ def no_evidence_of(locus: Locus, subjects: Sequence[str]) -> str:
             return CANNOT_BE_PLACED
 
     # Reads may reach a repeat and not cross it. Undecided ones still tell of a long duplication, by their number.
-    if np.all(support == UNDECIDED):
-        evidence = sum(np.abs(own["log_ratio"]).sum() for own in fragments)
-        if evidence < FAINTEST_EVIDENCE:
-            return NOT_COVERED
+    if np.count_nonzero(support != UNDECIDED) == 0 and np.abs(fragments["log_ratio"]).sum() < FAINTEST_EVIDENCE:
+        return NOT_COVERED
     return ""

@@ -42,7 +42,7 @@ def genotypes_of(batch: pa.RecordBatch, called: Array, scenario: Scenario, sampl
     copies[(copies == 2) & has_reference] = 1
 
     # An artifact accounts for the fragments that show it. Any other event that denies them is in doubt.
-    denied = (copies == 0) & contradicts(alt, ref) & (events != "artifact")
+    denied = (copies == 0) & contradicts(alt, depth - alt) & (events != "artifact")
     copies[denied] = np.where(np.isin(events, scenario.germline_events), 1, NO_GENOTYPE)[denied]
 
     # The fragments of a larger allele carry this one uncounted, so only that allele's record tells who has it.

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
@@ -5,6 +6,7 @@ from playwright.sync_api import expect
 
 import thetascope as ts
 from tests.browser.driver import index_of
+from tests.synthetic import call, mixture, other_base, random_bases, sequence
 from thetascope import sample_data
 from thetascope.model.evaluation.truth import label_run
 
@@ -134,3 +136,26 @@ def test_enter_waits_for_the_newest_search(review, own_run):
         }"""
     )
     review.expect_selected(own_run.calls.index[own_run.calls.id == "subclonal_snv"][0])
+
+
+def test_the_slider_says_when_the_floor_ends_the_set(review, own_run):
+    floor = review.page.locator(".readout .floor")
+    expect(floor).to_have_text("ended by the floor, P ≥ 0.5")
+    expect(review.count).to_have_text(str((own_run.calls.prob_somatic_tumor >= 0.5).sum()))
+    review.page.get_by_label("Control", exact=True).select_option("local")
+    expect(floor).to_have_text("")
+
+
+def test_an_allele_that_cannot_be_placed_shows_its_reads_and_no_probability(open_tab, server, tmp_path):
+    genome = random_bases(1500)
+    snv = (750, 751, other_base(genome[750]))
+    tumor = [replace(read, mapq=0) for read in mixture(genome, [snv], 0.4)]
+    run = call(tmp_path, genome, tumor, sequence(genome, seed=9), [snv])
+    tab = open_tab(server.link(run.folder)).ready()
+    tab.choose_list("Not covered or not placed")
+    expect(tab.selected).to_contain_text("unplaced")
+    expect(tab.page.locator(".headline .verdict")).to_have_text("Cannot be placed")
+    for view in "234561":
+        tab.press(view)
+        expect(tab.page.locator(".reading")).not_to_contain_text("cannot be shown")
+    expect(tab.page.locator(".reading")).not_to_contain_text("Absent")

@@ -29,7 +29,7 @@ COLUMNS = [
     "part_of",
     "reverted",
 ]
-NO_EVIDENCE_REMARKS = {NOT_COVERED: "not covered", CANNOT_BE_PLACED: "not placed"}
+NO_EVIDENCE_REMARKS = {NOT_COVERED: "uncovered", CANNOT_BE_PLACED: "unplaced"}
 
 
 class CallTable(Widget):
