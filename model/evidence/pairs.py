@@ -20,6 +20,7 @@ from thetascope.model.evidence.places import (
     PlacedReads,
     apply_tasks,
 )
+from thetascope.model.evidence.primers import is_primed_over_allele
 from thetascope.model.evidence.site import ALLELE_ALONE, REFERENCE_ALONE, Site
 from thetascope.model.jit import kernel, step
 from thetascope.model.reads.batch import REVERSE, ReadBatch
@@ -137,7 +138,7 @@ def combine_mates(
 
     A fragment counts if it shows the allele, or covers the allele's start on the best haplotype without it. Counting at
     one point gives both alleles the same chance to be seen: were a long deletion's reference fragments taken from both
-    of its ends, they would be twice as many as they should.
+    of its ends, they would be twice as many as they should. A fragment whose primer lies over the allele never counts.
     """
     apply_tasks(placed)
     haplotypes = site.haplotypes
@@ -145,6 +146,8 @@ def combine_mates(
     kept = 0
     for index in range(len(fragments)):
         fragment = fragments[index]
+        if is_primed_over_allele(fragment, batch, site):
+            continue
         places = placed.places[index]
         lengths = placed.lengths[index]
         fit = fits[kept]

@@ -24,7 +24,7 @@ from thetascope.model.evidence.places import (
     clear,
 )
 from thetascope.model.evidence.selection import SLACK, outer_span
-from thetascope.model.evidence.site import Site
+from thetascope.model.evidence.site import Site, local_shift
 from thetascope.model.evidence.ungapped import Anchors, settle
 from thetascope.model.jit import kernel, step
 from thetascope.model.reads.batch import DELETION, INSERTION, SKIP, UNMAPPED, ReadBatch
@@ -39,15 +39,6 @@ BASES_PER_EDIT = 5
 or so of unrelated sequence."""
 LONG_GAP = 8
 """In bases: a gap that takes a read toward the edge of the band. A guess: half the way from the band's middle."""
-
-
-@step
-def local_shift(windows: Array, read: Any) -> int:
-    """What turns the read's reference positions into local ones."""
-    for index in range(len(windows)):
-        if read.start < windows[index].end:
-            return windows[index].shift
-    return windows[-1].shift
 
 
 @step

@@ -15,6 +15,7 @@ from thetascope.model.evidence.fragments import (
     UNKNOWN_ORIENTATION,
     strand_of,
 )
+from thetascope.model.evidence.primers import shows_only_primer
 from thetascope.model.jit import kernel, step
 from thetascope.model.reads.batch import (
     FIRST_IN_PAIR,
@@ -155,7 +156,7 @@ def select_fragments(batch: ReadBatch, spans: Array, start: int, end: int, slack
             is_chosen = pair_may_cover(read, reads[read.mate], low, high)
         else:
             is_chosen = overlaps(read, low, high)
-        if is_chosen:
+        if is_chosen and not shows_only_primer(batch, read, start, end):
             first_rows[count] = row
             second_rows[count] = read.mate if has_partner else NO_READ
             count += 1

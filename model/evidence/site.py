@@ -7,7 +7,7 @@ of the reference.
 from bisect import bisect_right
 from collections.abc import Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from thetascope.model.candidates.allele import Allele, Fetch, fetch_padded
 from thetascope.model.candidates.context import AlleleContext
 from thetascope.model.evidence.splicing import cut_windows, resumes_at, spans_around, splice
 from thetascope.model.inputs.spans import Span
+from thetascope.model.jit import step
 from thetascope.model.reads.batch import decode, encode
 
 NO_RIVAL = 0
@@ -60,7 +61,10 @@ class Site(NamedTuple):
     windows: Array
     """[window] of WINDOW"""
     start: int
+    end: int
     """Of the allele."""
+    latest_start: int
+    """Its start, if it were written as far to the right as its repeat allows."""
     realign_start: int
     realign_end: int
     """Reads that lie outside these two fit every haplotype alike."""
@@ -72,6 +76,15 @@ def by_background(values: Array) -> Array:
     """View [..., haplotype] as [..., background, WITHOUT or WITH]."""
     *others, haplotype_count = values.shape
     return values.reshape(*others, haplotype_count // STATES, STATES)
+
+
+@step
+def local_shift(windows: Array, read: Any) -> int:
+    """What turns the read's reference positions into local ones."""
+    for index in range(len(windows)):
+        if read.start < windows[index].end:
+            return windows[index].shift
+    return windows[-1].shift
 
 
 def breakpoints_of(context: AlleleContext) -> list[Span]:
@@ -121,6 +134,8 @@ def build_site(target: AlleleContext, rivals: Sequence[AlleleContext], margin: i
         haplotypes=describe_haplotypes(allele, contents),
         windows=np.array([(end, shift) for (_, end), shift in zip(spans, shifts, strict=True)], WINDOW),
         start=allele.start,
+        end=allele.end,
+        latest_start=allele.start + target.zone_end - target.allele.end,
         realign_start=local(min(context.allele.start for context in contexts)),
         realign_end=local(max(context.zone_end for context in contexts)),
         substituted=min(resumes_at(allele) - allele.start, len(allele.inserted)),
