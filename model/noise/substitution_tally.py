@@ -12,7 +12,8 @@ import numpy as np
 from thetascope.model.arrays import Array
 from thetascope.model.jit import kernel
 from thetascope.model.noise.contexts import CONTEXTS, complement, contexts_of, own_base
-from thetascope.model.noise.mismatch_groups import group_mismatches
+from thetascope.model.noise.mismatch_groups import MismatchGroups, group_mismatches
+from thetascope.model.noise.overlaps import count_overlaps, count_shared, is_turned, repeats_mate
 from thetascope.model.reads.batch import MATCH, REVERSE, SECOND_IN_PAIR, UNKNOWN_BASE, ReadBatch
 from thetascope.model.reads.cigar import cigar_of
 from thetascope.model.reads.pileup import Pileup, Window
@@ -28,13 +29,16 @@ TRUSTED_MAPQ = 30
 
 # The two ways in which a substitution looks real. The numbers are guesses. Stricter ones count more
 # variants as errors, and looser ones hide the errors of the noisiest sites.
-# 1. It is about as frequent as an inherited variant: in this many reads, and this share of the depth.
-FREQUENT_READS = 2
+# 1. It is about as frequent as an inherited variant: in this many fragments, and this share of the depth.
+FREQUENT_FRAGMENTS = 2
 FREQUENT_SHARE = 0.3
 # 2. It is rarer, but the weaker strand has a share of its reads. Errors of a context keep to one strand.
-TWO_STRANDED_READS = 3
+TWO_STRANDED_FRAGMENTS = 3
 TWO_STRANDED_SHARE = 0.02
 WEAKER_STRAND_SHARE = 0.1
+# Damage is read on both strands too, but keeps to one orientation of the pairs. That tells only where the other
+# orientation has this share of the depth, which an amplicon may lack.
+OTHER_ORIENTATION_SHARE = 0.25
 
 
 class SubstitutionTally(NamedTuple):
@@ -50,6 +54,10 @@ class SubstitutionTally(NamedTuple):
     """[is high quality, context, read base]"""
     worst_site: Array
     """[is high quality, context, read base]: the most that one site adds to `context_errors`."""
+    overlap_bases: Array
+    """[true base], as the first read of the pair sees it: those that both mates read with high quality."""
+    shared_errors: Array
+    """[true base, read base]: those of them that both mates got wrong alike."""
 
     @classmethod
     def empty(cls) -> "SubstitutionTally":
@@ -59,6 +67,8 @@ class SubstitutionTally(NamedTuple):
             context_bases=np.zeros((2, CONTEXTS), np.int64),
             context_errors=np.zeros((2, CONTEXTS, 4), np.int64),
             worst_site=np.zeros((2, CONTEXTS, 4), np.int64),
+            overlap_bases=np.zeros(4, np.int64),
+            shared_errors=np.zeros((4, 4), np.int64),
         )
 
     def plus(self, other: "SubstitutionTally") -> "SubstitutionTally":
@@ -68,6 +78,8 @@ class SubstitutionTally(NamedTuple):
             self.context_bases + other.context_bases,
             self.context_errors + other.context_errors,
             np.maximum(self.worst_site, other.worst_site),
+            self.overlap_bases + other.overlap_bases,
+            self.shared_errors + other.shared_errors,
         )
 
 
@@ -78,9 +90,11 @@ def tally_substitutions(batch: ReadBatch, window: Window, pileup: Pileup) -> Sub
     count_bases(tally, batch, window.codes, window.start, contexts)
 
     mismatches = pileup.mismatches[pileup.mismatches["mapq"] >= TRUSTED_MAPQ]
-    flags = batch.reads["flag"][mismatches["row"]]
-    is_error = ~looks_real(mismatches, flags, pileup.depth, window.start)
-    count_errors(tally, mismatches[is_error], flags[is_error], window.start, contexts)
+    errors = mismatches[~looks_real(mismatches, pileup)]
+    count_errors(tally, errors, batch.reads["flag"][errors["row"]], window.start, contexts)
+
+    tally.overlap_bases[:] = count_overlaps(batch, window.codes, window.start, HIGH_QUALITY, TRUSTED_MAPQ)
+    tally.shared_errors[:] = count_shared(errors[errors["quality"] >= HIGH_QUALITY], batch.reads, window)
     return tally
 
 
@@ -116,21 +130,35 @@ def count_bases(
                 tally.context_bases[is_high, context] += 1
 
 
-def looks_real(mismatches: Array, flags: Array, depth: Array, window_start: int) -> Array:
-    """[mismatch]: whether its substitution is frequent, or is seen often enough on both strands.
-
-    `flags` [mismatch] are those of the reads, and `depth` runs along the window.
-    """
+def looks_real(mismatches: Array, pileup: Pileup) -> Array:
+    """[mismatch]: whether its substitution is frequent, or is seen often enough on both strands."""
+    flags = pileup.batch.reads["flag"][mismatches["row"]]
     groups = group_mismatches(mismatches)
     reads = groups.counts
-    share = reads / np.maximum(1, depth[groups.positions - window_start])
-    is_frequent = (reads >= FREQUENT_READS) & (share >= FREQUENT_SHARE)
+    fragments = reads - groups.total(repeats_mate(mismatches, pileup.batch.reads))
+    share = reads / np.maximum(1, pileup.depth[groups.positions - pileup.window.start])
+    is_frequent = (fragments >= FREQUENT_FRAGMENTS) & (share >= FREQUENT_SHARE)
 
     on_reverse = groups.total(flags & REVERSE != 0)
     on_weaker_strand = np.minimum(on_reverse, reads - on_reverse)
     is_balanced = on_weaker_strand >= WEAKER_STRAND_SHARE * reads
-    is_two_stranded = is_balanced & (reads >= TWO_STRANDED_READS) & (share >= TWO_STRANDED_SHARE)
+    is_two_stranded = is_balanced & (fragments >= TWO_STRANDED_FRAGMENTS) & (share >= TWO_STRANDED_SHARE)
+    is_two_stranded &= ~keeps_to_one_orientation(groups, flags, pileup)
     return (is_frequent | is_two_stranded)[groups.group_of]
+
+
+def keeps_to_one_orientation(groups: MismatchGroups, flags: Array, pileup: Pileup) -> Array:
+    """[group]: whether the pairs of one orientation cover its site, yet hardly show it. `flags` is [mismatch]."""
+    reads = pileup.batch.reads
+    turned_rows = pileup.rows[is_turned(reads["flag"][pileup.rows])]
+    started = np.searchsorted(reads["start"][turned_rows], groups.positions, "right")
+    ended = np.searchsorted(np.sort(reads["end"][turned_rows]), groups.positions, "right")
+    turned_of_depth = (started - ended) / np.maximum(1, pileup.depth[groups.positions - pileup.window.start])
+    turned_of_own = groups.total(is_turned(flags)) / groups.counts
+
+    lacks_turned = (turned_of_own < WEAKER_STRAND_SHARE) & (turned_of_depth >= OTHER_ORIENTATION_SHARE)
+    lacks_unturned = (1 - turned_of_own < WEAKER_STRAND_SHARE) & (1 - turned_of_depth >= OTHER_ORIENTATION_SHARE)
+    return lacks_turned | lacks_unturned
 
 
 def count_errors(tally: SubstitutionTally, errors: Array, flags: Array, window_start: int, contexts: Array) -> None:

@@ -16,15 +16,18 @@ import numpy as np
 from thetascope.model.arrays import Array
 from thetascope.model.noise.contexts import complement
 from thetascope.model.noise.error_prone import ContextEntry, error_prone_contexts, excess_by_context
-from thetascope.model.noise.estimators import rounded, shrunk_rate
+from thetascope.model.noise.estimators import NEARLY_NONE, rounded, shrunk_rate
 from thetascope.model.noise.substitution_tally import HIGH_QUALITY, QUALITIES, SubstitutionTally
 
 # Each default weighs as much as this many observed errors. A guess: it matters only in runs of a few
 # loci, and for rare qualities.
 PRIOR_ERRORS = 20
 # The share of the errors among good bases that arose before sequencing, as by PCR or damage, so that
-# both mates show them. A guess: it bounds what two overlapping mates can say together.
+# both mates show them. A guess, which holds until overlapping mates tell otherwise.
 SHARED_BY_MATES = 0.3
+# That guess weighs as much as this many shared errors. A guess too: libraries differ far more in this than in their
+# qualities.
+PRIOR_SHARED_ERRORS = 5
 # Errors per base. A guess: however clean a sample looks, no base or fragment counts as better than Q50.
 LOWEST_RATE = 1e-5
 # Errors per base: a base drawn at random is wrong three times in four.
@@ -64,6 +67,8 @@ class SubstitutionModel:
     good_base_rate: list[list[float]]
     """[true base, read base], among bases of high quality."""
     contexts: list[ContextEntry]
+    shared_rate: list[list[float]] | None = None
+    """[true base, read base], as a pair's first read sees them: errors that both mates show. Format 1 has none."""
 
     @classmethod
     def estimate(cls, tally: SubstitutionTally) -> "SubstitutionModel":
@@ -74,12 +79,16 @@ class SubstitutionModel:
         poor_base_rate, good_base_rate = mean_rates(by_level(tally.bases), expected, by_change)
         contexts = error_prone_contexts(tally, is_high=False, usual_rates=poor_base_rate)
         contexts += error_prone_contexts(tally, is_high=True, usual_rates=good_base_rate)
-        return cls(rounded(by_quality), rounded(by_change), rounded(good_base_rate), contexts)
+        shared_rate = estimate_shared(tally, good_base_rate)
+        return cls(rounded(by_quality), rounded(by_change), rounded(good_base_rate), contexts, rounded(shared_rate))
 
     @cached_property
     def rates(self) -> SubstitutionRates:
+        if self.shared_rate is None:
+            as_sequenced = SHARED_BY_MATES * np.array(self.good_base_rate)
+        else:
+            as_sequenced = np.array(self.shared_rate)
         # Damage may lie on either strand of the molecule, where a G>T is the other's C>A.
-        as_sequenced = np.array(self.good_base_rate)
         opposite = complement(np.arange(4))
         on_other_strand = as_sequenced[np.ix_(opposite, opposite)]
         on_worse_strand = np.maximum(as_sequenced, on_other_strand)
@@ -87,7 +96,7 @@ class SubstitutionModel:
             by_quality=np.maximum(self.rate_by_quality, LOWEST_RATE),
             by_change=np.array(self.share_by_change),
             context_excess=excess_by_context(self.contexts),
-            per_fragment=np.maximum(SHARED_BY_MATES * on_worse_strand, LOWEST_RATE),
+            per_fragment=np.maximum(on_worse_strand, LOWEST_RATE),
         )
 
 
@@ -113,6 +122,13 @@ def estimate_by_change(errors: Array, expected: Array) -> Array:
     """
     shares = shrunk_rate(errors, expected[..., None], 1 / 3, PRIOR_ERRORS)
     return np.where(IS_CHANGE, shares, 0)
+
+
+def estimate_shared(tally: SubstitutionTally, good_base_rate: Array) -> Array:
+    """[true base, read base]: shared errors / bases in overlaps, shrunk toward SHARED_BY_MATES × `good_base_rate`."""
+    default = np.maximum(SHARED_BY_MATES * good_base_rate, NEARLY_NONE)
+    rates = shrunk_rate(tally.shared_errors, tally.overlap_bases[:, None], default, PRIOR_SHARED_ERRORS)
+    return np.where(IS_CHANGE, rates, 0)
 
 
 def mean_rates(bases: Array, expected: Array, by_change: Array) -> Array:
