@@ -1,4 +1,4 @@
-"""The names of the artifact causes and of the counts of fragments, in the order that every array uses."""
+"""The names of the artifact causes, of foreign cells and of counts, in the order that every array uses."""
 
 ARTIFACT_CAUSES = {
     "forward_strand": "only on the forward strand",
@@ -13,6 +13,9 @@ ARTIFACT_CAUSES = {
     "other_copy": "only in reads with many other mismatches, as from another copy of a repeat",
     "contamination": "at the rate of another person's DNA in the sample",
 }
+
+FOREIGN_CELLS = {"tumor_in_normal": "Tumor in the normal", "contamination": "Another person's DNA"}
+"""By their setting."""
 
 # Depth includes the undecided fragments, and overlapping mates count on both strands.
 COUNTS = ("depth", "ref", "alt", "ref_forward", "ref_reverse", "alt_forward", "alt_reverse", "sampled_out")

@@ -23,24 +23,25 @@ PRIOR_FRAGMENTS = 20
 USUAL_COPY_SHARE = 0.1
 # Of EM, for one parameter: a guess.
 ROUNDS = 5
-# Where most fragments lie in larger families than this, their ends are those of primers and say nothing. Even a library
-# with d = 0.9 has only 36% of its fragments in them.
-LARGEST_USUAL_FAMILY = 20
+# Where most pairs lie in larger stacks than this, of either orientation, their ends are those of primers and say
+# nothing. Even a library with d = 0.9 has only 36% of its pairs in them.
+LARGEST_USUAL_STACK = 20
 ORIENTATIONS = 2
 # The bits of a family's key that hold the orientation, and those that hold the length.
 ORIENTATION_BITS = 2
 LENGTH_BITS = 28
+UNKNOWN_ENDS = -1
 
 
 @step
 def family_key(fragment: Any, reads: Array) -> int:
-    """Both ends and the orientation as one number, or -1 if they are unknown.
+    """Both ends and the orientation as one number, or UNKNOWN_ENDS.
 
     Many reads are clipped at one breakpoint, so an end is where the read would begin without its clip.
     """
     lead = reads[fragment.first]
     if fragment.orientation == UNKNOWN_ORIENTATION or lead.template_length == 0:
-        return -1
+        return UNKNOWN_ENDS
     start = min(lead.start, lead.mate_start)
     end = start + abs(lead.template_length)
     for row in (fragment.first, fragment.second):
@@ -52,6 +53,27 @@ def family_key(fragment: Any, reads: Array) -> int:
             start -= reads[row].left_clip
     ends = (max(start, 0) << LENGTH_BITS) + end - start
     return (ends << ORIENTATION_BITS) + fragment.orientation
+
+
+@step
+def run_length(values: Array, first: int) -> int:
+    length = 1
+    while first + length < len(values) and values[first + length] == values[first]:
+        length += 1
+    return length
+
+
+@step
+def has_primer_ends(keys: Array) -> bool:
+    """`keys` is sorted, and holds only those of known ends."""
+    ends = keys >> ORIENTATION_BITS
+    stacked = first = 0
+    while first < len(ends):
+        size = run_length(ends, first)
+        if size > LARGEST_USUAL_STACK:
+            stacked += size
+        first += size
+    return 2 * stacked > len(ends)
 
 
 @step
@@ -108,18 +130,19 @@ def drop_copies(fragments: Array, batch: ReadBatch, insert_density: Array, read_
     count = len(fragments)
     keys = np.empty(count, np.int64)
     for index in range(count):
-        key = family_key(fragments[index], reads)
-        keys[index] = key if key >= 0 else -1 - index
+        keys[index] = family_key(fragments[index], reads)
     order = np.argsort(keys)
+    order = order[keys[order] != UNKNOWN_ENDS]
+    keys = keys[order]
+    if has_primer_ends(keys):
+        return fragments
 
     firsts = np.empty(count // 2, np.int64)
     sizes = np.empty(count // 2, np.int64)
     chances = np.empty(count // 2)
-    families = in_large_families = first = 0
-    while first < count:
-        size = 1
-        while first + size < count and keys[order[first + size]] == keys[order[first]]:
-            size += 1
+    families = first = 0
+    while first < len(keys):
+        size = run_length(keys, first)
         if size > 1:
             lead = reads[fragments[order[first]].first]
             length = min(abs(lead.template_length), insert_density.shape[1] - 1)
@@ -128,10 +151,8 @@ def drop_copies(fragments: Array, batch: ReadBatch, insert_density: Array, read_
             sizes[families] = size
             chances[families] = starts_per_base * insert_density[lead.library, length] / ORIENTATIONS
             families += 1
-        if size > LARGEST_USUAL_FAMILY:
-            in_large_families += size
         first += size
-    if families == 0 or 2 * in_large_families > count:
+    if families == 0:
         return fragments
 
     molecules = molecules_by_family(sizes[:families], chances[:families], count)

@@ -65,13 +65,14 @@ def over_own_frequency(
     curve: Array, sample: Sample, scenario: Scenario, estimates: Mapping[str, Estimate]
 ) -> LogLikelihood:
     """Over the frequency in the sample's own cells. Other cells are held at their estimate, or at 0."""
+    weights = scenario.weights_of(sample)
     from_other_cells = 0.0
     for other in scenario.samples:
-        weight = sample.admixed.get(other.cells.name, 0.0)
-        from_other_cells += weight * np.nan_to_num(estimates[other.name].value)
+        if other.cells.name in sample.admixed:
+            from_other_cells += weights[other.cells.name] * np.nan_to_num(estimates[other.name].value)
 
     def function(frequencies: Array) -> Array:
-        in_reads = sample.purity * frequencies + from_other_cells
+        in_reads = weights[sample.cells.name] * frequencies + from_other_cells
         return log_likelihood(curve, np.clip(in_reads, 0, 1))
 
     return function
@@ -126,7 +127,7 @@ def partner_of_lead(scenario: Scenario) -> Sample | None:
     """The sample of the cells that are mixed into the lead, if two frequencies explain the reads of both."""
     admixed = list(scenario.lead.admixed)
     for sample in scenario.sequenced:
-        if admixed == [sample.cells.name] and sample.purity == 1:
+        if admixed == [sample.cells.name] and set(sample.admixed) <= {scenario.lead.cells.name}:
             return sample
     return None
 
@@ -134,15 +135,16 @@ def partner_of_lead(scenario: Scenario) -> Sample | None:
 def joint_likelihood(row: Mapping[str, Any], scenario: Scenario, partner: Sample) -> JointLikelihood:
     """Of the lead sample and `partner_of_lead`."""
     lead = scenario.lead
-    lead_curve = row[f"{lead.name}_curve"]
     estimates = estimates_of(row, scenario)
-    of_lead = over_own_frequency(lead_curve, lead, scenario, estimates)
+    of_lead = over_own_frequency(row[f"{lead.name}_curve"], lead, scenario, estimates)
     of_partner = over_own_frequency(row[f"{partner.name}_curve"], partner, scenario, estimates)
     own = cell_centres(of_lead)
     admixed = cell_centres(of_partner)
-    in_lead = lead.purity * own[None, :] + (1 - lead.purity) * admixed[:, None]
-    values = log_likelihood(lead_curve, in_lead.ravel()).reshape(in_lead.shape)
-    values = values + of_partner(admixed)[:, None]
+    values = np.zeros((POINTS, POINTS))
+    for sample in (lead, partner):
+        weights = scenario.weights_of(sample)
+        in_reads = weights.get(lead.cells.name, 0.0) * own[None, :] + weights[partner.cells.name] * admixed[:, None]
+        values += log_likelihood(row[f"{sample.name}_curve"], in_reads)
     return JointLikelihood(own, admixed, np.exp(values - values.max()))
 
 

@@ -9,7 +9,7 @@ from thetascope.model.inspection.counts import EXCLUSION_WORDS
 from thetascope.model.inspection.wording import capital, purity_label
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.store.manifest import Manifest
-from thetascope.model.vocabulary import ARTIFACT_CAUSES
+from thetascope.model.vocabulary import ARTIFACT_CAUSES, FOREIGN_CELLS
 
 STUTTER_EXAMPLES = ((1, 8), (1, 12), (1, 16), (2, 10))
 """(bases of the unit, copies)"""
@@ -97,6 +97,24 @@ def purity_facts(manifest: Manifest) -> dict[str, str]:
     return facts
 
 
+def mixture_section(manifest: Manifest) -> Section:
+    """Each share as the calls allow for it, and where it comes from."""
+    settings = manifest.settings
+    estimates = manifest.learned.get("mixtures", {})
+    rows = {}
+    doubts = []
+    for kind, label in FOREIGN_CELLS.items():
+        estimate = estimates.get(kind)
+        if estimate is None:
+            rows[label] = [f"{getattr(settings, kind):.1%}", "given"]
+        elif estimate["doubt"]:
+            rows[label] = ["cannot tell", "–"]
+            doubts.append(f"{label} is taken as none, since {estimate['doubt']}.")
+        else:
+            rows[label] = [f"{estimate['value']:.1%}", f"{estimate['low']:.1%}–{estimate['high']:.1%}"]
+    return Section("Foreign cells", ["Share", "90% interval"], rows, " ".join(doubts))
+
+
 def input_section(manifest: Manifest) -> Section:
     settings = manifest.settings
     sources = [Path(path).name for path in settings.candidates]
@@ -128,6 +146,8 @@ def run_facts(manifest: Manifest) -> list[Section]:
     learned = manifest.learned
     reads = manifest.counts.get("reads", {})
     sections = [input_section(manifest)]
+    if "mixtures" in learned and manifest.scenario.tumors:
+        sections.append(mixture_section(manifest))
     if profiles := learned.get("profiles"):
         facts = {sample: library_facts(profile, reads.get(sample, {})) for sample, profile in profiles.items()}
         sections.append(by_sample("Libraries", facts))

@@ -11,7 +11,7 @@ class SiteNoise(NamedTuple):
     rate: float
     """The mean share of the fragments."""
     spread: float
-    """The standard deviation of its natural log, from site to site."""
+    """How much sites differ in it, as `slip_fit` defines it."""
 
 
 NO_NOISE = SiteNoise(0.0, 0.0)
@@ -22,4 +22,4 @@ def site_noise(context: AlleleContext, models: Iterable[SampleModel]) -> SiteNoi
     growth = context.allele.growth
     if growth == 0:
         return NO_NOISE
-    return max(SiteNoise(model.stutter.rate(context, 0, growth), 0.0) for model in models)
+    return max(SiteNoise(model.stutter.rate(context, 0, growth), model.stutter.spread(context)) for model in models)

@@ -1,12 +1,17 @@
-"""How often a fragment gains or loses a repeat unit, by the unit's length and the number of copies."""
+"""How often a fragment gains or loses a repeat unit, by the unit's length and the number of copies.
 
+A run of one to four equal bases is no repeat, but some sequencers slip there too, so it is learned in the same way.
+"""
+
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from thetascope.model.arrays import Array
 from thetascope.model.candidates.context import SHORTEST_REPEAT, AlleleContext
-from thetascope.model.noise.estimators import rounded, shrunk_rate
+from thetascope.model.noise.estimators import rounded
+from thetascope.model.noise.slip_fit import HIGHEST_RATE, SlipRate, fit_slips
 from thetascope.model.noise.stutter_tally import MOST_COPIES, UNIT_CLASSES, unit_class_of
 
 # The default rates rise along a logistic curve. Its numbers are guesses at a library with a few PCR
@@ -15,16 +20,12 @@ DEFAULT_PLATEAUS = (0.2, 0.07)  # slips per read in the longest repeats: losses,
 DEFAULT_HALFWAY_COPIES = (15, 14, 12)  # by unit class
 DEFAULT_STEEPNESS = 0.6  # per copy
 
-# The expected rate weighs as much as this many observed slips. A guess that matters for rare lengths.
-PRIOR_SLIPS = 3.0
-# The share of repeats that carry a real variant. A guess: it sets how far out a site must lie to be one.
-VARIANT_SHARE = 0.03
-# With this many sites of a length, their reads count half. A guess that matters in runs of a few loci.
-SITES_FOR_HALF_TRUST = 5
-# Slips per read. A guess: it keeps stutter below the half of the reads that a heterozygous variant has.
-HIGHEST_RATE = 0.35
-# A guess at enough rounds for a fit with one parameter.
-EM_ROUNDS = 8
+# Where the sites show no other. A guess: their rates then differ by half their mean.
+DEFAULT_SPREAD = 0.5
+# The share of repeats that carry a real variant, by their copies, and that of shorter runs. Long repeats differ much
+# between people. These are guesses, and set how far out a site must lie to be a variant.
+VARIANT_SHARES = np.interp(np.arange(MOST_COPIES + 1), (10, 18), (0.03, 0.4))
+VARIANT_SHARE_OF_RUNS = 1e-4
 
 # The least share of the reads that slip by n units that slip by one more. A guess: it sets how readily
 # a change of several units in a repeat is called.
@@ -42,77 +43,66 @@ def default_rates() -> Array:
     return plateau / (1 + np.exp(DEFAULT_STEEPNESS * (halfway - copies)))
 
 
-def log_binomial_coefficients(trials: Array, successes: Array) -> Array:
-    logs = np.log(np.arange(1, trials.max() + 1))
-    log_factorials = np.concatenate([[0], np.cumsum(logs)])
-    return log_factorials[trials] - log_factorials[successes] - log_factorials[trials - successes]
+def fit_lengths(sites: Array, slip_field: str, defaults: Array, shortest_repeat: int) -> Array:
+    """[copies, (mean, spread)]: of one unit class, for "losses" or for "gains". `defaults` is [copies].
 
-
-def fit_rate(slips: Array, reads: Array, expected: float) -> float:
-    """The slip rate r of the sites that carry no variant, by EM. `slips` (k) and `reads` (n) are [site].
-
-    A site carries a variant with the probability v = VARIANT_SHARE. Its share of slipped reads is then
-    uniform, so each k is as likely as any other:
-
-        P(k) = (1 − v) Binomial(k; n, r) + v / (n + 1)
-
-    The E step finds each site's probability w of the first term. The M step shrinks Σ w k / Σ w n
-    toward `expected`, and trusts few sites less:
-
-        r = min(HIGHEST_RATE, (t Σ w k + PRIOR_SLIPS) / (t Σ w n + PRIOR_SLIPS / expected))
-        t = sites / (sites + SITES_FOR_HALF_TRUST)
+    Long repeats are rare, so each length borrows from the one before. It is expected to lie as far from its default
+    rate, and half as far from the default spread. Short runs slip for other reasons than repeats do, so they can only
+    raise the rate that is expected of the shortest repeat.
     """
-    site_count = len(reads)
-    if site_count == 0:
-        return expected
-    # However deep a few sites are, their slips may be faint variants, which must not set their own rate.
-    trust = site_count / (site_count + SITES_FOR_HALF_TRUST)
-    log_choices = log_binomial_coefficients(reads, slips)
-    as_variant = VARIANT_SHARE / (reads + 1)
-    rate = expected
-    for _ in range(EM_ROUNDS):
-        binomial = np.exp(log_choices + slips * np.log(rate) + (reads - slips) * np.log1p(-rate))
-        as_stutter = (1 - VARIANT_SHARE) * binomial
-        weights = as_stutter / (as_stutter + as_variant)
-        counted_slips = trust * (weights * slips).sum()
-        counted_reads = trust * (weights * reads).sum()
-        rate = min(HIGHEST_RATE, shrunk_rate(counted_slips, counted_reads, expected, PRIOR_SLIPS))
-    return float(rate)
-
-
-def fit_lengths(sites: Array, slip_field: str, defaults: Array, fewest_copies: int) -> Array:
-    """[copies]: the rates of one unit class, for "losses" or for "gains". `defaults` is [copies] too.
-
-    Long repeats are rare, so each length borrows from the one before: it is shrunk toward
-    default[copies] × rate[copies − 1] / default[copies − 1], or HIGHEST_RATE if that is less.
-    """
-    rates = defaults.copy()
-    for copies in range(fewest_copies, MOST_COPIES + 1):
-        factor_of_shorter = rates[copies - 1] / defaults[copies - 1]
-        expected = min(defaults[copies] * factor_of_shorter, HIGHEST_RATE)
+    fits = [SlipRate(defaults[0], DEFAULT_SPREAD)]
+    for copies in range(1, MOST_COPIES + 1):
+        factor_of_shorter = fits[-1].mean / defaults[copies - 1]
+        if copies == shortest_repeat:
+            factor_of_shorter = max(factor_of_shorter, 1.0)
+        expected_mean = min(defaults[copies] * factor_of_shorter, HIGHEST_RATE)
+        expected = SlipRate(expected_mean, math.sqrt(fits[-1].spread * DEFAULT_SPREAD))
         own = sites[sites["copies"] == copies]
-        rates[copies] = fit_rate(own[slip_field], own["reads"], expected)
-    return rates
+        variant_share = VARIANT_SHARES[copies] if copies >= shortest_repeat else VARIANT_SHARE_OF_RUNS
+        fits.append(fit_slips(own[slip_field], own["reads"], expected, variant_share))
+    return np.array(fits)
+
+
+def slipping_unit(context: AlleleContext, change: int) -> tuple[int, int] | None:
+    """The length of the unit whose slips could change the allele by so many bases, and its copies in the reference."""
+    if unit_length := len(context.repeat_unit):
+        return (unit_length, context.repeat_copies) if change % unit_length == 0 else None
+    allele = context.allele
+    if abs(change) == allele.length == 1 and allele.type in ("INS", "DEL"):
+        return 1, max(1, context.zone_end - allele.start)
+    return None
 
 
 @dataclass(frozen=True)
 class StutterModel:
     rates: list[list[list[float]]]
-    """[unit class, copies, is gain]: the share of the reads that slip by one unit."""
+    """[unit class, copies, is gain]: the share of the reads that slip by one unit, at an average site."""
+    spreads: list[list[list[float]]]
+    """Likewise, how much sites differ in that share, as `slip_fit` defines it."""
 
     @classmethod
     def estimate(cls, sites: Array) -> "StutterModel":
         """From REPEAT_SITEs."""
         defaults = default_rates()
-        rates = np.empty_like(defaults)
+        fits = np.empty((*defaults.shape, len(SlipRate._fields)))
         for unit_length in range(1, UNIT_CLASSES + 1):
             unit_class = unit_class_of(unit_length)
             of_class = sites[sites["unit_class"] == unit_class]
             for is_gain, slip_field in enumerate(("losses", "gains")):
-                rates[unit_class, :, is_gain] = fit_lengths(
+                fits[unit_class, :, is_gain] = fit_lengths(
                     of_class, slip_field, defaults[unit_class, :, is_gain], SHORTEST_REPEAT[unit_length]
                 )
-        return cls(rounded(rates))
+        means, spreads = np.moveaxis(fits, -1, 0)
+        return cls(rounded(means), rounded(spreads))
+
+    def spread(self, context: AlleleContext) -> float:
+        """Of the rate at which errors make this indel. It is 0 for one that no slip makes."""
+        growth = context.allele.growth
+        slipping = slipping_unit(context, growth)
+        if slipping is None:
+            return 0.0
+        unit_length, copies = slipping
+        return self.spreads[unit_class_of(unit_length)][min(copies, MOST_COPIES)][int(growth > 0)]
 
     def rate(self, context: AlleleContext, start_growth: int, end_growth: int) -> float:
         """How often errors turn one allele of this indel's site into another; each is named by its growth.
@@ -124,11 +114,12 @@ class StutterModel:
         if change == 0:
             return REPLACEMENT_RATE
         plain = PLAIN_INDEL_RATES[min(abs(change), len(PLAIN_INDEL_RATES)) - 1]
-        unit_length = len(context.repeat_unit)
-        if unit_length == 0 or change % unit_length != 0:
+        slipping = slipping_unit(context, change)
+        if slipping is None:
             return plain
 
-        copies = context.repeat_copies + start_growth // unit_length
+        unit_length, copies = slipping
+        copies += start_growth // unit_length
         copies = min(max(copies, 0), MOST_COPIES)
         is_gain = int(change > 0)
         first_unit = self.rates[unit_class_of(unit_length)][copies][is_gain]

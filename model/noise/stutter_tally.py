@@ -19,6 +19,8 @@ MOST_COPIES = 30
 FLANK = 8
 # Spanning reads that a repeat needs. A guess: in fewer, a variant cannot be told from a slip.
 FEWEST_SPANNING_READS = 5
+# Of a window, for each length. Nearly every base begins a short run, and so many tell a rate that matters.
+MOST_SHORT_RUNS = 2000
 
 REPEAT_SITE = np.dtype(
     [
@@ -72,14 +74,25 @@ def long_runs(mask: Array, shortest: int) -> tuple[Array, Array]:
     return starts, ends_of_marks + shortest - 1
 
 
+def find_short_runs(codes: Array, depth: Array) -> Repeats:
+    """The covered runs of one base that are too short to be repeats; of each length, the first MOST_SHORT_RUNS."""
+    edges = np.flatnonzero(np.diff(codes, prepend=-1, append=-1))
+    starts = edges[:-1]
+    is_covered = (depth[starts] >= FEWEST_SPANNING_READS) & (codes[starts] != UNKNOWN_BASE)
+    lengths = np.diff(edges)
+    of_lengths = [np.flatnonzero(is_covered & (lengths == length)) for length in range(1, SHORTEST_REPEAT[1])]
+    chosen = np.sort(np.concatenate([runs[:MOST_SHORT_RUNS] for runs in of_lengths]))
+    return Repeats(1, starts[chosen], edges[chosen + 1])
+
+
 def tally_stutter(batch: ReadBatch, window: Window, pileup: Pileup) -> Array:
-    """One REPEAT_SITE for each repeat of the window that enough reads span."""
+    """One REPEAT_SITE for each repeat and short run of the window that enough reads span."""
     reads = batch.reads
     is_counted = is_aligned(reads) & (reads["mapq"] > 0) & (reads["end"] > reads["start"])
     read_starts = reads["start"][is_counted]
     read_ends = np.sort(reads["end"][is_counted])
     parts = []
-    for unit_length, starts, ends in find_repeats(window.codes):
+    for unit_length, starts, ends in (*find_repeats(window.codes), find_short_runs(window.codes, pileup.depth)):
         repeats = Repeats(unit_length, starts + window.start, ends + window.start)
         sites = np.zeros(len(starts), REPEAT_SITE)
         sites["unit_class"] = unit_class_of(unit_length)

@@ -12,6 +12,7 @@ from thetascope.model.likelihood.summary import ONE_SIDED_REASONS, inapplicable_
 from thetascope.model.noise.sample_model import models_from_json
 from thetascope.model.pipeline.rows import Recipe, gather_likelihoods
 from thetascope.model.posterior.decide import decide
+from thetascope.model.posterior.hypotheses import NOISE
 from thetascope.model.posterior.prior import Prior
 from thetascope.model.store.stored_run import StoredRun
 from thetascope.model.vocabulary import ARTIFACT_CAUSES
@@ -51,6 +52,9 @@ def assess_locus(
     names = [sample.name for sample in run.scenario.samples]
     summary = summarize(locus._replace(samples=samples), _context(row), names, models, manifest.settings.library)
     row |= {f"{sample}_curve": curve for sample, curve in zip(names, summary.curves, strict=True)}
+    # Only a run of format 1 weighs this evidence, which nothing computes from fragments.
+    noise = list(ARTIFACT_CAUSES).index(NOISE)
+    summary.artifact_evidence[noise] = row["artifact_evidence"][noise]
     return _assess(run, row | {"artifact_evidence": summary.artifact_evidence}, purity, prior)
 
 

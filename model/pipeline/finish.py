@@ -1,4 +1,4 @@
-"""From the likelihoods of a whole run to its folder: purity, prior, posteriors."""
+"""From the likelihoods of a whole run to its folder: mixtures, prior, posteriors."""
 
 import logging
 import math
@@ -7,23 +7,19 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice, tee
 from pathlib import Path
+from typing import Any
 
-import numpy as np
 import pyarrow as pa
 
-from thetascope.model.arrays import Array
-from thetascope.model.columns import even_batches, numbers
+from thetascope.model.columns import even_batches
+from thetascope.model.pipeline.mixture_notices import notices_on_mixtures
+from thetascope.model.pipeline.mixtures import find_contamination, find_purity, find_tumor_in_normal
 from thetascope.model.pipeline.posterior_columns import posterior_columns, with_columns
 from thetascope.model.pipeline.rows import is_scored, likelihoods_of
 from thetascope.model.pipeline.workers import Workers
-from thetascope.model.posterior.classes import SNV_CLASSES
-from thetascope.model.posterior.decide import decide
-from thetascope.model.posterior.fitting import fit_prior, fitting_rows, proposed_shares
-from thetascope.model.posterior.prior import CallLikelihoods, Prior
-from thetascope.model.posterior.purity import PurityEstimate, estimate_purity, undecided
-from thetascope.model.scenario.parts import Sample
-from thetascope.model.scenario.scenario import Scenario
-from thetascope.model.settings import Settings
+from thetascope.model.posterior.fitting import fit_prior, fitting_rows
+from thetascope.model.posterior.prior import Prior
+from thetascope.model.posterior.proposal import proposed_shares
 from thetascope.model.store.manifest import Manifest
 from thetascope.model.store.schema import likelihood_schema, table_schema
 from thetascope.model.store.writer import write_run
@@ -32,38 +28,25 @@ Batches = Callable[[], Iterable[pa.RecordBatch]]
 
 ROWS_PER_TASK = 4096
 MOST_FITTED_TASKS = 128
-# The variants that the purity is estimated from: how sure, how rare in a normal, and how many. All are guesses.
-CLEARLY_SOMATIC = 0.9
-HIGHEST_SHARE_IN_NORMAL = 0.1
-MOST_PURITY_VARIANTS = 3000
 
 logger = logging.getLogger(__name__)
 
 
 def finish_run(folder: Path, manifest: Manifest, batches: Batches, workers: Workers) -> None:
     """`batches` gives the rows anew for each pass, so they need not fit in memory."""
-    settings = manifest.settings
-    scenario = manifest.scenario
-    learned = dict(manifest.learned)
-    notices = list(manifest.notices)
-    needed = likelihood_schema(scenario).names
+    needed = likelihood_schema(manifest.scenario).names
 
     def in_tasks() -> Iterator[pa.RecordBatch]:
         for batch in even_batches(batch.select(needed) for batch in batches()):
             yield from (batch.slice(start, ROWS_PER_TASK) for start in range(0, batch.num_rows, ROWS_PER_TASK))
 
-    if settings.purity == "auto":
-        estimate = find_purity(scenario, settings, in_tasks())
-        scenario = scenario.with_purity(estimate.value)
-        learned["purity"] = estimate.to_json()
-        notices.append(estimate.notice())
-        logger.info(estimate.notice())
-
-    prior = Prior.default(scenario, settings)
-    # Without a normal, somatic and germline rates could take each other's place.
-    if not prior.uniform and scenario.normals:
-        prior = learn_prior(manifest, prior, in_tasks(), workers)
-    learned["prior"] = prior.to_json()
+    prior, estimates = learn_mixtures_and_prior(manifest, in_tasks, workers)
+    scenario = prior.scenario
+    learned = manifest.learned | estimates | {"prior": prior.to_json()}
+    added_notices = notices_on_mixtures(estimates, manifest.settings)
+    for notice in added_notices:
+        logger.info(notice)
+    notices = manifest.notices + added_notices
 
     stored, sent = tee(in_tasks())
     tasks = ((likelihoods_of(batch, scenario), is_scored(batch)) for batch in sent)
@@ -74,8 +57,42 @@ def finish_run(folder: Path, manifest: Manifest, batches: Batches, workers: Work
     write_run(folder, replace(manifest, scenario=scenario, learned=learned, notices=notices), rows)
 
 
+def learn_mixtures_and_prior(manifest: Manifest, batches: Batches, workers: Workers) -> tuple[Prior, dict[str, Any]]:
+    """The prior with its final scenario, and the estimates as run.json stores them."""
+    settings = manifest.settings
+    scenario = manifest.scenario
+    estimates: dict[str, Any] = {"mixtures": {}}
+    if settings.contamination == "auto":
+        stranger = find_contamination(scenario, batches())
+        estimates["mixtures"]["contamination"] = stranger._asdict()
+        scenario = scenario.with_contamination(stranger.value)
+    else:
+        scenario = scenario.with_contamination(float(settings.contamination))
+    if settings.tumor_in_normal not in ("auto", 0):
+        scenario = scenario.with_tumor_in_normal(float(settings.tumor_in_normal))
+
+    # Tumor in the normal is estimated with the purity and the prior, and changes both. So where there is any, all three
+    # get a second turn.
+    for _ in range(2):
+        if settings.purity == "auto":
+            purity = find_purity(scenario, settings, batches())
+            estimates["purity"] = purity.to_json()
+            scenario = scenario.with_purity(purity.value)
+        prior = learn_prior(manifest, Prior.default(scenario, settings), batches(), workers)
+        if settings.tumor_in_normal != "auto":
+            break
+        traces = find_tumor_in_normal(manifest, prior, batches())
+        estimates["mixtures"]["tumor_in_normal"] = traces._asdict()
+        if traces.value == 0 and not any(normal.admixed for normal in scenario.normals):
+            break
+        scenario = scenario.with_tumor_in_normal(traces.value)
+    return replace(prior, scenario=scenario), estimates
+
+
 def learn_prior(manifest: Manifest, default: Prior, batches: Iterable[pa.RecordBatch], workers: Workers) -> Prior:
     """The fit holds its rows in memory, so a large run gives it evenly spaced batches, and their share of the bases."""
+    if default.uniform:
+        return default
     alleles = manifest.counts["alleles"]
     task_sizes = [min(ROWS_PER_TASK, alleles - first) for first in range(0, alleles, ROWS_PER_TASK)]
     stride = len(task_sizes) // MOST_FITTED_TASKS + 1
@@ -86,33 +103,7 @@ def learn_prior(manifest: Manifest, default: Prior, batches: Iterable[pa.RecordB
     parts = workers.map(partial(fitting_rows, default=default), tasks, len(fitted_sizes), "Fitting the prior")
     proposed = None
     if manifest.settings.discovers:
-        proposed = proposed_shares(default.scenario, manifest.counts["mean_depths"])
+        proposed = proposed_shares(
+            default.scenario, manifest.counts["mean_depths"], manifest.settings.library.lowest_frequency
+        )
     return fit_prior(parts, default, share * manifest.counts["covered_bases"], proposed)
-
-
-def find_purity(scenario: Scenario, settings: Settings, batches: Iterable[pa.RecordBatch]) -> PurityEstimate:
-    """Of the lead tumor, from the SNVs that are clearly somatic if it is taken to be pure."""
-    if not (scenario.tumors and scenario.normals):
-        return undecided("it takes both a tumor and a normal")
-    prior = replace(Prior.default(scenario.with_purity(1.0), settings), uniform=False)
-    lead = scenario.samples.index(scenario.lead)
-    curves = []
-    depths = []
-    for batch in batches:
-        calls = likelihoods_of(batch, scenario)
-        possible = np.isin(calls.variant_class, SNV_CLASSES)
-        for normal in scenario.normals:
-            highest_alt = HIGHEST_SHARE_IN_NORMAL * scored_counts(batch, normal, "depth")
-            possible &= scored_counts(batch, normal, "alt") <= highest_alt
-        calls = CallLikelihoods(*(column[possible] for column in calls))
-        events = decide(calls, prior).events
-        somatic = sum((events[event] for event in scenario.somatic_events), np.zeros(len(calls.curves)))
-        clear = somatic > CLEARLY_SOMATIC
-        curves += list(calls.curves[clear, lead])
-        depths += scored_counts(batch, scenario.lead, "depth")[possible][clear].tolist()
-    stride = len(curves) // MOST_PURITY_VARIANTS + 1
-    return estimate_purity(np.array(curves[::stride]), float(np.median(depths)) if depths else 0.0)
-
-
-def scored_counts(batch: pa.RecordBatch, sample: Sample, count: str) -> Array:
-    return numbers(batch[f"{sample.name}_{count}"])[is_scored(batch)]

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from thetascope.model.errors import InputError
 from thetascope.model.pipeline.finish import finish_run
+from thetascope.model.pipeline.mixture_notices import notices_on_mixtures
 from thetascope.model.pipeline.workers import Workers
-from thetascope.model.posterior.purity import PurityEstimate
 from thetascope.model.store.folder import MANIFEST, current_file, writer_lock
 from thetascope.model.store.manifest import read_manifest
 from thetascope.model.store.stored_run import StoredRun
@@ -16,11 +16,9 @@ def apply_purity(run: StoredRun, purity: float, prior: str | None = None) -> Non
     manifest = run.manifest
     settings = replace(manifest.settings, purity=purity, prior=prior or manifest.settings.prior)
     scenario = manifest.scenario.with_purity(float(purity))
-    learned = dict(manifest.learned)
-    notices = manifest.notices
-    if estimate := learned.pop("purity", None):
-        outdated = PurityEstimate(*(estimate[name] for name in PurityEstimate._fields)).notice()
-        notices = [notice for notice in notices if notice != outdated]
+    outdated = notices_on_mixtures(manifest.learned, manifest.settings)
+    notices = [notice for notice in manifest.notices if notice not in outdated]
+    learned = {name: value for name, value in manifest.learned.items() if name != "purity"}
     with writer_lock(run.folder):
         if read_manifest(current_file(run.folder, MANIFEST)).written != manifest.written:
             raise InputError(f"{run.folder} was written again since it was opened. Open it anew, then set the purity.")

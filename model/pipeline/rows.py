@@ -125,4 +125,6 @@ def gather_likelihoods(values: Callable[[str], Array], scenario: Scenario) -> Ca
         variant_class=values("variant_class"),
         class_share=values("class_share"),
         population_af=values("population_af"),
+        error_rate=values("error_rate"),
+        error_spread=values("error_spread"),
     )

@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from thetascope.model.arrays import Array
+from thetascope.model.posterior.background import IS_NAMED_NOISE
 from thetascope.model.posterior.estimates import ESTIMATE, UPPER_END, estimate_frequencies
-from thetascope.model.posterior.hypotheses import boxes_of, mixing_of, regions_of, source_of_hypothesis
-from thetascope.model.posterior.integration import integrate_boxes
+from thetascope.model.posterior.factors import log_factors_of
+from thetascope.model.posterior.hypotheses import NOISE, regions_of, sources_of, sum_by_source
 from thetascope.model.posterior.prior import CallLikelihoods, Prior
 from thetascope.model.scenario.parts import Population
 from thetascope.model.scenario.scenario import ADDED_EVENTS, Scenario
@@ -19,15 +20,19 @@ HIGHEST_REVERTED_FREQUENCY = 0.85
 # Of two samples that hold each other's cells, each turn shrinks the error by the product of their admixed-to-own
 # ratios. That is a quarter even if they are 50% and 20% foreign.
 TURNS = 8
+# A call is estimated again while the cells that are mixed in move by more than this frequency.
+SETTLED_FREQUENCY = 1e-4
 
 
-class Posteriors(NamedTuple):
-    """Each call's sum to 1."""
+class Weights(NamedTuple):
+    """Of all that can be true of a call: its log odds, or its posteriors."""
 
     hypotheses: Array
     """[call, hypothesis]"""
     absent: Array
-    """[call]"""
+    """[call], like the next."""
+    usual_noise: Array
+    """No variant, on a background that is high enough to be named, but usual for the site's kind."""
 
 
 class Decisions(NamedTuple):
@@ -42,38 +47,64 @@ class Decisions(NamedTuple):
     reverted: Array
 
 
-def posteriors_of(calls: CallLikelihoods, prior: Prior) -> Posteriors:
-    """Bayes' rule: each hypothesis weighs its prior odds × its Bayes factor, and "absent" weighs 1."""
-    of_regions = integrate_boxes(calls.curves, mixing_of(prior.scenario), boxes_of(prior.scenario))
-    of_causes = np.where(np.isnan(calls.artifact_evidence), -np.inf, calls.artifact_evidence)
+def log_odds_of(calls: CallLikelihoods, prior: Prior) -> Weights:
+    """Each hypothesis weighs its prior odds × its Bayes factor."""
+    factors = log_factors_of(calls, prior.scenario)
     with np.errstate(divide="ignore"):
-        log_odds = np.hstack([of_regions, of_causes]) + np.log(prior.odds(calls))
-    largest = log_odds.max(axis=1, initial=0.0)
-    weights = np.exp(log_odds - largest[:, None])
-    absent = np.exp(-largest)
-    total = weights.sum(axis=1) + absent
-    return Posteriors(weights / total[:, None], absent / total)
+        hypotheses = factors.hypotheses + np.log(prior.odds(calls))
+    unnamed = np.logaddexp.reduce(factors.usual_background[:, ~IS_NAMED_NOISE], axis=1)
+    named = np.logaddexp.reduce(factors.usual_background[:, IS_NAMED_NOISE], axis=1)
+    return Weights(hypotheses, np.logaddexp(factors.no_background, unnamed), named)
+
+
+def normalised(log_odds: Weights) -> Weights:
+    """Bayes' rule."""
+    logs = np.column_stack(log_odds)
+    weights = np.exp(logs - logs.max(axis=1, keepdims=True))
+    *_, absent, usual_noise = posteriors = weights.T / weights.sum(axis=1)
+    return Weights(posteriors[: log_odds.hypotheses.shape[1]].T, absent, usual_noise)
+
+
+def posteriors_of(calls: CallLikelihoods, prior: Prior) -> Weights:
+    return normalised(log_odds_of(calls, prior))
+
+
+def by_event_and_cause(posteriors: Weights, scenario: Scenario) -> tuple[dict[str, Array], Array]:
+    """Each event's, [call], and the causes', [call, cause]."""
+    by_source = sum_by_source(posteriors.hypotheses, scenario)
+    by_source[:, sources_of(scenario).index(NOISE)] += posteriors.usual_noise
+    of_causes = by_source[:, len(scenario.events) :]
+    sums = {event.name: by_source[:, source] for source, event in enumerate(scenario.events)}
+    sums |= {"absent": posteriors.absent, "artifact": of_causes.sum(axis=1)}
+    return {event: np.minimum(total, 1.0) for event, total in sums.items()}, of_causes
+
+
+def event_probabilities(calls: CallLikelihoods, prior: Prior) -> dict[str, Array]:
+    events, _ = by_event_and_cause(posteriors_of(calls, prior), prior.scenario)
+    return events
+
+
+def tested_causes(log_odds: Weights, scenario: Scenario) -> Array:
+    """[call, cause]"""
+    is_tested = sum_by_source(np.isfinite(log_odds.hypotheses), scenario) > 0
+    is_tested[:, sources_of(scenario).index(NOISE)] |= np.isfinite(log_odds.usual_noise)
+    return is_tested[:, len(scenario.events) :]
 
 
 def decide(calls: CallLikelihoods, prior: Prior) -> Decisions:
     scenario = prior.scenario
-    regions = regions_of(scenario)
-    hypotheses, absent = posteriors_of(calls, prior)
-    of_causes = hypotheses[:, len(regions) :]
-
-    source_of = source_of_hypothesis(scenario)
-    sums = {event.name: hypotheses[:, source_of == source].sum(axis=1) for source, event in enumerate(scenario.events)}
-    sums |= {"absent": absent, "artifact": of_causes.sum(axis=1)}
-    events = {event: np.minimum(total, 1.0) for event, total in sums.items()}
+    log_odds = log_odds_of(calls, prior)
+    posteriors = normalised(log_odds)
+    events, of_causes = by_event_and_cause(posteriors, scenario)
     estimates = estimate_populations(calls.curves, scenario, events)
 
-    losing = [number for number, region in enumerate(regions) if region.loses_heterozygosity]
+    losing = [number for number, region in enumerate(regions_of(scenario)) if region.loses_heterozygosity]
     # Only the reads of healthy cells can tell that there were two alleles to lose.
-    seen_healthy = np.zeros(len(absent), bool)
+    seen_healthy = np.zeros(len(calls.curves), bool)
     for normal in scenario.normals:
         seen_healthy |= ~np.isnan(estimates[normal.name][:, ESTIMATE])
-    loh = seen_healthy & (hypotheses[:, losing].sum(axis=1) > FLAG_PROBABILITY)
-    causes = np.where(np.isnan(calls.artifact_evidence), np.nan, of_causes)
+    loh = seen_healthy & (posteriors.hypotheses[:, losing].sum(axis=1) > FLAG_PROBABILITY)
+    causes = np.where(tested_causes(log_odds, scenario), of_causes, np.nan)
     return Decisions(events, causes, estimates, loh, seen_healthy & is_reverted(scenario, events, estimates))
 
 
@@ -82,30 +113,30 @@ def is_reverted(scenario: Scenario, events: dict[str, Array], estimates: dict[st
     homozygous = sum(events[event.name] for event in scenario.events if event.inherited_copies == 2)
     has_reference = np.zeros(len(events["absent"]), bool)
     for tumor in scenario.tumors:
-        has_reference |= estimates[tumor.name][:, UPPER_END] < HIGHEST_REVERTED_FREQUENCY
+        from_stranger = tumor.contamination / scenario.weights_of(tumor)[tumor.cells.name]
+        has_reference |= estimates[tumor.name][:, UPPER_END] < HIGHEST_REVERTED_FREQUENCY - from_stranger
     return has_reference & (homozygous > FLAG_PROBABILITY)
 
 
 def estimate_populations(curves: Array, scenario: Scenario, events: dict[str, Array]) -> dict[str, Array]:
     """Each sample's own frequency, with the cells that are mixed into it taken at their most probable state.
 
-    The shared populations come first. Where their own samples are mixed too, they depend on each other, and are
-    estimated in turns.
+    The samples depend on each other's estimates, so they take turns, the least mixed first.
     """
-    mixing = mixing_of(scenario)
-    shared = np.flatnonzero(mixing.is_shared).tolist()
-    private = np.flatnonzero(~mixing.is_shared).tolist()
-    turns = 1 if mixing.is_pure_and_shared[shared].all() else TURNS
-
-    nothing = np.zeros(len(curves))
-    states = {cells.name: nothing for cells in scenario.populations}
-    estimates = {}
-    for number in shared * turns + private:
-        sample = scenario.samples[number]
-        admixed = sum((weight * states[name] for name, weight in sample.admixed.items()), nothing)
-        own = estimate_frequencies(np.ascontiguousarray(curves[:, number]), admixed, float(sample.purity))
-        estimates[sample.name] = own
-        states[sample.cells.name] = most_probable_state(scenario, sample.cells, events, own[:, ESTIMATE])
+    count = len(curves)
+    states = {cells.name: np.zeros(count) for cells in scenario.populations}
+    estimates = {sample.name: np.empty((count, 3), np.float32) for sample in scenario.samples}
+    assumed = {sample.name: np.full(count, np.inf) for sample in scenario.samples}
+    in_order = sorted(enumerate(scenario.samples), key=lambda numbered: (len(numbered[1].admixed), -numbered[1].purity))
+    for number, sample in in_order * TURNS:
+        weights = scenario.weights_of(sample)
+        admixed = sum((weights[name] * states[name] for name in sample.admixed), np.zeros(count))
+        moved = np.flatnonzero(np.abs(admixed - assumed[sample.name]) > SETTLED_FREQUENCY)
+        if len(moved):
+            own = estimates[sample.name]
+            own[moved] = estimate_frequencies(curves[moved, number], admixed[moved], float(weights[sample.cells.name]))
+            assumed[sample.name][moved] = admixed[moved]
+            states[sample.cells.name] = most_probable_state(scenario, sample.cells, events, own[:, ESTIMATE])
     return estimates
 
 

@@ -2,34 +2,38 @@
 
 A base without a candidate counts as absent, with an allowance for the variants that were too faint to be proposed.
 
-The fit works on terms. Each region of a spectrum is a term. Any other source is one term, since the shares of its
-regions stay as they are.
+The fit works on terms. Each hypothesis of a spectrum is a term. Any other source is one term, since the shares of its
+hypotheses stay as they are.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.posterior.classes import CLASSES, REPEAT_INDEL
+from thetascope.model.posterior.classes import CLASSES
 from thetascope.model.posterior.decide import posteriors_of
-from thetascope.model.posterior.hypotheses import boxes_of, mixing_of, source_of_hypothesis, sources_of
+from thetascope.model.posterior.hypotheses import CONTAMINATION, NOISE, source_of_hypothesis, sources_of
 from thetascope.model.posterior.prior import CallLikelihoods, Prior
+from thetascope.model.posterior.shrinkage import cautious_factor, ready_factor
 from thetascope.model.scenario.scenario import Scenario
 
 # A guess. The number is fixed, so that the time is known beforehand.
-ROUNDS = 30
-# How many observed events each default is worth: a source's overall rate, its split into classes, and a spectrum.
-# They are guesses, and matter only to runs with few variants.
+ROUNDS = 60
+# All these are guesses, and matter only to runs with few variants. How far libraries differ from the default rate of an
+# artifact, as standard deviations of natural logs: overall, and in each class beyond that.
+ARTIFACT_SPREAD = 1.0
+ARTIFACT_CLASS_SPREAD = 0.7
+# How many observed events each default is worth: an event's overall rate, its split into classes, its spectrum, and the
+# spectrum of noisy sites.
 PRIOR_EVENTS = 1.0
 PRIOR_EVENTS_PER_CLASS = 2.0
 PRIOR_EVENTS_IN_SPECTRUM = 30.0
+PRIOR_NOISY_SITES = 10.0
 # No refit changes a germline call that is this sure, so it is only counted. This saves memory and time.
 SETTLED = 1e-6
-# A cautious guess. The allowance would also multiply any errors that the model takes for faint variants.
-LOWEST_PROPOSED_SHARE = 0.5
 # Stands for a rate of 0 where one must be divided by.
 VANISHING_RATE = 1e-300
 
@@ -46,7 +50,7 @@ class Terms(NamedTuple):
     def of(cls, scenario: Scenario) -> "Terms":
         source_of = source_of_hypothesis(scenario)
         begins_source = np.diff(source_of, prepend=-1) > 0
-        begins_term = begins_source | np.isin(source_of, spectra_of(scenario))
+        begins_term = begins_source | np.isin(source_of, list(spectra_of(scenario)))
         return cls(np.cumsum(begins_term) - 1, np.flatnonzero(begins_term), source_of[begins_term])
 
 
@@ -56,7 +60,7 @@ class FittingRows(NamedTuple):
     terms: Array
     """[open call, term]"""
     fixed: Array
-    """[open call]: what no fitted rate governs, which is "absent" and the genotypes of listed alleles."""
+    """[open call]: what no fitted rate governs, which is "absent", usual noise and the genotypes of listed alleles."""
     variant_class: Array
     """[open call]"""
     settled: Array
@@ -71,22 +75,24 @@ class Block(NamedTuple):
     fixed: Array
 
 
-def spectra_of(scenario: Scenario) -> list[int]:
-    """The sources whose shares are fitted."""
-    return [source for source, event in enumerate(scenario.events) if event.has_spectrum]
+def spectra_of(scenario: Scenario) -> dict[int, float]:
+    """The sources whose shares are fitted, each with what its default is worth."""
+    of_events = {source: PRIOR_EVENTS_IN_SPECTRUM for source, event in enumerate(scenario.events) if event.has_spectrum}
+    return of_events | {sources_of(scenario).index(NOISE): PRIOR_NOISY_SITES}
 
 
 def fitting_rows(calls: CallLikelihoods, default: Prior) -> FittingRows:
-    layout = Terms.of(default.scenario)
-    hypotheses, absent = posteriors_of(calls, default)
+    scenario = default.scenario
+    layout = Terms.of(scenario)
+    hypotheses, absent, usual_noise = posteriors_of(calls, default)
     terms = np.add.reduceat(hypotheses, layout.first_hypothesis, axis=1)
 
-    inherited = [source for source, event in enumerate(default.scenario.events) if event.inherited_copies]
-    is_germline_term = np.isin(layout.source, inherited)
-    germline = terms[:, is_germline_term].sum(axis=1)
-    is_listed = ~np.isnan(calls.population_af)
-    terms[np.ix_(is_listed, is_germline_term)] = 0
-    fixed = absent + np.where(is_listed, germline, 0.0)
+    inherited = [source for source, event in enumerate(scenario.events) if event.inherited_copies]
+    germline = terms[:, np.isin(layout.source, inherited)].sum(axis=1)
+    is_genotype = np.isin(layout.source, [*inherited, sources_of(scenario).index(CONTAMINATION)])
+    is_listed_genotype = np.outer(~np.isnan(calls.population_af), is_genotype)
+    fixed = absent + usual_noise + terms.sum(axis=1, where=is_listed_genotype)
+    terms[is_listed_genotype] = 0
 
     is_open = germline < 1 - SETTLED
     settled = np.zeros((len(CLASSES), len(layout.source)))
@@ -95,31 +101,15 @@ def fitting_rows(calls: CallLikelihoods, default: Prior) -> FittingRows:
     return FittingRows(open_terms, fixed[is_open].astype(np.float32), calls.variant_class[is_open], settled)
 
 
-def proposed_shares(scenario: Scenario, depths: Mapping[str, float]) -> Array:
-    """[term]: the share of its variants that discovery proposes. It is taken as 1 outside the spectra.
-
-    Discovery needs two fragments in one sample. With m expected in the best sample, at the middle of the term's region,
-    Poisson gives the share max(1 - e^-m (1 + m), LOWEST_PROPOSED_SHARE).
-    """
-    layout = Terms.of(scenario)
-    in_spectrum = np.isin(layout.source, spectra_of(scenario))
-    middles = boxes_of(scenario)[layout.first_hypothesis[in_spectrum]].mean(axis=2)
-    shown_by_sample = middles @ mixing_of(scenario).weights.T
-    depth_by_sample = [depths.get(sample.name, 0.0) for sample in scenario.samples]
-    expected = (shown_by_sample * depth_by_sample).max(axis=1)
-    shares = np.ones(len(layout.source))
-    shares[in_spectrum] = np.maximum(1 - np.exp(-expected) * (1 + expected), LOWEST_PROPOSED_SHARE)
-    return shares
-
-
 def fit_prior(parts: Iterable[FittingRows], default: Prior, covered_bases: float, proposed: Array | None) -> Prior:
     """Each round counts the variants of each class and term, and sets the rates and spectra from those counts.
 
-    A count is a sum of posteriors under the prior so far, over the share of such variants that was proposed. Rates and
-    spectra become posterior means around the default; a strict EM would take the modes.
+    A count is a sum of posteriors under the prior so far. It is held against the covered bases, times the share of such
+    variants that was proposed.
 
     `proposed` is from `proposed_shares`, or None for a supplied list. A list may leave out any number of real variants,
-    so it can only raise a rate above its default.
+    so it can only raise a rate above its default. Without a normal, somatic and germline variants could take each
+    other's place, so only the artifacts are fitted.
     """
     layout = Terms.of(default.scenario)
     settled = np.zeros((len(CLASSES), len(layout.source)))
@@ -130,15 +120,19 @@ def fit_prior(parts: Iterable[FittingRows], default: Prior, covered_bases: float
             of_class = part.variant_class == number
             blocks.append(Block(number, part.terms[of_class], part.fixed[of_class]))
 
+    scenario = default.scenario
+    is_kept = np.arange(len(sources_of(scenario))) < (0 if scenario.normals else len(scenario.events))
+    is_kept_share = is_kept[source_of_hypothesis(scenario)]
+    exposures = covered_bases * (np.ones(len(default.shares)) if proposed is None else proposed)
     prior = default
     for _ in range(ROUNDS):
         counts = settled + expected_counts(blocks, odds_ratios_of(prior, default, layout))
-        if proposed is not None:
-            counts /= proposed
-        rates = fitted_rates(counts, default, layout, covered_bases)
+        rates = fitted_rates(counts, default, layout, exposures * prior.shares)
         if proposed is None:
             rates = np.maximum(rates, default.rates)
-        prior = replace(prior, rates=rates, shares=fitted_shares(counts, default, layout))
+        rates = with_stranger(np.where(is_kept, default.rates, rates), default)
+        shares = fitted_shares(counts, default, layout, exposures, rates)
+        prior = replace(prior, rates=rates, shares=np.where(is_kept_share, default.shares, shares))
     return prior
 
 
@@ -163,33 +157,46 @@ def expected_counts(blocks: Iterable[Block], odds_ratios: Array) -> Array:
     return counts
 
 
-def fitted_rates(counts: Array, default: Prior, layout: Terms, covered_bases: float) -> Array:
-    """The M step for the rates, [class, source].
+def fitted_rates(counts: Array, default: Prior, layout: Terms, exposures: Array) -> Array:
+    """The M step for the rates, [class, source]. `exposures` is [hypothesis]: its expected count at a rate of 1.
 
-    A source's defaults are scaled by its count over all classes, and each class is shrunk toward that. Both are means
-    of a gamma-Poisson posterior: the rate is multiplied by (seen + k) / (expected + k). Only the rate of noisy repeats
-    is never set below its default.
+    A source's defaults are scaled by its count over all classes, and each class is shrunk toward that.
     """
-    sources = sources_of(default.scenario)
-    usual = np.maximum(default.rates, VANISHING_RATE)
-    seen = np.column_stack([counts[:, layout.source == source].sum(axis=1) for source in range(len(sources))])
-    burden = (seen.sum(axis=0) + PRIOR_EVENTS) / (covered_bases * usual.sum(axis=0) + PRIOR_EVENTS)
-    scaled = usual * burden
-    of_class = (seen + PRIOR_EVENTS_PER_CLASS) / (covered_bases * scaled + PRIOR_EVENTS_PER_CLASS)
-    rates = np.where(default.rates > 0, scaled * of_class, 0.0)
+    source_of = source_of_hypothesis(default.scenario)
+    seen = np.column_stack([counts[:, layout.source == source].sum(axis=1) for source in np.unique(source_of)])
+    expected = default.rates * np.bincount(source_of, exposures)
+    is_event = np.arange(seen.shape[1]) < len(default.scenario.events)
+    totals = (seen.sum(axis=0), expected.sum(axis=0))
+    burden = np.where(is_event, cautious_factor(*totals, PRIOR_EVENTS), ready_factor(*totals, ARTIFACT_SPREAD))
+    of_class = np.where(
+        is_event,
+        cautious_factor(seen, expected * burden, PRIOR_EVENTS_PER_CLASS),
+        ready_factor(seen, expected * burden, ARTIFACT_CLASS_SPREAD),
+    )
+    return default.rates * burden * of_class
 
-    # Discovery does not propose a repeat that merely slips, so the count of the noisy ones is far too low.
-    noisy_repeats = (REPEAT_INDEL, sources.index("shared_noise"))
-    rates[noisy_repeats] = max(rates[noisy_repeats], default.rates[noisy_repeats])
+
+def with_stranger(rates: Array, default: Prior) -> Array:
+    """A stranger has as many variants as the patient. Fitted by themselves, they could pass for faint somatic ones."""
+    heterozygous = [source for source, event in enumerate(default.scenario.events) if event.inherited_copies == 1]
+    usual = default.rates[:, heterozygous].sum(axis=1)
+    factors = np.divide(rates[:, heterozygous].sum(axis=1), usual, out=np.ones(len(usual)), where=usual > 0)
+    stranger = sources_of(default.scenario).index(CONTAMINATION)
+    rates[:, stranger] = default.rates[:, stranger] * factors
     return rates
 
 
-def fitted_shares(counts: Array, default: Prior, layout: Terms) -> Array:
-    """The M step for the spectra, [hypothesis]: the mean of a Dirichlet posterior around the default."""
+def fitted_shares(counts: Array, default: Prior, layout: Terms, exposures: Array, rates: Array) -> Array:
+    """The M step for the spectra, [hypothesis], with `exposures` as there but not yet times the shares.
+
+    With k for what the default is worth, a share is (seen + k × default) / (expected at a share of 1 + k), before they
+    are brought to a sum of 1. So one that discovery cannot see stays at its default.
+    """
     shares = default.shares.copy()
-    for source in spectra_of(default.scenario):
+    for source, worth in spectra_of(default.scenario).items():
         is_of_source = layout.source == source
-        regions = layout.first_hypothesis[is_of_source]
-        weights = counts[:, is_of_source].sum(axis=0) + PRIOR_EVENTS_IN_SPECTRUM * default.shares[regions]
-        shares[regions] = weights / weights.sum()
+        members = layout.first_hypothesis[is_of_source]
+        seen = counts[:, is_of_source].sum(axis=0)
+        weights = (seen + worth * default.shares[members]) / (rates[:, source].sum() * exposures[members] + worth)
+        shares[members] = weights / weights.sum()
     return shares

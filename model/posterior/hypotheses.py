@@ -1,16 +1,25 @@
-"""A scenario as arrays.
+"""The hypotheses, in the order that every array uses: the regions of all events, then those of each artifact cause.
 
-The hypotheses are the regions of all its events, then the artifact causes. A source is whatever has a rate of its own:
-an event, or a cause. "Absent" is neither, since all odds are against it.
+A source is whatever has a rate of its own: an event, or a cause. "Absent" is neither, since all odds are against it.
+Most causes are one hypothesis, whose evidence the table stores. Two follow from the curves instead:
+
+- `shared_noise` has one hypothesis for each level of background. Before them stands one with stored evidence, which
+  only a run of format 1 gives any weight.
+- `contamination` has one for each genotype of the other person.
 """
 
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.posterior.integration import Mixing
+from thetascope.model.posterior.background import LEVEL_COUNT
 from thetascope.model.scenario.parts import FrequencyRegion
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.vocabulary import ARTIFACT_CAUSES
+
+NOISE = "shared_noise"
+CONTAMINATION = "contamination"
+STRANGER_COPIES = (1, 2)
+HYPOTHESES_OF_CAUSE = dict.fromkeys(ARTIFACT_CAUSES, 1) | {NOISE: 1 + LEVEL_COUNT, CONTAMINATION: len(STRANGER_COPIES)}
 
 
 def regions_of(scenario: Scenario) -> list[FrequencyRegion]:
@@ -23,21 +32,20 @@ def sources_of(scenario: Scenario) -> list[str]:
 
 def source_of_hypothesis(scenario: Scenario) -> Array:
     """[hypothesis]: its place among the sources. An event has the same place in the scenario."""
-    sizes = [len(event.regions) for event in scenario.events] + [1] * len(ARTIFACT_CAUSES)
+    sizes = [*(len(event.regions) for event in scenario.events), *HYPOTHESES_OF_CAUSE.values()]
     return np.repeat(np.arange(len(sizes)), sizes)
 
 
-def boxes_of(scenario: Scenario) -> Array:
-    """[region, population, (low, high)]"""
-    populations = scenario.populations
-    return np.array([[region.range_of(cells) for cells in populations] for region in regions_of(scenario)], float)
+def hypotheses_of(scenario: Scenario, source: str) -> Array:
+    return np.flatnonzero(source_of_hypothesis(scenario) == sources_of(scenario).index(source))
 
 
-def mixing_of(scenario: Scenario) -> Mixing:
-    """A population that a sample lists is shared even at a weight of 0, so that a purity of 1 is no special case."""
-    names = [population.name for population in scenario.populations]
-    weights = np.array([[sample.mixture.get(name, 0.0) for name in names] for sample in scenario.samples], float)
-    is_admixed = np.array([[name in sample.admixed for name in names] for sample in scenario.samples])
-    is_shared = np.array([column.any() for column in is_admixed.T])
-    is_mixed = is_admixed.any(axis=1)
-    return Mixing(weights, is_shared, is_shared & ~is_mixed)
+def noise_levels_of(scenario: Scenario) -> Array:
+    """[level]: its hypothesis."""
+    return hypotheses_of(scenario, NOISE)[-LEVEL_COUNT:]
+
+
+def sum_by_source(by_hypothesis: Array, scenario: Scenario) -> Array:
+    """[call, hypothesis] → [call, source]"""
+    firsts = np.flatnonzero(np.diff(source_of_hypothesis(scenario), prepend=-1))
+    return np.add.reduceat(by_hypothesis, firsts, axis=1)

@@ -1,9 +1,10 @@
 """The mean of all samples' joint likelihood over a box of frequencies.
 
-Sample s shows the frequency f_s = Σ_p weights[s, p] θ_p, and the joint likelihood is Π_s L_s(f_s). A population that
-only its own sample holds is integrated in one go, by that sample's table. The range of a population that samples share
-is cut into slices, which are thin where its own sample's likelihood peaks. A cell takes one slice of each population,
-and in it the other samples see that population at the slice's middle.
+Sample s shows the frequency f_s = Σ_p weights[s, p] θ_p + o_s, and the joint likelihood is Π_s L_s(f_s). The offset
+o_s is what else puts the allele into its reads. It is integrated in one go, by the sample's table, along with a
+population that only this sample holds. The range of a population that samples share is cut into slices, which are thin
+where its own sample's likelihood peaks. A cell takes one slice of each population, and in it the other samples see that
+population at the slice's middle.
 
 The work grows with the number of samples, and by a factor of up to POINTS for each shared population that has a range.
 """
@@ -46,7 +47,26 @@ class Mixing(NamedTuple):
     is_shared: Array
     """[population]: another sample holds it too."""
     is_pure_and_shared: Array
-    """[sample]: it holds a shared population and nothing else, as a normal does, so it weighs the slices directly."""
+    """[sample]: it holds a shared population and no other, as a normal does, so it weighs the slices directly."""
+
+
+ONE_SAMPLE = Mixing(weights=np.ones((1, 1)), is_shared=np.zeros(1, bool), is_pure_and_shared=np.zeros(1, bool))
+
+
+class Boxes(NamedTuple):
+    ranges: Array
+    """[box, population, (LOW, HIGH)]"""
+    offsets: Array
+    """[box, sample, (LOW, HIGH)]"""
+
+    @classmethod
+    def plain(cls, ranges: Array) -> "Boxes":
+        return cls(ranges, np.zeros(ranges.shape))
+
+
+class Box(NamedTuple):
+    ranges: Array
+    offsets: Array
 
 
 class Grid(NamedTuple):
@@ -61,22 +81,23 @@ class Grid(NamedTuple):
 
 
 @step
-def admixed_frequency(mixing: Mixing, sample: int, box: Array) -> float:
+def admixed_frequency(mixing: Mixing, sample: int, ranges: Array) -> float:
     """What the other populations add to the frequency that a sample shows, from the middle of their ranges."""
     total = 0.0
-    for population in range(len(box)):
+    for population in range(len(ranges)):
         if population != sample:
-            middle = (box[population, LOW] + box[population, HIGH]) / 2
+            middle = (ranges[population, LOW] + ranges[population, HIGH]) / 2
             total += mixing.weights[sample, population] * middle
     return total
 
 
 @step
-def cut_into_slices(table: Array, mixing: Mixing, population: int, box: Array, slices: Array) -> int:
+def cut_into_slices(table: Array, mixing: Mixing, population: int, box: Box, slices: Array) -> int:
     """Cut a population's range at the points of its own sample's table. Returns the number of slices."""
-    low = box[population, LOW]
-    high = box[population, HIGH]
-    admixed = admixed_frequency(mixing, population, box)
+    low = box.ranges[population, LOW]
+    high = box.ranges[population, HIGH]
+    offset = (box.offsets[population, LOW] + box.offsets[population, HIGH]) / 2
+    admixed = admixed_frequency(mixing, population, box.ranges) + offset
     purity = mixing.weights[population, population]
     count = 0
     for index in range(interval_at(table, admixed + purity * low), POINTS - 1):
@@ -89,28 +110,30 @@ def cut_into_slices(table: Array, mixing: Mixing, population: int, box: Array, s
         part.high = min(end, high)
         if not mixing.is_pure_and_shared[population]:
             area = part.high - part.low
-        # A pure sample shows its population's own frequency, so its table's areas are those of the slices.
+        # A pure sample's frequency moves with its population's alone, so its table's areas give those of the slices.
         elif low <= start and end <= high:
-            area = area_from_to(table[index], table[index + 1])
+            area = area_from_to(table[index], table[index + 1]) / purity
         else:
-            area = (part.high - part.low) * mean_height(table, part.low, part.high)
+            height = mean_height(table, admixed + purity * part.low, admixed + purity * part.high)
+            area = (part.high - part.low) * height
         part.weight = area / (high - low)
         count += 1
     return count
 
 
 @step
-def lay_grid(tables: Array, mixing: Mixing, box: Array, grid: Grid) -> int:
+def lay_grid(tables: Array, mixing: Mixing, box: Box, grid: Grid) -> int:
     """Slice the box. Returns the number of cells."""
     cell_count = 1
-    for population in range(len(box)):
-        if mixing.is_shared[population] and box[population, LOW] < box[population, HIGH]:
+    ranges = box.ranges
+    for population in range(len(ranges)):
+        if mixing.is_shared[population] and ranges[population, LOW] < ranges[population, HIGH]:
             slices = grid.slices[population]
             grid.counts[population] = cut_into_slices(tables[population], mixing, population, box, slices)
         else:
             whole = grid.slices[population, 0]
-            whole.low = box[population, LOW]
-            whole.high = box[population, HIGH]
+            whole.low = ranges[population, LOW]
+            whole.high = ranges[population, HIGH]
             whole.weight = 1.0
             grid.counts[population] = 1
         cell_count *= grid.counts[population]
@@ -131,17 +154,19 @@ def enter_cell(grid: Grid, number: int) -> float:
 
 
 @step
-def mean_height_in_cell(table: Array, mixing: Mixing, sample: int, cell: Array) -> float:
-    admixed = admixed_frequency(mixing, sample, cell)
+def shown_range(mixing: Mixing, sample: int, ranges: Array, offsets: Array) -> tuple[float, float]:
+    admixed = admixed_frequency(mixing, sample, ranges)
     purity = mixing.weights[sample, sample]
-    return mean_height(table, admixed + purity * cell[sample, LOW], admixed + purity * cell[sample, HIGH])
+    low = admixed + purity * ranges[sample, LOW] + offsets[sample, LOW]
+    high = admixed + purity * ranges[sample, HIGH] + offsets[sample, HIGH]
+    return min(low, 1.0), min(high, 1.0)
 
 
 @step
-def log_mean_over_box(curves: Array, tables: Array, mixing: Mixing, box: Array, grid: Grid) -> float:
+def log_mean_over_box(curves: Array, tables: Array, mixing: Mixing, box: Box, grid: Grid) -> float:
     """log(Π peaks × Σ over cells of the cell's weight × Π mean heights of the samples not yet in that weight).
 
-    A pure and shared sample whose range is a point has no slices to weigh. It gives L there, in place of its peak.
+    A pure and shared sample whose range is a point has no slices to weigh. It gives its mean L, in place of its peak.
     """
     total = 0.0
     for number in range(lay_grid(tables, mixing, box, grid)):
@@ -150,32 +175,51 @@ def log_mean_over_box(curves: Array, tables: Array, mixing: Mixing, box: Array, 
         if term > SKIPPED_SHARE * total:
             for sample in range(len(tables)):
                 if not mixing.is_pure_and_shared[sample]:
-                    term *= mean_height_in_cell(tables[sample], mixing, sample, grid.cell)
+                    low, high = shown_range(mixing, sample, grid.cell, box.offsets)
+                    term *= mean_height(tables[sample], low, high)
             total += term
 
     log_mean = math.log(max(total, NEGLIGIBLE))
     for sample in range(len(curves)):
-        if mixing.is_pure_and_shared[sample] and box[sample, LOW] == box[sample, HIGH]:
-            log_mean += log_likelihood_at(curves[sample], box[sample, LOW])
+        if mixing.is_pure_and_shared[sample] and box.ranges[sample, LOW] == box.ranges[sample, HIGH]:
+            low, high = shown_range(mixing, sample, box.ranges, box.offsets)
+            log_mean += log_mean_likelihood(curves[sample], tables[sample], low, high)
         else:
             log_mean += log_peak(curves[sample])
     return log_mean
 
 
-@kernel
-def integrate_boxes(curves: Array, mixing: Mixing, boxes: Array) -> Array:
-    """[call, box]: log of the mean of Π_s L_s(f_s) over the box, which is its Bayes factor against "absent".
+@step
+def log_mean_likelihood(curve: Array, table: Array, low: float, high: float) -> float:
+    if low == high:
+        return log_likelihood_at(curve, low)
+    return log_peak(curve) + math.log(mean_height(table, low, high))
 
-    Each L is relative to L(0). `curves` is [call, sample, WIDTH], as `likelihood.curve` lays a curve out, and
-    `boxes` is [box, population, (LOW, HIGH)].
-    """
+
+@kernel
+def integrate_wanted(curves: Array, mixing: Mixing, boxes: Boxes, is_wanted: Array) -> Array:
     call_count, sample_count, _ = curves.shape
     tables = np.empty((sample_count, POINTS), TABLE_POINT)
     grid = Grid(np.empty((sample_count, POINTS), SLICE), np.empty(sample_count, np.int64), np.empty((sample_count, 2)))
-    log_factors = np.empty((call_count, len(boxes)))
+    log_factors = np.full(is_wanted.shape, -np.inf)
     for call in range(call_count):
         for sample in range(sample_count):
             tabulate(curves[call, sample], tables[sample])
-        for box in range(len(boxes)):
-            log_factors[call, box] = log_mean_over_box(curves[call], tables, mixing, boxes[box], grid)
+        for number in range(len(boxes.ranges)):
+            if is_wanted[call, number]:
+                box = Box(boxes.ranges[number], boxes.offsets[number])
+                log_factors[call, number] = log_mean_over_box(curves[call], tables, mixing, box, grid)
     return log_factors
+
+
+def integrate_boxes(curves: Array, mixing: Mixing, boxes: Boxes, is_wanted: Array | None = None) -> Array:
+    """[call, box]: log of the mean of Π_s L_s(f_s) over the box, which is its Bayes factor against "absent".
+
+    Each L is relative to L(0). `curves` is [call, sample, WIDTH], as `likelihood.curve` lays a curve out. What
+    `is_wanted`, [call, box], leaves out is -inf.
+    """
+    if is_wanted is None:
+        is_wanted = np.ones((len(curves), len(boxes.ranges)), bool)
+    # Arrays of another layout would have the kernel compiled again.
+    boxes = Boxes(*map(np.ascontiguousarray, boxes))
+    return integrate_wanted(np.ascontiguousarray(curves), mixing, boxes, np.ascontiguousarray(is_wanted))

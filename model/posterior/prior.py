@@ -6,15 +6,28 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from thetascope.model.arrays import Array
+from thetascope.model.posterior.background import NOISY_SHARES
 from thetascope.model.posterior.causes import CAUSE_PRIORS
 from thetascope.model.posterior.classes import CLASSES, REPEAT_INDEL, SNV_CLASSES
-from thetascope.model.posterior.hypotheses import regions_of, source_of_hypothesis, sources_of
+from thetascope.model.posterior.hypotheses import (
+    CONTAMINATION,
+    NOISE,
+    STRANGER_COPIES,
+    hypotheses_of,
+    regions_of,
+    source_of_hypothesis,
+    sources_of,
+)
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.settings import Settings
 from thetascope.model.vocabulary import ARTIFACT_CAUSES
 
 # A guess: repeats that slip more than their kind are as common as polymorphic ones.
 NOISY_REPEATS_PER_HETEROZYGOUS = 1.0
+# Under the neutral spectrum, a stranger has an allele that the patient lacks at 3/4 of the rate at which the patient is
+# heterozygous, and has it twice in 1/9 of those cases.
+STRANGER_PER_HETEROZYGOUS = 0.75
+STRANGER_SHARES = [8 / 9, 1 / 9]
 # The share of a person's variants that a population file does not list. A guess, which the fit overrules.
 UNLISTED_SHARE = 0.05
 # Keeps the odds finite.
@@ -29,9 +42,14 @@ class CallLikelihoods(NamedTuple):
     artifact_evidence: Array
     """[call, cause]"""
     variant_class: Array
-    """[call], like the next two."""
+    """[call], like the rest."""
     class_share: Array
     population_af: Array
+    error_rate: Array
+    error_spread: Array
+
+    def take(self, rows: Array | slice) -> "CallLikelihoods":
+        return CallLikelihoods(*(column[rows] for column in self))
 
 
 @dataclass(frozen=True)
@@ -55,37 +73,59 @@ class Prior:
             rates[cause] = CAUSE_PRIORS[cause].per_heterozygous * heterozygous
             if CAUSE_PRIORS[cause].is_damage:
                 rates[cause][SNV_CLASSES] *= settings.library.damage
-        rates["shared_noise"][REPEAT_INDEL] = NOISY_REPEATS_PER_HETEROZYGOUS * heterozygous[REPEAT_INDEL]
-        shares = [region.share for region in regions_of(scenario)] + [1.0] * len(ARTIFACT_CAUSES)
-        return cls(scenario, np.column_stack(list(rates.values())), np.array(shares), settings.prior == "uniform")
+        # One sample cannot tell a noisy site from a faint variant. In a repeat, noise is by far the likelier.
+        if len(scenario.sequenced) == 1:
+            rates[NOISE][:] = 0
+        rates[NOISE][REPEAT_INDEL] = NOISY_REPEATS_PER_HETEROZYGOUS * heterozygous[REPEAT_INDEL]
+        if any(sample.contamination for sample in scenario.samples):
+            rates[CONTAMINATION] = STRANGER_PER_HETEROZYGOUS * inherited
+
+        shares = np.ones(len(source_of_hypothesis(scenario)))
+        shares[: len(regions_of(scenario))] = [region.share for region in regions_of(scenario)]
+        shares[hypotheses_of(scenario, NOISE)] = [0.0, *NOISY_SHARES]
+        shares[hypotheses_of(scenario, CONTAMINATION)] = STRANGER_SHARES
+        return cls(scenario, np.column_stack(list(rates.values())), shares, settings.prior == "uniform")
 
     def odds(self, calls: CallLikelihoods) -> Array:
         """[call, hypothesis]: the source's rate in the call's class × the allele's share × the hypothesis's share.
 
-        Under an inherited event, an allele of the population file has its genotype's odds, if those are higher.
+        An allele of the population file has its genotype's odds, the patient's or a stranger's, if those are higher.
         """
-        if self.uniform:
-            return np.tile(self._uniform_odds(), (len(calls.class_share), 1))
+        source_of = source_of_hypothesis(self.scenario)
         by_source = self.rates[calls.variant_class] * calls.class_share[:, None]
+        is_possible = by_source[:, source_of] > 0
+        if self.uniform:
+            return np.where(is_possible, self._uniform_odds(), 0.0)
+        # The genotype odds are NaN for an unlisted allele, which fmax passes over.
         for source, event in enumerate(self.scenario.events):
-            if event.inherited_copies and event.is_possible:
+            if event.inherited_copies:
                 if_listed = genotype_odds(calls.population_af, event.inherited_copies)
-                # That is NaN for an unlisted allele, which fmax passes over.
                 by_source[:, source] = np.fmax(by_source[:, source], if_listed)
-        return by_source[:, source_of_hypothesis(self.scenario)] * self.shares
+        odds = by_source[:, source_of] * self.shares
+        for stranger, copies in zip(hypotheses_of(self.scenario, CONTAMINATION), STRANGER_COPIES, strict=True):
+            odds[:, stranger] = np.fmax(odds[:, stranger], genotype_odds(calls.population_af, copies))
+        return np.where(is_possible, odds, 0.0)
+
+    @property
+    def rates_by_hypothesis(self) -> Array:
+        """Per covered base, over all classes."""
+        return self.rates.sum(axis=0)[source_of_hypothesis(self.scenario)] * self.shares
 
     @property
     def considered_causes(self) -> Array:
         """[cause]: whether the run allows for it at all."""
-        return self.rates[:, len(self.scenario.events) :].any(axis=0)
+        return self.rates[:, len(self.scenario.events) :].sum(axis=0) > 0
 
     def _uniform_odds(self) -> Array:
-        of_regions = [
-            region.uniform_weight if event.is_possible else 0.0
-            for event in self.scenario.events
-            for region in event.regions
-        ]
-        return np.array(of_regions + [CAUSE_PRIORS[cause].uniform_weight for cause in ARTIFACT_CAUSES])
+        """[hypothesis]. Nothing that was fitted counts."""
+        of_causes = np.array([CAUSE_PRIORS[cause].uniform_weight for cause in ARTIFACT_CAUSES])
+        odds = np.concatenate([np.zeros(len(self.scenario.events)), of_causes])[source_of_hypothesis(self.scenario)]
+        odds[: len(regions_of(self.scenario))] = [region.uniform_weight for region in regions_of(self.scenario)]
+        odds[hypotheses_of(self.scenario, NOISE)] *= [1.0, *NOISY_SHARES]
+        odds[hypotheses_of(self.scenario, CONTAMINATION)] = STRANGER_SHARES
+        # A region's weight is its definition's, but a cause has only the hypotheses that the run stored shares for.
+        is_cause = source_of_hypothesis(self.scenario) >= len(self.scenario.events)
+        return np.where(is_cause & (self.shares == 0), 0.0, odds)
 
     def to_json(self) -> dict[str, Any]:
         sources = sources_of(self.scenario)
@@ -104,7 +144,11 @@ class Prior:
         sources = sources_of(scenario)
         by_class = [stored["rates_per_base"][variant_class.name] for variant_class in CLASSES]
         rates = np.array([[of_class[source] for source in sources] for of_class in by_class])
-        shares = np.concatenate([stored["shares"][source] for source in sources])
+        shares = np.zeros(len(source_of_hypothesis(scenario)))
+        for source in sources:
+            # Format 1 has only the first hypothesis of each cause.
+            of_source = stored["shares"][source]
+            shares[hypotheses_of(scenario, source)[: len(of_source)]] = of_source
         return cls(scenario, rates, shares, stored["name"] == "uniform")
 
 

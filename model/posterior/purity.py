@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.posterior.integration import Mixing, integrate_boxes
+from thetascope.model.posterior.integration import ONE_SAMPLE, Boxes, integrate_boxes
 from thetascope.model.scenario.parts import Range
 
 ASSUMPTIONS = (
@@ -36,8 +36,6 @@ AMPLIFIED_SHARE = 0.03
 OUTLIER_LIKELIHOOD = 1e-9
 # Of EM: a guess.
 ROUNDS = 40
-
-ONE_SAMPLE = Mixing(weights=np.ones((1, 1)), is_shared=np.zeros(1, bool), is_pure_and_shared=np.zeros(1, bool))
 
 
 class PurityEstimate(NamedTuple):
@@ -70,7 +68,7 @@ def undecided(doubt: str, variants: int = 0) -> PurityEstimate:
 def group_likelihoods(curves: Array, groups: list[Range]) -> Array:
     """[variant, purity, group]: the mean likelihood over the group's range, where the reads show purity × θc."""
     boxes = np.array([[purity * np.array(group)] for purity in GRID for group in groups])
-    logs = integrate_boxes(np.ascontiguousarray(curves[:, None]), ONE_SAMPLE, boxes)
+    logs = integrate_boxes(curves[:, None], ONE_SAMPLE, Boxes.plain(boxes))
     relative = np.exp(logs - logs.max(axis=1, keepdims=True))
     return relative.reshape(len(curves), len(GRID), len(groups)) + OUTLIER_LIKELIHOOD
 

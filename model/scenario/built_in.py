@@ -28,6 +28,10 @@ CLONAL_SHARE = 0.25
 ON_ALL_COPIES_SHARE = 0.05
 ANYWHERE_SHARE = 0.25
 
+# A variant that is clear in the tumor can have a trace in the normal that the run's other variants lack: from a noisy
+# site, from a clone that spread, or from reads of the wrong sample. These are guesses of (θh, θc, share).
+TRACES = (((0, 0.01), (0.1, 1), 0.02), ((0, 0.06), (0.3, 1), 0.04))
+
 # Ratios of default rates. They are guesses for a human, which the fit overrules too.
 HOMOZYGOUS_PER_HETEROZYGOUS = 0.6
 NORMAL_PER_TUMOR_SOMATIC = 0.05
@@ -60,7 +64,11 @@ def events_of_pair(has_tumor: bool, has_normal: bool) -> tuple[Event, ...]:
         """Only a normal can vouch for so odd a state. Without one, it would claim every rare somatic variant."""
         return state if has_normal else replace(state, share=0.0)
 
-    somatic = tuple(region(NONE, theta_c, usual_somatic_share(*theta_c)) for theta_c in pairwise(SPECTRUM_EDGES))
+    traces = tuple(odd(region(*trace, allowance=True)) for trace in TRACES)
+    spotless = 1 - sum(trace.share for trace in traces)
+    bins = tuple(
+        region(NONE, theta_c, spotless * usual_somatic_share(*theta_c)) for theta_c in pairwise(SPECTRUM_EDGES)
+    )
     heterozygous = (
         region(ONE_OF_TWO, NONE, 0.02, allowance=True, loh=True),
         odd(region(ONE_OF_TWO, (0, 0.1), 0.02, loh=True)),
@@ -80,7 +88,7 @@ def events_of_pair(has_tumor: bool, has_normal: bool) -> tuple[Event, ...]:
     somatic_rate = 1.0 if has_tumor else 0.0
     mosaic_rate = NORMAL_PER_TUMOR_SOMATIC if has_normal else 0.0
     return (
-        Event("somatic_tumor", "Somatic", somatic, relative_rate=somatic_rate, has_spectrum=True),
+        Event("somatic_tumor", "Somatic", bins + traces, relative_rate=somatic_rate, has_spectrum=True),
         Event("germline_het", "Germline, heterozygous", heterozygous, inherited_copies=1),
         Event(
             "germline_hom",

@@ -33,6 +33,8 @@ class Sample:
     mixture: Mapping[str, float]
     """The weights, by the population's name. They include its own, and sum to 1."""
     has_reads: bool = True
+    contamination: float = 0.0
+    """The share of its DNA that is another person's. The mixture is that of the rest."""
 
     @property
     def purity(self) -> float:

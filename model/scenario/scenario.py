@@ -115,8 +115,31 @@ class Scenario:
         proportions = tumor.admixed if tumor.purity < 1 else dict.fromkeys(tumor.admixed, 1.0)
         total = sum(proportions.values())
         admixed = {name: (1 - purity) * (weight / total) for name, weight in proportions.items()}
-        changed = replace(tumor, mixture={tumor.cells.name: purity, **admixed})
-        return replace(self, samples=tuple(changed if sample is tumor else sample for sample in self.samples))
+        return self._with_sample(replace(tumor, mixture={tumor.cells.name: purity, **admixed}))
+
+    def with_tumor_in_normal(self, share: float) -> Self:
+        """The first normal holds this share of the lead tumor's cancer cells, and otherwise its own."""
+        normal = self.normals[0]
+        cancer = {self.lead.cells.name: share} if share else {}
+        return self._with_sample(replace(normal, mixture={normal.cells.name: 1 - share, **cancer}))
+
+    def with_contamination(self, share: float) -> Self:
+        """The lead sample holds this share of another person's DNA."""
+        return self._with_sample(replace(self.lead, contamination=share))
+
+    def weights_of(self, sample: Sample) -> dict[str, float]:
+        """The sample's mixture, with another person's DNA counted among its healthy cells.
+
+        Like them, it lacks the somatic variants and has most of the inherited ones.
+        """
+        healthy = {population.name for population in self.populations if not population.is_cancer}
+        host = next((name for name in sample.mixture if name in healthy), sample.cells.name)
+        weights = {name: weight * (1 - sample.contamination) for name, weight in sample.mixture.items()}
+        weights[host] += sample.contamination
+        return weights
+
+    def _with_sample(self, changed: Sample) -> Self:
+        return replace(self, samples=tuple(changed if each.name == changed.name else each for each in self.samples))
 
     @property
     def _main_tumor(self) -> Sample | None:

@@ -15,6 +15,9 @@ from thetascope.model.scenario.scenario import Scenario
 
 SAMPLES = ("tumor", "normal")
 ADDED_CAUSES = ("fold_back", "other_copy", "contamination")
+# Runs of fewer equal bases all had this rate of slips, whatever the table of rates held.
+SHORTEST_HOMOPOLYMER = 5
+SHORT_RUN_RATE = 3e-5
 
 # By bin of θc, the default shares that a refit starts from.
 SOMATIC_SHARES = (
@@ -74,6 +77,11 @@ def as_format_2(content: dict[str, Any]) -> dict[str, Any]:
     prior["shares"] = {source: [1.0] for source in sources}
     prior["shares"] |= {event.name: [region.share for region in event.regions] for event in scenario.events}
     prior["shares"]["somatic_tumor"] = prior.pop("spectrum")
+
+    for errors in content["learned"]["errors"].values():
+        rates = np.array(errors["stutter"]["rates"])
+        rates[0, :SHORTEST_HOMOPOLYMER] = SHORT_RUN_RATE
+        errors["stutter"] = {"rates": rates.tolist(), "spreads": np.zeros(rates.shape).tolist()}
 
     counts = content["counts"]
     counts["mean_depths"] = {"tumor": counts.pop("mean_tumor_depth")}

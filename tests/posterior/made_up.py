@@ -33,7 +33,7 @@ def default_prior(samples=("tumor", "normal"), purity=1.0, **settings):
     return Prior.default(built_in_scenario(samples, purity), settings)
 
 
-def calls_of(*samples, population_af=np.nan):
+def calls_of(*samples, population_af=np.nan, error_rate=0.0, error_spread=0.0):
     """Each sample is a list of (alt, depth), or of None where it is missing."""
     curves = [
         np.array([curve_of(log_ratios(*counts), 1.0) if counts else NO_CURVE for counts in sample])
@@ -47,4 +47,6 @@ def calls_of(*samples, population_af=np.nan):
         np.full(count, CLASS_NUMBERS["C>T"]),
         np.ones(count),
         np.full(count, population_af),
+        np.full(count, error_rate),
+        np.full(count, error_spread),
     )

@@ -10,9 +10,10 @@ from thetascope.model.pipeline import finish
 from thetascope.model.pipeline.reweigh import apply_purity
 from thetascope.model.posterior.classes import CLASS_NUMBERS, REPEAT_INDEL
 from thetascope.model.posterior.decide import decide
-from thetascope.model.posterior.fitting import fit_prior, fitting_rows, proposed_shares
+from thetascope.model.posterior.fitting import fit_prior, fitting_rows
 from thetascope.model.posterior.hypotheses import sources_of
 from thetascope.model.posterior.prior import Prior
+from thetascope.model.posterior.proposal import proposed_shares
 from thetascope.model.posterior.purity import estimate_purity
 from thetascope.model.scenario.built_in import SPECTRUM_EDGES
 
@@ -35,7 +36,7 @@ def draw(somatic_frequencies, germline=0, seed=0):
 
 
 def fitted(calls, complete=True, bases=BASES, default=DEFAULT):
-    proposed = proposed_shares(default.scenario, {"tumor": DEPTH, "normal": DEPTH}) if complete else None
+    proposed = proposed_shares(default.scenario, {"tumor": DEPTH, "normal": DEPTH}, 0.01) if complete else None
     return fit_prior([fitting_rows(calls, default)], default, bases, proposed)
 
 

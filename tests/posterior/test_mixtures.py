@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from scipy.special import logsumexp
 
 from tests.posterior.made_up import calls_of, exact_log_likelihood, midpoints
+from thetascope.model.posterior.boxes import mixing_of, region_parts
 from thetascope.model.posterior.decide import decide
-from thetascope.model.posterior.hypotheses import boxes_of, mixing_of
 from thetascope.model.posterior.integration import integrate_boxes
 from thetascope.model.posterior.prior import Prior
 from thetascope.model.scenario.parts import Event, FrequencyRegion, Population, Sample
@@ -54,7 +54,9 @@ def test_the_integral_equals_the_sum_over_a_grid(name, box, seed):
     shown = [sum(weight * truth[cells] for cells, weight in mixture.items()) for mixture in mixtures.values()]
     counts = [(rng.binomial(40, min(frequency, 1)), 40) for frequency in shown]
     scenario = scenario_of(mixtures, box)
-    found = integrate_boxes(calls_of(*([each] for each in counts)).curves, mixing_of(scenario), boxes_of(scenario))
+    found = integrate_boxes(
+        calls_of(*([each] for each in counts)).curves, mixing_of(scenario), region_parts(scenario).boxes
+    )
     assert found[0, 0] == pytest.approx(log_mean_on_grid(mixtures, box, counts), abs=0.05)
 
 

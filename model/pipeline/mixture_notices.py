@@ -1,0 +1,28 @@
+"""What the user is told of the estimated mixtures."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from thetascope.model.posterior.admixture import ShareEstimate
+from thetascope.model.posterior.purity import PurityEstimate
+from thetascope.model.settings import Settings
+
+
+def notices_on_mixtures(learned: Mapping[str, Any], settings: Settings) -> list[str]:
+    """A clean sample gets none."""
+    notices = []
+    if purity := learned.get("purity"):
+        notices.append(PurityEstimate(*(purity[name] for name in PurityEstimate._fields)).notice())
+    found = {kind: ShareEstimate(**stored) for kind, stored in learned.get("mixtures", {}).items() if stored["value"]}
+    if traces := found.get("tumor_in_normal"):
+        notices.append(
+            f"There is tumor in the normal: cancer cells are {traces.with_interval()} of it, by {traces.sites:,} "
+            "somatic variants. The calls allow for that; --tumor-in-normal sets the share."
+        )
+    if stranger := found.get("contamination"):
+        remedy = "" if settings.population_af else " With --population-af, fewer faint variants are lost to it."
+        notices.append(
+            f"The tumor is contaminated: another person's DNA is {stranger.with_interval()} of it, by "
+            f"{stranger.sites:,} homozygous SNPs. The calls allow for that; --contamination sets the share.{remedy}"
+        )
+    return notices

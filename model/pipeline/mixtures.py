@@ -1,0 +1,142 @@
+"""Chooses the calls from which each sample's mixture is estimated: the purity, and the two kinds of foreign cells."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from thetascope.model.arrays import Array
+from thetascope.model.columns import numbers
+from thetascope.model.pipeline.rows import is_scored, likelihoods_of
+from thetascope.model.posterior.admixture import ShareEstimate
+from thetascope.model.posterior.classes import REPEAT_INDEL, SNV_CLASSES
+from thetascope.model.posterior.contamination import estimate_contamination
+from thetascope.model.posterior.decide import event_probabilities
+from thetascope.model.posterior.prior import CallLikelihoods, Prior
+from thetascope.model.posterior.purity import PurityEstimate, estimate_purity, undecided
+from thetascope.model.posterior.tumor_in_normal import FEWEST_FRAGMENTS, estimate_tumor_in_normal
+from thetascope.model.scenario.parts import Sample
+from thetascope.model.scenario.scenario import Scenario
+from thetascope.model.settings import Settings
+from thetascope.model.store.manifest import Manifest
+
+TAKES_A_PAIR = "it takes both a tumor and a normal"
+
+# All are guesses. For the purity: how sure a variant is, how rare in a clean normal, and how many are used.
+CLEARLY_SOMATIC = 0.9
+HIGHEST_SHARE_IN_NORMAL = 0.1
+MOST_PURITY_VARIANTS = 3000
+# For another person's DNA: a normal that is this deep, and has no reference fragments beyond this share, is homozygous.
+HOMOZYGOUS_DEPTH = 15
+HOMOZYGOUS_LEEWAY = 0.02
+MOST_HOMOZYGOUS_SITES = 1000
+# For tumor in the normal: the most that the normal shows of the tumor's share, and the calls that no t would change.
+HIGHEST_SHARE_OF_TUMOR = 0.75
+CLEARLY_GERMLINE = 0.999
+MOST_TRACED_VARIANTS = 600
+
+
+class EvenSample:
+    """At most so many of the calls that are added, evenly spaced."""
+
+    def __init__(self, most: int) -> None:
+        self.most = most
+        self.stride = 1
+        self.added = 0
+        self.parts: list[CallLikelihoods] = []
+
+    def add(self, calls: CallLikelihoods) -> None:
+        self.parts.append(calls.take(slice(-self.added % self.stride, None, self.stride)))
+        self.added += len(calls.curves)
+        while self.added > self.most * self.stride:
+            self.parts = [self.calls().take(slice(None, None, 2))]
+            self.stride *= 2
+
+    def calls(self) -> CallLikelihoods:
+        return CallLikelihoods(*map(np.concatenate, zip(*self.parts, strict=True)))
+
+
+def sample_of(batches: Iterable[pa.RecordBatch], most: int, choose: Callable[..., CallLikelihoods]) -> EvenSample:
+    sample = EvenSample(most)
+    for batch in batches:
+        sample.add(choose(batch))
+    return sample
+
+
+def scored_counts(batch: pa.RecordBatch, sample: Sample, count: str) -> Array:
+    return numbers(batch[f"{sample.name}_{count}"])[is_scored(batch)]
+
+
+def alt_shares(batch: pa.RecordBatch, sample: Sample) -> Array:
+    return scored_counts(batch, sample, "alt") / np.maximum(scored_counts(batch, sample, "depth"), 1)
+
+
+def probability_of(events: Iterable[str], calls: CallLikelihoods, prior: Prior) -> Array:
+    probabilities = event_probabilities(calls, prior)
+    return sum((probabilities[event] for event in events), np.zeros(len(calls.curves)))
+
+
+def find_purity(scenario: Scenario, settings: Settings, batches: Iterable[pa.RecordBatch]) -> PurityEstimate:
+    """Of the lead tumor, from the SNVs that are clearly somatic if it is taken to be pure."""
+    if not (scenario.tumors and scenario.normals):
+        return undecided(TAKES_A_PAIR)
+    prior = replace(Prior.default(scenario.with_purity(1.0), settings), uniform=False)
+    lead = scenario.samples.index(scenario.lead)
+    curves = []
+    depths = []
+    for batch in batches:
+        calls = likelihoods_of(batch, scenario)
+        possible = np.isin(calls.variant_class, SNV_CLASSES)
+        for normal in scenario.normals:
+            possible &= alt_shares(batch, normal) <= HIGHEST_SHARE_IN_NORMAL + 1 - normal.purity
+        calls = calls.take(possible)
+        clear = probability_of(scenario.somatic_events, calls, prior) > CLEARLY_SOMATIC
+        curves += list(calls.curves[clear, lead])
+        depths += scored_counts(batch, scenario.lead, "depth")[possible][clear].tolist()
+    stride = len(curves) // MOST_PURITY_VARIANTS + 1
+    return estimate_purity(np.array(curves[::stride]), float(np.median(depths)) if depths else 0.0)
+
+
+def find_contamination(scenario: Scenario, batches: Iterable[pa.RecordBatch]) -> ShareEstimate:
+    """Of the lead tumor. Without a normal, a heterozygous SNP whose other allele the tumor lost would look the same."""
+    if not (scenario.tumors and scenario.normals):
+        return ShareEstimate.undecided(TAKES_A_PAIR)
+    normal = scenario.normals[0]
+
+    def homozygous(batch: pa.RecordBatch) -> CallLikelihoods:
+        calls = likelihoods_of(batch, scenario)
+        alt = scored_counts(batch, normal, "alt")
+        is_chosen = np.isin(calls.variant_class, SNV_CLASSES) & (alt >= HOMOZYGOUS_DEPTH)
+        is_chosen &= scored_counts(batch, normal, "ref") <= HOMOZYGOUS_LEEWAY * alt
+        return calls.take(is_chosen & (scored_counts(batch, scenario.lead, "depth") > 0))
+
+    sample = sample_of(batches, MOST_HOMOZYGOUS_SITES, homozygous)
+    if not sample.added:
+        return ShareEstimate.undecided("no SNP is clearly homozygous in the normal")
+    calls = sample.calls()
+    return estimate_contamination(calls.curves[:, scenario.samples.index(scenario.lead)], calls.population_af)
+
+
+def find_tumor_in_normal(manifest: Manifest, fitted: Prior, batches: Iterable[pa.RecordBatch]) -> ShareEstimate:
+    """Repeats are left out, since they slip in the normal too."""
+    scenario = fitted.scenario
+    if not (len(scenario.tumors) == len(scenario.normals) == 1 and scenario.somatic_events):
+        return ShareEstimate.undecided("it takes one tumor and one normal")
+    tumor = scenario.lead
+    fitted = replace(fitted, uniform=False)
+
+    def perhaps_somatic(batch: pa.RecordBatch) -> CallLikelihoods:
+        calls = likelihoods_of(batch, scenario)
+        is_chosen = (calls.variant_class != REPEAT_INDEL) & (scored_counts(batch, tumor, "alt") >= FEWEST_FRAGMENTS)
+        is_chosen &= alt_shares(batch, scenario.normals[0]) <= HIGHEST_SHARE_OF_TUMOR * alt_shares(batch, tumor)
+        calls = calls.take(is_chosen)
+        return calls.take(probability_of(scenario.germline_events, calls, fitted) < CLEARLY_GERMLINE)
+
+    sample = sample_of(batches, MOST_TRACED_VARIANTS, perhaps_somatic)
+    if not sample.added:
+        return ShareEstimate.undecided("no variant is clearly somatic")
+    default = replace(Prior.default(scenario, manifest.settings), uniform=False)
+    counts = manifest.counts
+    bases = counts["covered_bases"] / sample.stride
+    return estimate_tumor_in_normal(sample.calls(), default, fitted, bases, counts["mean_depths"][tumor.name])

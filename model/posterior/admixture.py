@@ -1,0 +1,43 @@
+"""The estimate of a small share of foreign cells in a sample, from its profile likelihood."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from thetascope.model.arrays import Array
+from thetascope.model.posterior.purity import INTERVAL_DROP
+
+# Finer where a small step matters. It ends where a sample would no longer be what it is named.
+SHARES = np.round(
+    np.concatenate([np.arange(0, 0.01, 0.001), np.arange(0.01, 0.1, 0.005), np.arange(0.1, 0.51, 0.02)]), 3
+)
+# In natural logs, how much better than none a share must fit to be used. Most samples have none, and a clean one passes
+# this by chance about once in 400 runs.
+NEEDED_LEAD = 4.0
+
+
+class ShareEstimate(NamedTuple):
+    """When the data cannot tell, `doubt` says why, and `value` is 0. So it is when they fit a clean sample."""
+
+    value: float
+    low: float | None
+    high: float | None
+    sites: int
+    doubt: str = ""
+
+    @classmethod
+    def undecided(cls, doubt: str, sites: int = 0) -> "ShareEstimate":
+        return cls(0.0, None, None, sites, doubt)
+
+    @classmethod
+    def from_profile(cls, profile: Array, sites: int) -> "ShareEstimate":
+        """`profile` holds the log likelihood of each of SHARES. The 90% interval reaches to the next ones outside."""
+        plausible = np.flatnonzero(profile >= profile.max() - INTERVAL_DROP)
+        low = float(SHARES[max(plausible[0] - 1, 0)])
+        high = float(SHARES[min(plausible[-1] + 1, len(SHARES) - 1)])
+        if profile.max() - profile[0] < NEEDED_LEAD:
+            return cls(0.0, 0.0, high, sites)
+        return cls(float(SHARES[profile.argmax()]), low, high, sites)
+
+    def with_interval(self) -> str:
+        return f"{self.value:.1%} (90% interval {self.low:.1%}-{self.high:.1%})"

@@ -1,0 +1,51 @@
+"""Which share of a hypothesis's alleles discovery proposes. The fit allows for the others."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from thetascope.model.arrays import Array
+from thetascope.model.posterior.boxes import background_boxes, region_ranges, weights_of
+from thetascope.model.posterior.hypotheses import hypotheses_of, noise_levels_of, source_of_hypothesis
+from thetascope.model.scenario.scenario import Scenario
+
+FEWEST_FRAGMENTS = 2
+# Where in a range of frequencies the share is taken. More would change it by under 1%.
+PLACES = np.array([1, 3, 5]) / 6
+
+
+def proposed_shares(scenario: Scenario, depths: Mapping[str, float], lowest_frequency: float) -> Array:
+    """[hypothesis]. It is taken as 1 outside the spectra.
+
+    Discovery needs two fragments in one sample, and `lowest_frequency` of its depth. Their number is Poisson.
+    """
+    depth_by_sample = [depths.get(sample.name, 0.0) for sample in scenario.samples]
+    needed = [max(FEWEST_FRAGMENTS, math.ceil(lowest_frequency * depth)) for depth in depth_by_sample]
+    shares = np.ones(len(source_of_hypothesis(scenario)))
+    shown = weights_of(scenario) @ region_ranges(scenario)
+    for event in scenario.events:
+        if event.has_spectrum:
+            regions = hypotheses_of(scenario, event.name)
+            shares[regions] = chance_to_be_seen(shown[regions], depth_by_sample, needed)
+    shares[noise_levels_of(scenario)] = chance_to_be_seen(background_boxes(scenario).offsets, depth_by_sample, needed)
+    return shares
+
+
+def chance_to_be_seen(shown: Array, depths: list[float], needed: list[int]) -> Array:
+    """[box]: that some sample has the needed fragments. `shown` is [box, sample, (low, high)] of its frequency."""
+    missed = np.ones((len(shown), len(PLACES)))
+    for sample, (depth, count) in enumerate(zip(depths, needed, strict=True)):
+        low, high = shown[:, sample].T
+        frequencies = low[:, None] + np.outer(high - low, PLACES)
+        missed *= poisson_below(count, depth * frequencies)
+    return np.maximum(0.0, 1 - missed.mean(axis=1))
+
+
+def poisson_below(count: int, means: Array) -> Array:
+    term = np.exp(-means)
+    total = term.copy()
+    for seen in range(1, count):
+        term = term * means / seen
+        total += term
+    return total
