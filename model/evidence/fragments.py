@@ -41,6 +41,10 @@ FRAGMENT = np.dtype(
         ("strand", "i1"),
         ("orientation", "i1"),
         ("clipped", "?"),
+        ("folded", "?"),  # its end is the reverse complement of the reference nearby, as far as the allele
+        ("could_fold", "?"),  # it is folded, or would seem so if it showed the allele
+        ("has_stray", "?"),  # it differs from every local haplotype somewhere
+        ("divergent", "?"),  # and in so many places that it seems to come from another copy
     ],
     align=True,
 )

@@ -10,6 +10,8 @@ from thetascope.model.candidates.allele import Allele, Fetch, fetch_padded
 from thetascope.model.candidates.context import AlleleContext
 from thetascope.model.evidence.bases import weigh_bases
 from thetascope.model.evidence.competition import background_weights
+from thetascope.model.evidence.divergence import mark_divergent
+from thetascope.model.evidence.folds import mark_folds
 from thetascope.model.evidence.fragment_noise import NOISE, indel_noise, snv_noise
 from thetascope.model.evidence.molecules import drop_copies
 from thetascope.model.evidence.pair_hmm import forward
@@ -18,6 +20,7 @@ from thetascope.model.evidence.placement import place_reads
 from thetascope.model.evidence.sampling import sampling_probability, uses_insert_size
 from thetascope.model.evidence.selection import SLACK, select_fragments
 from thetascope.model.evidence.site import Site, build_site, by_background, can_share_haplotype, neighbourhood
+from thetascope.model.evidence.surroundings import surroundings_of
 from thetascope.model.evidence.weighing import weigh_fits
 from thetascope.model.inputs.spans import Span
 from thetascope.model.noise.contexts import CONTEXT_BASES
@@ -64,6 +67,7 @@ class EvidenceCollector:
             samples = self._realign(target, rivals, reads)
         else:
             samples = self._read_bases(target.allele, reads)
+        self._mark_suspects(target, samples)
         return Locus(target.allele, tuple(rival.allele for rival in rivals), samples)
 
     def _read_bases(self, snv: Allele, reads: dict[str, SampleReads]) -> dict[str, SampleEvidence]:
@@ -143,6 +147,16 @@ class EvidenceCollector:
                 self._noise(self.models[sample], target, rivals),
                 evidence.sampling_probability,
             )
+
+    def _mark_suspects(self, target: AlleleContext, samples: dict[str, SampleEvidence]) -> None:
+        """Mark the fragments that may be wrong as a whole."""
+        around = surroundings_of(target, self.fetch)
+        with_error_rates = []
+        for sample, evidence in samples.items():
+            mark_folds(evidence.fragments, evidence.batch, around)
+            error_rates = self.models[sample].substitutions.rates.by_quality
+            with_error_rates.append((evidence.fragments, evidence.batch, error_rates))
+        mark_divergent(with_error_rates, around)
 
     def _noise(self, model: SampleModel, target: AlleleContext, rivals: Sequence[AlleleContext]) -> Array:
         """[background] of NOISE"""

@@ -47,6 +47,9 @@ def fragment_columns(sample: str, evidence: "SampleEvidence") -> dict[str, Any]:
         "clipped": fragments["clipped"].astype(bool),
         "ref_insert_size": np.where(fragments["ref_insert_size"] != 0, fragments["ref_insert_size"], np.nan),
         "alt_insert_size": np.where(fragments["alt_insert_size"] != 0, fragments["alt_insert_size"], np.nan),
+        "folded": fragments["folded"].astype(bool),
+        "divergent": fragments["divergent"].astype(bool),
+        "copies": fragments["copies"].astype(int),
     }
 
 

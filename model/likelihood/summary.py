@@ -12,6 +12,7 @@ from thetascope.model.evidence.locus import Locus
 from thetascope.model.jit import kernel, step
 from thetascope.model.likelihood.artifacts import weigh_artifacts
 from thetascope.model.likelihood.curve import NO_CURVE, curve_of
+from thetascope.model.likelihood.self_marking import self_marking_of
 from thetascope.model.noise.sample_model import SampleModel
 from thetascope.model.settings import Preset
 from thetascope.model.vocabulary import ARTIFACT_CAUSES, COUNTS
@@ -32,8 +33,8 @@ ONE_SIDED_REASONS = {
     "clipping": "nearly all reads here are clipped",
     "paralog": "nearly all reads here have a low MAPQ",
     "shared_noise": "there are no reads here",
-    "fold_back": "it was not looked for",
-    "other_copy": "it was not looked for",
+    "fold_back": "there are no reads here, or the run is older than this test",
+    "other_copy": "there are no reads here, or the run is older than this test",
     "contamination": "the run shows no other person's DNA",
 }
 
@@ -93,7 +94,9 @@ def summarize(
             fragments.append(NO_FRAGMENTS)
     skipped = inapplicable_causes(context, preset, len(locus.samples))
     applicable = np.array([cause not in skipped for cause in ARTIFACT_CAUSES])
-    artifact_evidence = weigh_artifacts(tuple(fragments), applicable, typical_noise(context, models))
+    artifact_evidence = weigh_artifacts(
+        tuple(fragments), applicable, self_marking_of(context.allele), typical_noise(context, models)
+    )
     return LocusSummary(curves, artifact_evidence, counts)
 
 

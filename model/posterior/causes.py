@@ -22,7 +22,7 @@ CAUSE_PRIORS = {
     "paralog": CausePrior(4e-3, 1.0),
     # Noise lives on about a tenth of the range of rates.
     "shared_noise": CausePrior(1e-2, 0.1),
-    "fold_back": CausePrior(2e-3, 1.0),
+    "fold_back": CausePrior(4e-3, 1.0),
     "other_copy": CausePrior(4e-3, 1.0),
     "contamination": CausePrior(0.0, 0.0),
 }

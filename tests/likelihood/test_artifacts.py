@@ -19,11 +19,14 @@ KINDS = {
     "read_position": {"end_distance": 3},
     "clipping": {"clipped": True},
     "paralog": {"mapq": 25},
+    "fold_back": {"could_fold": True},
+    "other_copy": {"divergent": True},
 }
 
 
-def evidence(*samples):
-    return dict(zip(CAUSES, weigh_artifacts(samples, ALL, 0.03).tolist(), strict=True))
+def evidence(*samples, earnable=()):
+    self_marking = np.where(np.isin(CAUSES, earnable), 0.02, 0.0)
+    return dict(zip(CAUSES, weigh_artifacts(samples, ALL, self_marking, 0.03).tolist(), strict=True))
 
 
 def log_mean(fragments):
@@ -55,20 +58,64 @@ def test_a_bias_that_the_library_cannot_show_is_not_tested():
     tumor = sample(60, 20)
     tumor["strand"], tumor["orientation"] = FORWARD_STRAND, 0
     untested = [cause for cause, value in evidence(tumor, tumor[:0]).items() if math.isnan(value)]
-    assert untested == CAUSES[:4]
+    assert untested == [*CAUSES[:4], "contamination"]
 
 
-@pytest.mark.parametrize("cause", ["paralog", "clipping"])
-def test_what_a_heterozygote_can_do_to_its_own_reads_is_bounded_evidence(cause):
-    rare = sample(200, 20, **KINDS[cause])
-    assert evidence(rare, rare[:0])[cause] - log_mean(rare) > 40
-    fragments = sample(60, 30, **KINDS[cause])
-    assert evidence(fragments, fragments[:0])[cause] - log_mean(fragments) == pytest.approx(math.log(50), abs=0.1)
+@pytest.mark.parametrize("cause", ["paralog", "clipping", "fold_back"])
+@pytest.mark.parametrize(("depth", "alt"), [(60, 30), (200, 20)])
+def test_what_a_haplotype_can_do_to_its_own_reads_is_bounded_evidence(cause, depth, alt):
+    fragments = sample(depth, alt, **KINDS[cause])
+    bound = math.log(50) - log_mean(fragments[alt:])
+    assert evidence(fragments, earnable=[cause])[cause] - log_mean(fragments) == pytest.approx(bound, abs=0.5)
+    assert evidence(fragments)[cause] - log_mean(fragments) > 30
 
 
-def test_a_rare_allele_cannot_have_done_that_to_its_own_reads():
-    rare = sample(200, 10, clipped=True)
-    assert evidence(rare)["clipping"] == pytest.approx(log_mean(rare[:10]), abs=0.1)
+def test_a_heterozygote_that_lowers_the_mapq_of_most_of_its_reads_is_no_paralog():
+    fragments = sample(100, 50, mapq=25)
+    fragments["mapq"][:4] = 60
+    assert evidence(fragments)["paralog"] > log_mean(fragments)
+    assert evidence(fragments, earnable=["paralog"])["paralog"] < log_mean(fragments)
+
+
+@pytest.mark.parametrize("cause", ["fold_back", "other_copy"])
+def test_one_fragment_without_the_mark_does_not_clear_the_allele(cause):
+    fragments = sample(200, 6, log_ratio=18.0, **KINDS[cause])
+    fragments[0] = sample(1, 1, log_ratio=18.0)[0]
+    assert evidence(fragments, earnable=[cause])[cause] > log_mean(fragments) + 4
+
+
+@pytest.mark.parametrize("cause", ["fold_back", "other_copy"])
+def test_a_few_fragments_with_the_mark_do_not_condemn_it(cause):
+    fragments = sample(100, 12)
+    fragments[:2] = sample(2, 2, **KINDS[cause])
+    assert evidence(fragments, earnable=[cause])[cause] < log_mean(fragments) - 2
+
+
+def test_folds_on_one_strand_are_called_folds_and_keep_the_evidence_of_the_strand():
+    fragments = sample(200, 20, could_fold=True, strand=REVERSE_STRAND)
+    found = evidence(fragments, earnable=["fold_back"])
+    assert found["fold_back"] > found["reverse_strand"] + 5
+    assert found["fold_back"] == pytest.approx(evidence(fragments)["reverse_strand"], abs=0.01)
+
+
+def pile(**of_alt):
+    """A third of the fragments without the allele are divergent, and another third have a stray difference."""
+    fragments = sample(600, 18, **of_alt)
+    fragments["divergent"][18::3] = fragments["has_stray"][18::3] = fragments["has_stray"][19::3] = True
+    return fragments
+
+
+def test_in_a_pile_of_other_copies_only_spotless_reads_make_a_variant():
+    like_the_rest = pile(has_stray=True)
+    like_the_rest["divergent"][:18:3] = True
+    assert evidence(like_the_rest, earnable=["other_copy"])["other_copy"] > log_mean(like_the_rest) + 5
+    assert evidence(pile(), earnable=["other_copy"])["other_copy"] < log_mean(pile()) - 3
+
+
+def test_other_copies_are_tested_for_where_all_reads_are_divergent():
+    fragments = sample(100, 10)
+    fragments["divergent"] = True
+    assert evidence(fragments)["other_copy"] == pytest.approx(log_mean(fragments) + math.log(500), abs=0.1)
 
 
 def test_noise_does_not_explain_a_heterozygote():

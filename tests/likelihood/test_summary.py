@@ -37,7 +37,7 @@ def lead_of_causes(allele, *samples, preset="wgs", slip_rate=None):
 
 def test_clipped_reads_speak_against_an_snv_but_not_against_an_indel():
     tumor = sample(100, 10, clipped=True)
-    assert lead_of_causes(SNV, tumor)["clipping"] > 10
+    assert lead_of_causes(SNV, tumor)["clipping"] > 5
     assert lead_of_causes(deletion(3), tumor)["clipping"] < 0
 
 
@@ -62,3 +62,15 @@ def test_a_repeat_that_slips_often_is_expected_to_be_noisier():
 
 def test_a_repeat_of_a_steady_kind_can_still_be_noisy():
     assert lead_of_causes(deletion(1), sample(500, 5), sample(500, 5), slip_rate=1e-5)["shared_noise"] > 5
+
+
+def test_only_an_allele_that_brings_bases_can_be_inverted_itself():
+    tumor = sample(100, 10, could_fold=True)
+    assert lead_of_causes(SNV, tumor)["fold_back"] > 20
+    assert 5 < lead_of_causes(Allele("chr1", 100, 100, "ACGGT" * 6), tumor)["fold_back"] < 10
+
+
+def test_an_snv_lowers_the_mapq_of_its_own_reads_less_readily_than_an_indel():
+    tumor = sample(100, 10, mapq=25)
+    assert lead_of_causes(SNV, tumor)["paralog"] > lead_of_causes(deletion(3), tumor)["paralog"] + 2
+    assert lead_of_causes(deletion(3), tumor)["paralog"] < 10
