@@ -27,6 +27,7 @@ ARTIFACT = "#882255"
 BLUISH_GREEN = "#009e73"
 
 SUPPORT_COLORS = {"alt": ALT, "ref": REF, "rival": RIVAL, "undecided": UNDECIDED, "excluded": EXCLUDED}
+SUSPICION_COLORS = {"folded": ARTIFACT, "divergent": "#999933"}
 STRAND_COLORS = {"forward": FORWARD, "reverse": REVERSE}
 INDEL_COLORS = {"deletions": UNDECIDED, "insertions": INSERTION}
 MAPQ_COLORS = ("#e8959d", "#f0d58c", "#bfe0d8", "#b4bfcc")

@@ -7,11 +7,11 @@ import numpy as np
 from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele
 from thetascope.model.evidence.fragments import ALT, REF, RIVAL, UNDECIDED
-from thetascope.model.inspection.fragments import reads_of
+from thetascope.model.inspection.fragments import SUSPICIONS, reads_of
 from thetascope.model.reads.batch import EXCLUSIONS, UNMAPPED, USABLE
 
 if TYPE_CHECKING:
-    from thetascope.model.evidence.locus import SampleEvidence
+    from thetascope.model.evidence.locus import Locus, SampleEvidence
 
 MAPQ_BINS = {"<20": 0, "20–39": 20, "40–59": 40, "60+": 60}
 EXCLUSION_WORDS = {
@@ -30,6 +30,16 @@ class AlleleCounts(NamedTuple):
     forward: int
     reverse: int
     mapq: list[int] | None
+    suspect: dict[str, int]
+    """By mark; empty without the reads."""
+
+
+class SuspectCounts(NamedTuple):
+    mark: str
+    marked_variant: int
+    variant: int
+    marked_others: int
+    others: int
 
 
 class Entry(NamedTuple):
@@ -44,12 +54,27 @@ def allele_counts(row: dict[str, Any], sample: str, evidence: "SampleEvidence | 
     counts = {}
     for allele, support in (("alt", ALT), ("ref", REF)):
         by_mapq = None
+        by_mark = {}
         if evidence is not None:
-            mapq = evidence.fragments["mapq"][evidence.fragments["support"] == support]
-            by_mapq = np.histogram(mapq, [*MAPQ_BINS.values(), np.inf])[0].tolist()
+            own = evidence.fragments[evidence.fragments["support"] == support]
+            by_mapq = np.histogram(own["mapq"], [*MAPQ_BINS.values(), np.inf])[0].tolist()
+            by_mark = {mark: int(own[mark].sum()) for mark in SUSPICIONS}
         column = f"{sample}_{allele}"
-        counts[allele] = AlleleCounts(row[column], row[f"{column}_forward"], row[f"{column}_reverse"], by_mapq)
+        by_strand = row[f"{column}_forward"], row[f"{column}_reverse"]
+        counts[allele] = AlleleCounts(row[column], *by_strand, by_mapq, by_mark)
     return counts
+
+
+def suspect_counts(locus: "Locus") -> dict[str, SuspectCounts]:
+    """By artifact cause, over all samples. A mark that no fragment bears is left out."""
+    fragments = np.concatenate([evidence.fragments for evidence in locus.samples.values()])
+    for_variant = fragments[fragments["support"] == ALT]
+    others = fragments[fragments["support"] != ALT]
+    return {
+        cause: SuspectCounts(mark, int(for_variant[mark].sum()), len(for_variant), int(others[mark].sum()), len(others))
+        for mark, cause in SUSPICIONS.items()
+        if fragments[mark].any()
+    }
 
 
 def reaching(reads: Array, start: int, end: int) -> Array:
@@ -82,12 +107,16 @@ def read_account(evidence: "SampleEvidence", allele: Allele, capped: bool = Fals
     passed = int(np.count_nonzero(at_allele & passed_over & ~used & (reads["excluded"] == USABLE)))
     covering = sum(((fragments[mate] >= 0) & at_allele[fragments[mate]]).astype(int) for mate in ("first", "second"))
     by_covering_reads = np.bincount(covering, minlength=3).tolist()
+    unused = exclusions[USABLE] - passed
+    # A copy has the ends of its fragment, and so about as many reads at the allele.
+    copies = min(unused, int((fragments["copies"] * covering).sum()))
     supports = np.bincount(fragments["support"], minlength=4).tolist()
     return [
         Entry("Reads at the allele", int(at_allele.sum()), is_total=True),
         *(Entry(EXCLUSION_WORDS[name], -count) for name, count in zip(EXCLUSIONS, exclusions[1:], strict=True)),
         Entry(why, -passed),
-        Entry("over the depth cap, or uninformative" if capped else "uninformative", passed - exclusions[USABLE]),
+        Entry("unmarked copies of another fragment", -copies),
+        Entry("over the depth cap, or uninformative" if capped else "uninformative", copies - unused),
         Entry("mates of reads already counted", -by_covering_reads[2]),
         Entry("fragments beside or around it", by_covering_reads[0]),
         Entry("Fragments weighed (DP)", len(fragments), is_total=True),

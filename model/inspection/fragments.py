@@ -16,6 +16,13 @@ if TYPE_CHECKING:
 SUPPORTS = ("undecided", "ref", "alt", "rival")
 STRANDS = ("unknown", "forward", "reverse", "both")
 ORIENTATIONS = ("unknown", "F1R2", "F2R1")
+SUSPICIONS = {"folded": "fold_back", "divergent": "other_copy"}
+"""The marks of a fragment that may be wrong as a whole, each with its artifact cause. No fragment has both."""
+
+
+def suspicions_of(fragments: Array) -> list[str]:
+    """Each fragment's mark, or an empty string."""
+    return np.select([fragments[mark] for mark in SUSPICIONS], list(SUSPICIONS), "").tolist()
 
 
 def reads_of(fragments: Array) -> Array:
@@ -47,8 +54,7 @@ def fragment_columns(sample: str, evidence: "SampleEvidence") -> dict[str, Any]:
         "clipped": fragments["clipped"].astype(bool),
         "ref_insert_size": np.where(fragments["ref_insert_size"] != 0, fragments["ref_insert_size"], np.nan),
         "alt_insert_size": np.where(fragments["alt_insert_size"] != 0, fragments["alt_insert_size"], np.nan),
-        "folded": fragments["folded"].astype(bool),
-        "divergent": fragments["divergent"].astype(bool),
+        "suspicion": suspicions_of(fragments),
         "copies": fragments["copies"].astype(int),
     }
 

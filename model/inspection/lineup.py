@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.inspection.fragments import SUPPORTS, fragment_names, reads_of
+from thetascope.model.inspection.fragments import SUPPORTS, fragment_names, reads_of, suspicions_of
 from thetascope.model.reads.batch import REVERSE, UNMAPPED, USABLE
 
 if TYPE_CHECKING:
@@ -67,6 +67,9 @@ def read_slots(lines: Array) -> Array:
 def describe_lines(sample: str, evidence: "SampleEvidence", lines: Array, shown: Array) -> dict[str, Any]:
     slots = read_slots(shown)
     reads = evidence.batch.reads[slots]
+    is_weighed = shown["fragment"] >= 0
+    fragments = np.zeros(len(shown), evidence.fragments.dtype)
+    fragments[is_weighed] = evidence.fragments[shown["fragment"][is_weighed]]
     return {
         "sample": sample,
         "totals": dict(zip(GROUPS, np.bincount(lines["group"], minlength=len(GROUPS)).tolist(), strict=True)),
@@ -76,5 +79,7 @@ def describe_lines(sample: str, evidence: "SampleEvidence", lines: Array, shown:
         "groups": [GROUPS[group] for group in shown["group"].tolist()],
         "mapq": shown["mapq"].tolist(),
         "strands": shown["strand"].tolist(),
+        "suspicions": suspicions_of(fragments),
+        "copies": fragments["copies"].tolist(),
         "reverse": ((reads["flag"] & REVERSE) > 0).astype(int).tolist(),
     }

@@ -7,7 +7,7 @@ import numpy as np
 
 from thetascope.model.candidates.allele import Fetch
 from thetascope.model.inspection.counts import EXCLUSION_WORDS
-from thetascope.model.inspection.fragments import SUPPORTS
+from thetascope.model.inspection.fragments import SUPPORTS, suspicions_of
 from thetascope.model.inspection.haplotypes import Haplotype, haplotypes_of
 from thetascope.model.inspection.realignment import UNPLACED, realign
 from thetascope.model.inspection.scenes import FLANK
@@ -70,6 +70,8 @@ class FragmentDetail(NamedTuple):
     support: str = ""
     likelihoods: tuple[float, ...] = ()
     insert_sizes: tuple[int, ...] = ()
+    suspicion: str = ""
+    copies: int = 0
     left_out: str = ""
 
 
@@ -138,12 +140,15 @@ def weighed_detail(locus: "Locus", fetch: Fetch, sample: str, index: int) -> Fra
     rows = [int(fragment[mate]) for mate in ("first", "second") if fragment[mate] >= 0]
     reads = [read_detail(batch, row, haplotypes_of(locus.allele, fetch)) for row in rows]
     sizes = int(fragment["ref_insert_size"]), int(fragment["alt_insert_size"])
+    (suspicion,) = suspicions_of(locus.samples[sample].fragments[[index]])
     return FragmentDetail(
         batch.name(rows[0]),
         sorted(reads, key=lambda read: read.contrast, reverse=True),
         SUPPORTS[fragment["support"]],
         tuple(float(fragment[name]) / math.log(10) for name in ("log_ref", "log_alt", "log_ratio")),
         sizes,
+        suspicion,
+        int(fragment["copies"]),
     )
 
 
@@ -154,7 +159,7 @@ def unweighed_detail(locus: "Locus", fetch: Fetch, sample: str, row: int) -> Fra
     rows = [row, mate] if mate >= 0 and excluded == USABLE else [row]
     reads = [read_detail(batch, each, haplotypes_of(locus.allele, fetch)) for each in rows]
     if excluded == USABLE:
-        reason = "it says nothing of the allele's first base, or is over the depth cap"
+        reason = "it says nothing of the allele's first base, is a copy of another, or is over the depth cap"
     else:
         reason = f"it is among the reads {EXCLUSION_WORDS[EXCLUSIONS[excluded - 1]]}"
     return FragmentDetail(batch.name(row), reads, left_out=reason)

@@ -7,7 +7,7 @@ import numpy as np
 from thetascope.model.arrays import Array
 from thetascope.model.evidence.fragments import ALT
 from thetascope.model.inspection.curves import Curves, Estimate, estimates_of, lay_out, over_own_frequency
-from thetascope.model.inspection.fragments import STRANDS, fragment_names
+from thetascope.model.inspection.fragments import STRANDS, SUSPICIONS, fragment_names, suspicions_of
 from thetascope.model.pipeline.assess import assess_locus
 
 if TYPE_CHECKING:
@@ -25,6 +25,7 @@ class Assumptions(NamedTuple):
     dropped_strand: str = ""
     """Fragments whose mates show the allele on both strands stay."""
     dropped: frozenset[FragmentKey] = frozenset()
+    drops_suspects: bool = False
 
 
 class WhatIfOutcome(NamedTuple):
@@ -44,6 +45,7 @@ class Listed(NamedTuple):
     strand: str
     mapq: int
     log10_ratio: float
+    suspicion: str
 
 
 def kept_fragments(locus: "Locus", assumptions: Assumptions) -> dict[str, Array]:
@@ -52,6 +54,9 @@ def kept_fragments(locus: "Locus", assumptions: Assumptions) -> dict[str, Array]
         keep[sample] = evidence.fragments["mapq"] >= assumptions.least_mapq
         if assumptions.dropped_strand:
             keep[sample] &= evidence.fragments["strand"] != STRANDS.index(assumptions.dropped_strand)
+        if assumptions.drops_suspects:
+            for mark in SUSPICIONS:
+                keep[sample] &= ~evidence.fragments[mark]
     for sample, fragment in assumptions.dropped:
         keep[sample][fragment] = False
     return keep
@@ -87,7 +92,10 @@ def worth_dropping(locus: "Locus", also: set[FragmentKey]) -> list[Listed]:
         for_variant = np.flatnonzero(fragments["support"] == ALT)
         strongest = for_variant[np.argsort(-fragments["log_ratio"][for_variant], kind="stable")][:MOST_LISTED].tolist()
         rows = sorted(row for name, row in also if name == sample and row not in strongest) + strongest
-        for row, name, fragment in zip(rows, fragment_names(evidence, fragments[rows]), fragments[rows], strict=True):
+        chosen = fragments[rows]
+        described = zip(rows, chosen, fragment_names(evidence, chosen), suspicions_of(chosen), strict=True)
+        for row, fragment, name, suspicion in described:
+            strand = STRANDS[fragment["strand"]]
             weight = float(fragment["log_ratio"] / np.log(10))
-            listed.append(Listed(sample, row, name, STRANDS[fragment["strand"]], int(fragment["mapq"]), weight))
+            listed.append(Listed(sample, row, name, strand, int(fragment["mapq"]), weight, suspicion))
     return listed

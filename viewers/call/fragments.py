@@ -27,6 +27,8 @@ COLUMNS = {
     "orientation": ("Pair", "Read-pair orientation"),
     "end_distance": ("To end", "Bases from the allele to the nearer end of the read"),
     "clipped": ("Clipped", "Whether the aligner clipped the read"),
+    "suspicion": ("Suspect", "Folded back on itself, or divergent like a read of another copy of a repeat"),
+    "copies": ("Copies", "The unmarked duplicates that it stands for, which were left out"),
     "ref_insert_size": ("Insert: ref.", "Insert size if the fragment comes from the reference"),
     "alt_insert_size": ("variant", "Insert size if the fragment comes from the variant"),
 }

@@ -45,7 +45,8 @@ def joined(*names: str) -> str:
 
 
 def stylesheet(*names: str) -> str:
-    return palette.css_variables(selection=palette.SELECTION, **palette.SUPPORT_COLORS) + joined(*names)
+    colors = palette.SUPPORT_COLORS | palette.SUSPICION_COLORS
+    return palette.css_variables(selection=palette.SELECTION, **colors) + joined(*names)
 
 
 class Markup(JSComponent):

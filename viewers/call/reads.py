@@ -33,6 +33,7 @@ CANVAS_STYLE = {
     "selection": palette.SELECTION,
     "insertion": palette.INSERTION,
     "support": palette.SUPPORT_COLORS,
+    "suspicion": palette.SUSPICION_COLORS,
     "strand": palette.STRAND_COLORS,
     "bases": palette.BASE_COLORS,
     "mapq": dict(zip(MAPQ_BINS, palette.MAPQ_COLORS, strict=True)),

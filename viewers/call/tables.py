@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from thetascope.model.inspection.counts import MAPQ_BINS, allele_counts
+from thetascope.model.inspection.counts import MAPQ_BINS, allele_counts, suspect_counts
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.viewers import palette
 from thetascope.viewers.call.markup import Markup, render
@@ -17,6 +17,7 @@ def tables_markup(index: int, row: dict[str, Any], scenario: Scenario, locus: "L
     for sample in scenario.sequenced:
         evidence = locus.samples[sample.name] if locus else None
         counts[sample.name] = allele_counts(row, sample.name, evidence)
+    marks = [counted.mark for counted in suspect_counts(locus).values()] if locus else []
     return render(
         "tables",
         index=index,
@@ -25,6 +26,7 @@ def tables_markup(index: int, row: dict[str, Any], scenario: Scenario, locus: "L
         colors=palette.sample_text_colors(scenario),
         crowded=is_crowded(scenario),
         mapq_bins=list(MAPQ_BINS),
+        marks=marks,
     )
 
 

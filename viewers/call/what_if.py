@@ -23,6 +23,7 @@ STROKES = {
     "stored": Stroke("stored", palette.MUTED, dashed=True),
 }
 STRAND_CHOICES = {"Both strands": "", "Drop forward": "forward", "Drop reverse": "reverse"}
+SUSPECT_CHOICES = {"Keep suspects": False, "Drop folded and divergent": True}
 
 
 class WhatIfView(CallView):
@@ -38,6 +39,7 @@ class WhatIfView(CallView):
         self.prior = pn.widgets.RadioButtonGroup(options={f"{name.title()} prior": name for name in PRIORS}, **look)
         self.least_mapq: Any = pn.widgets.IntSlider(label="Lowest MAPQ", start=0, end=60, **look)
         self.strand = pn.widgets.RadioButtonGroup(options=STRAND_CHOICES, **look)
+        self.suspects = pn.widgets.RadioButtonGroup(options=SUSPECT_CHOICES, **look)
         self._dropped: set[FragmentKey] = set()
         self._dropped_from = self.state.selected, self.state.run
         self._step = "ask"
@@ -49,7 +51,7 @@ class WhatIfView(CallView):
         self._legend = Markup()
         self._legend.fill("what_if_legend", strokes=STROKES.values())
         self._reset()
-        widgets = [self.purity, self.prior, self.least_mapq, self.strand]
+        widgets = [self.purity, self.prior, self.least_mapq, self.strand, self.suspects]
         for widget in widgets:
             widget.param.watch(self._change, "value")
         self.purity.disabled = not (lead.cells.is_cancer and lead.admixed)
@@ -64,8 +66,14 @@ class WhatIfView(CallView):
 
     @property
     def assumptions(self) -> Assumptions:
-        dropped = frozenset(self._dropped)
-        return Assumptions(self.purity.value, self.prior.value, self.least_mapq.value, self.strand.value, dropped)
+        return Assumptions(
+            purity=self.purity.value,
+            prior=self.prior.value,
+            least_mapq=self.least_mapq.value,
+            dropped_strand=self.strand.value,
+            dropped=frozenset(self._dropped),
+            drops_suspects=self.suspects.value,
+        )
 
     def draw(self) -> None:
         state = self.state
@@ -114,6 +122,7 @@ class WhatIfView(CallView):
         self.prior.value = manifest.settings.prior
         self.least_mapq.value = 0
         self.strand.value = ""
+        self.suspects.value = False
 
     def _toggle(self, action: str) -> None:
         call, sample, fragment = action.split()

@@ -9,7 +9,7 @@ from bokeh.models import HoverTool, LinearColorMapper
 from bokeh.palettes import interp_palette
 from bokeh.plotting import figure
 
-from thetascope.model.inspection.counts import read_account
+from thetascope.model.inspection.counts import read_account, suspect_counts
 from thetascope.model.inspection.curves import estimate_of, joint_likelihood, partner_of_lead
 from thetascope.model.inspection.tags import TAGS, suggest_tags
 from thetascope.model.inspection.wording import total_count
@@ -44,6 +44,7 @@ def why_markup(run: "Run", index: int, row: dict[str, Any], locus: "Locus | None
         sampled_out=sampled_out,
         assessment=assess_locus(run, index, locus) if locus else assess_row(run, index),
         causes=ARTIFACT_CAUSES,
+        suspects=suspect_counts(locus) if locus else {},
         tags=[(code, TAGS[code], reason) for code, reason in suggest_tags(row, run.scenario, locus).items()],
     )
 

@@ -23,8 +23,10 @@ function fillLegend(legend, { colouring, style, scene }, withInserts) {
     MAPQ: Object.entries(style.mapq),
   }[colouring];
   const bases = [..."ACGT"].map((base, at) => `${style.bases[base]} ${at * 25}% ${(at + 1) * 25}%`);
+  const suspicions = Object.entries(style.suspicion).filter(([mark]) => scene.tracks.some((track) => track.suspicions.includes(mark)));
   const entries = [
     ...colours,
+    ...suspicions.map(([mark, color]) => [mark, `linear-gradient(${style.rule} 70%, ${color} 70%)`]),
     ["mismatch A C G T (pale under Q20)", `linear-gradient(90deg, ${bases.join()})`],
     ["clipped", tint(style.support.undecided, 0.25)],
     ["insertion", style.insertion],

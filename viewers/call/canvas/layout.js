@@ -8,6 +8,7 @@ const SUPPORT_LABELS = {
   alt: "Variant", rival: "Other allele", ref: "Reference", undecided: "Undecided", nearby: "Nearby", excluded: "Left out",
 };
 const STRAND_LABELS = ["No strand", "Forward", "Reverse", "Both strands"];
+const SUSPICION_LABELS = { folded: "Folded", divergent: "Divergent", "": "Not suspect" };
 
 const withCommas = (number) => number.toLocaleString("en-US");
 
@@ -35,7 +36,8 @@ function panesOf(panel, left, width, view) {
 function linesOf(track, markKinds) {
   const lines = track.groups.map((support, index) => ({
     support, name: track.names[index], row: track.rows[index], fragment: track.fragments[index],
-    mapq: track.mapq[index], strand: track.strands[index], reads: track.marks.map(() => []),
+    mapq: track.mapq[index], strand: track.strands[index], suspicion: track.suspicions[index],
+    copies: track.copies[index], reads: track.marks.map(() => []),
   }));
   track.marks.forEach((marks, panel) => {
     let read = null;
@@ -61,6 +63,7 @@ const mapqBin = (mapq, style) => Object.keys(style.mapq_bins).findLast((label) =
 function groupLabel(line, grouping, style) {
   if (grouping === "Allele" || line.fragment < 0) return SUPPORT_LABELS[line.support];
   if (grouping === "Strand") return STRAND_LABELS[line.strand];
+  if (grouping === "Suspect") return SUSPICION_LABELS[line.suspicion];
   return grouping === "MAPQ" ? `MAPQ ${mapqBin(line.mapq, style)}` : "Weighed";
 }
 
@@ -91,7 +94,8 @@ function pack(lines) {
 /** Groups of rows of lines. Beside a second panel a row holds one fragment, so that the eye can follow it across. */
 function groupsOf(track, lines, panels, grouping, style) {
   const supports = Object.keys(SUPPORT_LABELS);
-  const labels = [...STRAND_LABELS, ...Object.keys(style.mapq_bins).map((bin) => `MAPQ ${bin}`), "Weighed"];
+  const mapqLabels = Object.keys(style.mapq_bins).map((bin) => `MAPQ ${bin}`);
+  const labels = [...STRAND_LABELS, ...mapqLabels, ...Object.values(SUSPICION_LABELS), "Weighed"];
   const rank = (line) => (grouping === "None" ? 0 : supports.indexOf(line.support));
   for (const line of lines) line.place = placeInOrder(line, panels);
   const ordered = [...lines].sort((one, other) => rank(one) - rank(other) || one.place - other.place);

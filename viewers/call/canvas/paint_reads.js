@@ -119,6 +119,11 @@ function paintTip(context, pane, read, y, height, color) {
   context.fill();
 }
 
+function paintUnderline(context, pane, read, y, height, color) {
+  const thickness = height >= 8 ? 2 : 1;
+  fill(context, color, pane.x(read.start), Math.ceil(y + height - thickness), (read.end - read.start) * pane.scale, thickness);
+}
+
 function paintLine(context, pane, panel, line, reads, y, height, frame) {
   const { style } = frame;
   if (reads.length === 2) {
@@ -140,6 +145,7 @@ function paintLine(context, pane, panel, line, reads, y, height, frame) {
   for (const mark of marks) {
     if (["inserted", "deleted", "skipped"].includes(mark.kind)) paintGap(context, pane, mark, y, height, style);
   }
+  if (line.suspicion) for (const read of visible) paintUnderline(context, pane, read, y, height, style.suspicion[line.suspicion]);
 }
 
 function paintGroupLabel(context, group, scroll, height, style) {

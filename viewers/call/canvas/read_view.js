@@ -17,7 +17,7 @@ class ReadView {
     this.title = element("b", "call-title", toolbar);
     const choose = (setting) => (option) => this.update({ [setting]: option });
     this.markers = [
-      addChoice(toolbar, "Group", ["Allele", "Strand", "MAPQ", "None"], choose("grouping")),
+      addChoice(toolbar, "Group", ["Allele", "Strand", "MAPQ", "Suspect", "None"], choose("grouping")),
       addChoice(toolbar, "Colour", ["Allele", "Strand", "MAPQ"], choose("colouring")),
       addChoice(toolbar, "Zoom", ["−", ...Object.keys(SCALES), "+"], (option) => this.zoomTo(option)),
     ];
@@ -148,7 +148,8 @@ class ReadView {
     this.tooltip.hidden = !line;
     track.canvas.style.cursor = line && this.onPick ? "pointer" : "grab";
     if (!line) return;
-    const facts = [line.name, SUPPORT_LABELS[line.support], `MAPQ ${line.mapq}`];
+    const copies = line.copies && `${line.copies} more ${line.copies === 1 ? "copy" : "copies"}`;
+    const facts = [line.name, SUPPORT_LABELS[line.support], `MAPQ ${line.mapq}`, line.suspicion, copies];
     this.tooltip.textContent = facts.filter(Boolean).join(" · ");
     const box = this.root.getBoundingClientRect();
     const left = Math.min(event.clientX - box.left + 12, box.width - this.tooltip.offsetWidth);
