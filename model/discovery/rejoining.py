@@ -25,6 +25,11 @@ HINTED_COST = 7.0
 # Matching bases. Hints also point to other copies of a repeat, so a nearby junction wins unless it is
 # worse by this much. A guess.
 NEARBY_BONUS = 6.0
+# Bases that a second indel, further along the same clip, may gain or lose. A guess at what an aligner writes as a gap.
+SECOND_INDEL = 30
+# Bases of reference that make two events of what lies on their two sides. Chance gives them to one of those 60
+# diagonals once in 280,000 times (4^12 / 60).
+SHORTEST_BETWEEN = 12
 
 
 class Departure(NamedTuple):
@@ -53,9 +58,10 @@ class Rejoiner:
 
     def allele_of(self, departure: Departure, hints: Sequence[int] = ()) -> Allele | None:
         """By the best junction nearby, or near one of the positions in `hints`."""
-        junction, search_start = self._best_landing(departure, hints)
-        if junction.gain <= 0:
+        landing = self._best_landing(departure, hints)
+        if landing.junction.gain <= 0:
             return None
+        junction, search_start = self._first_landing(departure, landing)
         leaves_at = departure.origin + junction.leaves
         rejoins_at = search_start + junction.diagonal + junction.rejoins
         left_end, right_start = unmirrored(leaves_at, rejoins_at, departure.direction)
@@ -63,20 +69,32 @@ class Rejoiner:
         return self._joining(left_end, decode(foreign), right_start)
 
     def _best_landing(self, departure: Departure, hints: Sequence[int]) -> Landing:
-        sequence, origin, direction = departure
-        departed = self._reference(origin, origin + len(sequence), direction)
-
-        def search(centre: int, reach: int, highest_jump_cost: float) -> Landing:
-            start = centre - reach
-            searched = self._reference(start, centre + reach + len(sequence), direction)
-            return Landing(find_junction(sequence, departed, searched, origin - start, highest_jump_cost), start)
-
-        nearby = search(origin, NEARBY, np.inf)
-        hinted = [search(direction * hint, self.hint_reach, HINTED_COST) for hint in hints]
+        nearby = self._search(departure, departure.origin, NEARBY, np.inf)
+        hinted = [self._search(departure, departure.direction * hint, self.hint_reach, HINTED_COST) for hint in hints]
         best = max([nearby, *hinted])
         if nearby.junction.gain > max(0, best.junction.gain - NEARBY_BONUS):
             return nearby
         return best
+
+    def _first_landing(self, departure: Departure, landing: Landing) -> Landing:
+        """A clip may cross a second, short indel. The reference between the two then passes for foreign bases."""
+        junction = landing.junction
+        if junction.rejoins - junction.leaves < SHORTEST_BETWEEN:
+            return landing
+        up_to_second = departure._replace(sequence=departure.sequence[: junction.rejoins])
+        earlier = self._search(up_to_second, landing.search_start + junction.diagonal, SECOND_INDEL, HINTED_COST)
+        matched = junction.rejoins - earlier.junction.rejoins
+        if earlier.junction.gain <= 0 or matched < SHORTEST_BETWEEN:
+            return landing
+        return self._first_landing(up_to_second, earlier)
+
+    def _search(self, departure: Departure, centre: int, reach: int, highest_jump_cost: float) -> Landing:
+        """Among the diagonals that put the sequence's first base within `reach` of the mirrored position `centre`."""
+        sequence, origin, direction = departure
+        departed = self._reference(origin, origin + len(sequence), direction)
+        start = centre - reach
+        searched = self._reference(start, centre + reach + len(sequence), direction)
+        return Landing(find_junction(sequence, departed, searched, origin - start, highest_jump_cost), start)
 
     def _reference(self, mirrored_start: int, mirrored_end: int, direction: int) -> Array:
         """The bases of a mirrored span, in its direction."""

@@ -242,3 +242,8 @@ def test_a_clip_across_two_known_indels_is_no_third_allele():
     assert [one.type for one in proposed(across_both)] == ["COMPLEX"]
     reads = across_both + deleted(3, 10) + deleted(3, 14, AT + 16)
     assert proposed(reads) == {allele(AT, AT + 10), allele(AT + 16, AT + 30)}
+
+
+@pytest.mark.parametrize("second", ["T" + GENOME[NEAR + 30 : NEAR + 60], GENOME[NEAR + 33 : NEAR + 63]])
+def test_a_second_indel_along_the_clip_makes_no_replacement(second):
+    assert proposed(clipped(2, GENOME[NEAR : NEAR + 30] + second)) == {DELETION}
