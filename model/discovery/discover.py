@@ -13,6 +13,7 @@ from thetascope.model.discovery.long import propose_long
 from thetascope.model.discovery.mismatches import propose_substitutions
 from thetascope.model.discovery.ragged_ends import clip_ragged_ends
 from thetascope.model.discovery.signals import Signals
+from thetascope.model.discovery.sliding import slide_gaps
 from thetascope.model.noise.sample_model import SampleModel
 from thetascope.model.reads.batch import ReadBatch
 from thetascope.model.reads.pileup import Window, pile_up
@@ -40,7 +41,7 @@ def discover(
     `lowest_frequency` is the share of the reads that an allele must have. The order of the samples only
     breaks ties, as between clips of equal length.
     """
-    batches = {sample: clip_ragged_ends(batch, window) for sample, batch in batches.items()}
+    batches = {sample: slide_gaps(clip_ragged_ends(batch, window), window) for sample, batch in batches.items()}
     support: Counter[Allele] = Counter()
     slips: Counter[Allele] = Counter()
     depth = np.zeros(len(window.codes), np.int32)
