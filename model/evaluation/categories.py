@@ -51,17 +51,18 @@ def categories_of(lead: SiteCounts, normal: SiteCounts | None, missed: bool) -> 
 class SampleSites:
     """One sample's reads, looked at once per allele."""
 
-    def __init__(self, reference: str, path: str, keep_duplicates: bool) -> None:
+    def __init__(self, reference: str, path: str, keep_duplicates: bool, chosen_sample: str | None) -> None:
         self._reference = reference
         self._path = path
         self._keep_duplicates = keep_duplicates
+        self._chosen_sample = chosen_sample
         self._known: dict[Allele, SiteCounts] = {}
 
     def at(self, alleles: Sequence[Allele]) -> list[SiteCounts]:
         if new := [allele for allele in alleles if allele not in self._known]:
             with (
                 Reference(self._reference) as reference,
-                AlignmentFile(self._path, reference, self._keep_duplicates) as file,
+                AlignmentFile(self._path, reference, self._keep_duplicates, self._chosen_sample) as file,
             ):
                 self._known.update(zip(new, inspect_sites(file, new), strict=True))
         return [self._known[allele] for allele in alleles]
@@ -71,10 +72,16 @@ class Reads:
     """The reads of a scenario's lead sample and, if that is a tumor, of its first normal."""
 
     def __init__(
-        self, scenario: Scenario, reference: str, alignments: Mapping[str, str], keep_duplicates: bool = False
+        self,
+        scenario: Scenario,
+        reference: str,
+        alignments: Mapping[str, str],
+        keep_duplicates: bool = False,
+        chosen_samples: Mapping[str, str] | None = None,
     ) -> None:
         def sites_of(sample: Sample) -> SampleSites:
-            return SampleSites(reference, alignments[sample.name], keep_duplicates)
+            chosen = (chosen_samples or {}).get(sample.name)
+            return SampleSites(reference, alignments[sample.name], keep_duplicates, chosen)
 
         is_paired = scenario.tumors and scenario.normals
         self._lead = sites_of(scenario.lead)
@@ -94,4 +101,6 @@ def reads_of(run: StoredRun) -> Reads | None:
     if run.missing_inputs():
         return None
     settings = run.manifest.settings
-    return Reads(run.scenario, settings.reference, settings.alignments, settings.library.amplified)
+    return Reads(
+        run.scenario, settings.reference, settings.alignments, settings.library.amplified, settings.chosen_samples
+    )
