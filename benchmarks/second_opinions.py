@@ -90,7 +90,8 @@ def combination_rows(pair: Path, run: Path, scratch: Path) -> Iterator[Sequence[
 
 def agreement_rows(pair: Path, run: Path, shared: Path) -> Iterator[Sequence[object]]:
     theirs = json.loads(output_of(sys.executable, shared / "bench" / "score.py", pair, run / "calls.bcf"))
-    for ours in evaluate(run, pair / "somatic.vcf")["at_nominal_fdr"]:
+    # score.py applies the paper's rule, which has no floor.
+    for ours in evaluate(run, pair / "somatic.vcf", "--min-probability", 0)["at_nominal_fdr"]:
         if other := theirs.get(f"fdr_{ours['nominal_fdr']}"):
             differences = (abs(ours[key] - other[key]) for key in ("recall", "fdr"))
             yield f"{ours['nominal_fdr']:.0%}", *differences

@@ -63,12 +63,24 @@ class Settings:
             raise UsageError(f"purity {self.purity!r} is not valid. Give a fraction above 0 and up to 1, or 'auto'.")
         check_share("tumor in the normal", self.tumor_in_normal)
         check_share("contamination", self.contamination)
+        self._check_samples_of_shares()
         if self.prior not in PRIORS:
             raise UsageError(f"prior {self.prior!r} is unknown. Choose {' or '.join(PRIORS)}.")
         if self.preset not in PRESETS:
             raise UsageError(f"preset {self.preset!r} is unknown. Choose one of {', '.join(PRESETS)}.")
         if self.max_depth is not None and not 10 <= self.max_depth <= HIGHEST_DEPTH_CAP:
             raise UsageError(f"a depth cap of {self.max_depth} is not valid. Give 10 to {HIGHEST_DEPTH_CAP}.")
+
+    def _check_samples_of_shares(self) -> None:
+        """A share of 0 claims nothing, so a pipeline may pass it for every case."""
+        given = set(self.alignments)
+        if not given < set(SAMPLES):
+            # Either both are there, or a scenario names its own samples.
+            return
+        if self.tumor_in_normal not in ("auto", 0):
+            raise UsageError("--tumor-in-normal needs both --tumor and --normal. Give both, or leave it out.")
+        if self.contamination not in ("auto", 0) and "tumor" not in given:
+            raise UsageError("--contamination is a share of the tumor. Give --tumor, or leave it out.")
 
     @property
     def discovers(self) -> bool:

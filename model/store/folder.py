@@ -44,6 +44,12 @@ def input_paths(settings: Settings) -> list[str]:
     return [path for path in (*named, *settings.candidates) if path]
 
 
+def named_reads(settings: Settings) -> dict[str, str]:
+    """By sample, its file, and which of the file's samples was chosen."""
+    chosen = {sample: f"sample {name!r} of " for sample, name in settings.chosen_samples.items()}
+    return {sample: chosen.get(sample, "") + path for sample, path in settings.alignments.items()}
+
+
 def protected_paths(folder: Path, settings: Settings) -> list[str]:
     """What nothing that is made from a run may overwrite."""
     return [*input_paths(settings), *(str(folder / name) for name in (*RESULTS, VERDICTS))]
@@ -68,11 +74,11 @@ def claim_folder(path: str | Path, settings: Settings) -> Path:
         raise write_failure(path, error) from error
     if MANIFEST in names:
         earlier = read_manifest(folder / MANIFEST).settings
-        if VERDICTS in names and earlier.alignments != settings.alignments:
+        if VERDICTS in names and named_reads(earlier) != named_reads(settings):
             logger.warning(
                 "%s holds verdicts that were given on other reads (%s), and they will apply to the same alleles here. "
                 "If this is another case, move %s away.",
-                *(path, ", ".join(earlier.alignments.values()), VERDICTS),
+                *(path, ", ".join(named_reads(earlier).values()), VERDICTS),
             )
     elif names and LOCK not in names:
         raise InputError(f"{path} holds other files and is not a run. Choose a new or empty folder for the output.")

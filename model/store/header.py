@@ -83,6 +83,13 @@ def filters(scenario: Scenario, unscored: Iterable[str]) -> dict[str, str]:
     return events | NO_EVIDENCE_REASONS | part | reasons
 
 
+def tumor_in_normal(scenario: Scenario) -> float:
+    """The share of the lead tumor's cancer cells in the first normal."""
+    if not (scenario.tumors and scenario.normals):
+        return 0.0
+    return scenario.normals[0].admixed.get(scenario.lead.cells.name, 0.0)
+
+
 def run_lines(manifest: Manifest, notes: Mapping[str, object]) -> Iterator[str]:
     settings = manifest.settings
     yield '##ALT=<ID=DEL,Description="Deletion">'
@@ -90,6 +97,12 @@ def run_lines(manifest: Manifest, notes: Mapping[str, object]) -> Iterator[str]:
     for sample in settings.alignments:
         names = [percent_encode(name, UNSAFE_IN_HEADER) for name in manifest.sample_names.get(sample, [])]
         yield f'##SAMPLE=<ID={sample},SampleName="{",".join(names) or "."}">'
-    choices = {"purity": manifest.purity, "prior": settings.prior, "preset": settings.preset}
+    choices = {
+        "purity": manifest.purity,
+        "tumor_in_normal": tumor_in_normal(manifest.scenario),
+        "contamination": manifest.scenario.lead.contamination,
+        "prior": settings.prior,
+        "preset": settings.preset,
+    }
     for key, value in {**choices, **notes}.items():
         yield f"##thetascope_{key}={value}"

@@ -2,7 +2,9 @@ from dataclasses import replace
 
 import pytest
 
+from tests.store.made_up import SETTINGS, judge, make_run, scored
 from tests.synthetic import call, other_base, random_bases, sequence
+from thetascope.model.store.folder import claim_folder
 
 GENOME = random_bases(8000, 31)
 
@@ -76,3 +78,13 @@ def test_reads_that_are_all_left_out_are_named_as_such(tmp_path, samples, candid
     (notice,) = call(tmp_path, GENOME, normal=failed, candidates=candidates).manifest.notices
     assert "no usable reads" in notice
     assert "qc failed" in notice
+
+
+def test_verdicts_on_another_sample_of_the_same_file_get_a_warning(tmp_path, caplog):
+    first = replace(SETTINGS, chosen_samples={"tumor": "T1"})
+    run = make_run(tmp_path / "run", [scored(1)], settings=first)
+    judge(run, 0, "fail")
+    claim_folder(run.folder, first)
+    assert not caplog.text
+    claim_folder(run.folder, replace(SETTINGS, chosen_samples={"tumor": "T2"}))
+    assert "given on other reads (sample 'T1' of /data/t.bam, /data/n.bam)" in caplog.text
