@@ -12,6 +12,7 @@ from typing import NoReturn
 
 from thetascope.app.options import StoreLast
 from thetascope.model.errors import InputError, UsageError
+from thetascope.model.pipeline.notices import log_notice
 from thetascope.model.version import VERSION
 
 COMMANDS = {
@@ -53,7 +54,9 @@ def build_parser(chosen: str | None) -> argparse.ArgumentParser:
 
 
 def show_notices() -> None:
-    logger.handlers = [logging.StreamHandler(sys.stderr)]
+    handler = logging.StreamHandler(sys.stderr)
+    handler.setFormatter(logging.Formatter("%(label)s%(message)s", defaults={"label": ""}))
+    logger.handlers = [handler]
     logger.setLevel(logging.INFO)
     logger.propagate = False
 
@@ -72,7 +75,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = build_parser(words[0]).parse_args(words)
     show_notices()
     for notice in arguments.notices:
-        logger.warning(notice)
+        log_notice(notice)
     try:
         arguments.execute(arguments)
     except UsageError as error:

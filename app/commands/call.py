@@ -1,20 +1,15 @@
 """`thetascope call`"""
 
 import argparse
-import shlex
+import logging
+import os
 import signal
 import sys
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from typing import TYPE_CHECKING
 
 from thetascope.model.settings import PRESETS, PRIORS
-
-if TYPE_CHECKING:
-    from thetascope.model.run import Run
-
-SUMMARY_FDR = 0.05
 
 
 def fraction_or_auto(text: str) -> float | str:
@@ -69,17 +64,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
+    from thetascope.app.summary import summary
     from thetascope.model.pipeline.notices import keeping_notices
     from thetascope.model.run import call
 
     options = {name: value for name, value in vars(arguments).items() if name not in ("execute", "notices")}
     try:
-        with termination_as_interrupt(), keeping_notices(arguments.notices):
+        with termination_as_interrupt(), keeping_notices(arguments.notices), estimates_left_to_summary():
             run = call(**options)
     except KeyboardInterrupt:
         print("The finished pieces are kept: give the same command again to resume.", file=sys.stderr)
         raise
-    print(summary(run, arguments.out))
+    print(summary(run, arguments.out, follows_log=output_joins_log()))
 
 
 @contextmanager
@@ -90,35 +86,23 @@ def termination_as_interrupt() -> Iterator[None]:
         yield
 
 
-def summary(run: "Run", folder: str) -> str:
-    from thetascope.model.fdr import Scope
-    from thetascope.model.inspection.wording import capital
+@contextmanager
+def estimates_left_to_summary() -> Iterator[None]:
+    """The last stage logs what it estimated, a moment before the summary would say the same."""
+    from thetascope.model.pipeline import finish
 
-    counts = run.manifest.counts
-    events = run.scenario.sought_events
-    ranking = run.ranking(Scope.of(run.scenario, events))
-    accepted = ranking.count(SUMMARY_FDR)
-    lines = [f"{capital(sample)}: {describe_reads(fates)}." for sample, fates in counts["reads"].items()]
-    unscored = counts["alleles"] - len(ranking)
-    lines.append(
-        f"Alleles scored: {len(ranking):,}" + (f" ({unscored:,} more could not be; see FILTER)." if unscored else ".")
-    )
-    chosen = "" if events == run.scenario.default_events else "".join(f" --event {event}" for event in events)
-    kind = "somatic" if run.scenario.tumors else "germline"
-    passing = "call passes" if accepted == 1 else "calls pass"
-    return "\n".join(
-        [
-            *lines,
-            f"{accepted:,} {kind} {passing} "
-            f"at {SUMMARY_FDR:.0%} FDR (expected false: {ranking.expected_false(accepted):.1f}).",
-            *(f"Notice: {notice}" for notice in run.manifest.notices),
-            f"Next: thetascope review {shlex.quote(folder)}",
-            f"  or: thetascope filter {shlex.quote(folder)} --fdr {SUMMARY_FDR}{chosen} -o accepted.bcf",
-        ]
-    )
+    level = finish.logger.level
+    finish.logger.setLevel(logging.WARNING)
+    try:
+        yield
+    finally:
+        finish.logger.setLevel(level)
 
 
-def describe_reads(fates: dict[str, int]) -> str:
-    words = {"qc_failed": "QC-failed", "no_sequence": "without a sequence"}
-    left_out = [f"{count:,} {words.get(fate, fate)}" for fate, count in fates.items() if count and fate != "usable"]
-    return f"{fates['usable']:,} reads" + (f"; left out {', '.join(left_out)}" if left_out else "")
+def output_joins_log() -> bool:
+    """Whether standard output and standard error go to one place, such as a terminal."""
+    try:
+        return os.path.sameopenfile(sys.stdout.fileno(), sys.stderr.fileno())
+    except (AttributeError, OSError):
+        # One of them is closed, or is no file.
+        return False

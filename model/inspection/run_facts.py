@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from thetascope.model.inspection.counts import EXCLUSION_WORDS
+from thetascope.model.inspection.foreign_cells import ForeignShare, foreign_shares
 from thetascope.model.inspection.wording import capital, purity_label
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.store.manifest import Manifest
-from thetascope.model.vocabulary import ARTIFACT_CAUSES, FOREIGN_CELLS
+from thetascope.model.vocabulary import ARTIFACT_CAUSES
 
 STUTTER_EXAMPLES = ((1, 8), (1, 12), (1, 16), (2, 10))
 """(bases of the unit, copies)"""
@@ -97,22 +98,19 @@ def purity_facts(manifest: Manifest) -> dict[str, str]:
     return facts
 
 
-def mixture_section(manifest: Manifest) -> Section:
-    """Each share as the calls allow for it, and where it comes from."""
-    settings = manifest.settings
-    estimates = manifest.learned.get("mixtures", {})
+def foreign_cell_section(shares: list[ForeignShare]) -> Section:
     rows = {}
-    doubts = []
-    for kind, label in FOREIGN_CELLS.items():
-        estimate = estimates.get(kind)
-        if estimate is None:
-            rows[label] = [f"{getattr(settings, kind):.1%}", "given"]
-        elif estimate["doubt"]:
-            rows[label] = ["cannot tell", "–"]
-            doubts.append(f"{label} is taken as none, since {estimate['doubt']}.")
+    for share in shares:
+        if share.basis == "found":
+            rows[share.label] = [f"{share.value:.1%}", share.interval]
+        elif share.basis == "fixed":
+            rows[share.label] = [f"fixed at {100 * share.value:g}%", "–"]
         else:
-            rows[label] = [f"{estimate['value']:.1%}", f"{estimate['low']:.1%}–{estimate['high']:.1%}"]
-    return Section("Foreign cells", ["Share", "90% interval"], rows, " ".join(doubts))
+            rows[share.label] = [share.basis, share.interval or "–"]
+    notes = [f"{share.label} is taken as none, since {share.doubt}." for share in shares if share.doubt]
+    if any(share.basis == "not estimated" for share in shares):
+        notes.append("An earlier release made this run, and took the samples as clean. Call again for the estimates.")
+    return Section("Foreign cells", ["Share", "90% interval"], rows, " ".join(notes))
 
 
 def input_section(manifest: Manifest) -> Section:
@@ -146,8 +144,8 @@ def run_facts(manifest: Manifest) -> list[Section]:
     learned = manifest.learned
     reads = manifest.counts.get("reads", {})
     sections = [input_section(manifest)]
-    if "mixtures" in learned and manifest.scenario.tumors:
-        sections.append(mixture_section(manifest))
+    if shares := foreign_shares(manifest):
+        sections.append(foreign_cell_section(shares))
     if profiles := learned.get("profiles"):
         facts = {sample: library_facts(profile, reads.get(sample, {})) for sample, profile in profiles.items()}
         sections.append(by_sample("Libraries", facts))

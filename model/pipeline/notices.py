@@ -5,9 +5,16 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+NOTICE_LABEL = "Notice: "
+
 logger = logging.getLogger(__name__)
 
 _given_before: ContextVar[tuple[str, ...]] = ContextVar("given_before", default=())
+
+
+def log_notice(notice: str) -> None:
+    """The command line prints the record's `label` before it, which sets it off from the rest of the log."""
+    logger.warning(notice, extra={"label": NOTICE_LABEL})
 
 
 @contextmanager
@@ -31,5 +38,5 @@ class Notices:
         for notice in notices:
             # One file can serve two samples.
             if notice not in self.given:
-                logger.warning(notice)
+                log_notice(notice)
                 self.given.append(notice)

@@ -3,6 +3,7 @@ import os
 import signal
 import sys
 
+import pysam
 import pytest
 
 import thetascope as ts
@@ -29,6 +30,7 @@ def test_a_sound_pair_prints_only_its_summary(command):
     status, summary, errors = command()
     assert (status, errors) == (0, "")
     assert "10 somatic calls pass at 5% FDR" in summary
+    assert "Tumor in the normal: " in summary
     assert signal.getsignal(signal.SIGTERM) == handler
 
 
@@ -44,6 +46,31 @@ def test_an_input_that_is_given_twice_is_noticed(command, tmp_path, pair):
     assert f"{pair['tumor']} replaces first.bam" in notice
     assert errors.count(notice) == summary.count(notice) == 1
     assert "Notice" not in command(regions="chr1:1-900")[1]
+
+
+def test_a_notice_is_not_repeated_where_the_log_and_the_summary_meet(command, monkeypatch, tmp_path):
+    with (tmp_path / "log").open("w") as log, monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", log)
+        patch.setattr(sys, "stderr", log)
+        command("--tumor=first.bam", normal=None, purity="auto", regions="chr1:1-900")
+    early, summary = (tmp_path / "log").read_text().split("\n\n")
+    given_twice, no_normal, on_purity = ts.open_run(tmp_path / "run").manifest.notices
+    assert early.splitlines()[-2:] == [f"Notice: {given_twice}", f"Notice: {no_normal}"]
+    assert summary.count("Notice: ") == summary.count(on_purity) == 1
+    assert "Mind the 2 notices" in summary
+
+
+def test_given_shares_reach_the_summary_and_the_header(command, tmp_path):
+    _, summary, _ = command(tumor_in_normal=0.05, contamination=0.0025, regions="chr1:1-900")
+    assert "Tumor in the normal: 5%, as given.\nAnother person's DNA: 0.25%, as given." in summary
+    with pysam.VariantFile(tmp_path / "run" / "calls.bcf") as calls:
+        assert "##thetascope_tumor_in_normal=0.05\n##thetascope_contamination=0.0025\n" in str(calls.header)
+
+
+def test_a_share_of_zero_needs_no_sample(command, tmp_path):
+    assert command(tumor=None, tumor_in_normal=0, contamination=0, regions="chr1:1-900")[0] == 0
+    with pysam.VariantFile(tmp_path / "run" / "calls.bcf") as calls:
+        assert "##thetascope_tumor_in_normal=0.0\n" in str(calls.header)
 
 
 def test_population_frequencies_make_a_lone_tumor_s_variant_germline(command, tmp_path, border_edits):
@@ -73,6 +100,9 @@ def test_a_terminal_gets_a_bar_that_makes_room_for_notices(command, monkeypatch)
         ({"tumor": None, "normal": None}, 2, "no reads"),
         ({"purity": 75}, 2, "purity"),
         ({"purity": "nan"}, 2, "purity"),
+        ({"tumor_in_normal": 0.1, "normal": None}, 2, "--tumor-in-normal needs both"),
+        ({"tumor_in_normal": 0.1, "tumor": None}, 2, "--tumor-in-normal needs both"),
+        ({"contamination": 0.1, "tumor": None}, 2, "--contamination is a share of the tumor"),
         ({"threads": 0}, 2, "threads"),
         ({"max_depth": 0}, 2, "depth"),
         ({"tumor": "absent.bam"}, 1, "absent.bam"),

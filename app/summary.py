@@ -1,0 +1,70 @@
+"""What `thetascope call` prints at its end."""
+
+import shlex
+from collections.abc import Iterator
+
+from thetascope.model.fdr import Ranking, Scope
+from thetascope.model.inspection.foreign_cells import foreign_shares
+from thetascope.model.inspection.wording import capital, floor_sentence
+from thetascope.model.pipeline.mixture_notices import notices_on_mixtures
+from thetascope.model.pipeline.notices import NOTICE_LABEL
+from thetascope.model.run import Run
+from thetascope.model.store.manifest import Manifest
+
+SUMMARY_FDR = 0.05
+
+
+def summary(run: Run, folder: str, follows_log: bool) -> str:
+    """With `follows_log` the notices of the run stand above it, so it only points to them."""
+    manifest = run.manifest
+    events = run.scenario.sought_events
+    ranking = run.ranking(Scope.of(run.scenario, events))
+    on_mixtures = notices_on_mixtures(manifest.learned, manifest.settings)
+    logged = [notice for notice in manifest.notices if notice not in on_mixtures]
+    chosen = "" if events == run.scenario.default_events else "".join(f" --event {event}" for event in events)
+
+    lines = [f"{capital(sample)}: {describe_reads(fates)}." for sample, fates in manifest.counts["reads"].items()]
+    lines += quiet_shares(manifest)
+    lines += [NOTICE_LABEL + notice for notice in on_mixtures]
+    lines += describe_calls(run, ranking)
+    if not follows_log:
+        lines += [NOTICE_LABEL + notice for notice in logged]
+    elif logged:
+        lines.insert(0, "")
+        lines.append(
+            "Mind the notice at the top." if len(logged) == 1 else f"Mind the {len(logged)} notices at the top."
+        )
+    lines.append(f"Next: thetascope review {shlex.quote(folder)}")
+    lines.append(f"  or: thetascope filter {shlex.quote(folder)} --fdr {SUMMARY_FDR}{chosen} -o accepted.bcf")
+    return "\n".join(lines)
+
+
+def describe_reads(fates: dict[str, int]) -> str:
+    words = {"qc_failed": "QC-failed", "no_sequence": "without a sequence"}
+    left_out = [f"{count:,} {words.get(fate, fate)}" for fate, count in fates.items() if count and fate != "usable"]
+    return f"{fates['usable']:,} reads" + (f"; left out {', '.join(left_out)}" if left_out else "")
+
+
+def quiet_shares(manifest: Manifest) -> Iterator[str]:
+    """A share that was found is left to its notice."""
+    for share in foreign_shares(manifest):
+        if share.basis == "none found":
+            yield f"{share.label}: none found (90% interval {share.interval.replace('–', '-')})."
+        elif share.basis == "fixed":
+            yield f"{share.label}: {100 * share.value:g}%, as given."
+        elif share.basis == "cannot tell":
+            yield f"{share.label}: cannot tell, since {share.doubt}. It is taken as none."
+
+
+def describe_calls(run: Run, ranking: Ranking) -> Iterator[str]:
+    unscored = run.manifest.counts["alleles"] - len(ranking)
+    others = f" ({unscored:,} more could not be; see FILTER)" if unscored else ""
+    yield f"Alleles scored: {len(ranking):,}{others}."
+
+    accepted = ranking.count(SUMMARY_FDR)
+    kind = "somatic" if run.scenario.tumors else "germline"
+    passing = "call passes" if accepted == 1 else "calls pass"
+    expected_false = ranking.expected_false(accepted)
+    yield f"{accepted:,} {kind} {passing} at {SUMMARY_FDR:.0%} FDR (expected false: {expected_false:.1f})."
+    if under_floor := ranking.under_floor(SUMMARY_FDR):
+        yield floor_sentence(ranking.floor(SUMMARY_FDR), under_floor)

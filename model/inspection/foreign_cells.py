@@ -1,0 +1,41 @@
+"""The shares of foreign cells that a run allows for, and how each is known."""
+
+from typing import Literal, NamedTuple
+
+from thetascope.model.store.manifest import Manifest
+from thetascope.model.vocabulary import FOREIGN_CELLS
+
+
+class ForeignShare(NamedTuple):
+    label: str
+    basis: Literal["found", "none found", "fixed", "cannot tell", "not estimated"]
+    value: float = 0.0
+    interval: str = ""
+    """The 90% interval of an estimate, such as "4.5%–7.0%"."""
+    doubt: str = ""
+    """Why the data cannot tell."""
+
+
+def foreign_share(manifest: Manifest, kind: str) -> ForeignShare:
+    label = FOREIGN_CELLS[kind]
+    if "mixtures" not in manifest.learned:
+        # A run of format 1.
+        return ForeignShare(label, "not estimated")
+    estimate = manifest.learned["mixtures"].get(kind)
+    if estimate is None:
+        return ForeignShare(label, "fixed", getattr(manifest.settings, kind))
+    if estimate["doubt"]:
+        return ForeignShare(label, "cannot tell", doubt=estimate["doubt"])
+    interval = f"{estimate['low']:.1%}–{estimate['high']:.1%}"
+    return ForeignShare(label, "found" if estimate["value"] else "none found", estimate["value"], interval)
+
+
+def foreign_shares(manifest: Manifest) -> list[ForeignShare]:
+    """Those that the run's samples can hold."""
+    scenario = manifest.scenario
+    shares = []
+    if scenario.tumors and scenario.normals:
+        shares.append(foreign_share(manifest, "tumor_in_normal"))
+    if scenario.tumors:
+        shares.append(foreign_share(manifest, "contamination"))
+    return shares
