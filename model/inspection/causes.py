@@ -33,7 +33,7 @@ def cause_clause(row: dict[str, Any], scenario: Scenario, witness: str) -> str:
         return f"it {hedge} {what}, {sign}" if any(supports) else f"what hints at it {hedge} {what}"
     if not any(supports):
         return f"what hints at it {hedge} an artifact"
-    if cause == "shared_noise" and not all(supports):
+    if cause == "shared_noise" and (len(supports) == 1 or not all(supports)):
         return f"it {hedge} stutter or a noisy site"
     where = ARTIFACT_CAUSES[cause]
     if cause in OTHER_STRAND and row[f"{witness}_alt_{OTHER_STRAND[cause]}"]:

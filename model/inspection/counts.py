@@ -77,6 +77,12 @@ def suspect_counts(locus: "Locus") -> dict[str, SuspectCounts]:
     }
 
 
+def copies_of_variant(locus: "Locus") -> int:
+    """The unmarked copies that the variant's fragments stand for, over all samples."""
+    by_sample = (evidence.fragments for evidence in locus.samples.values())
+    return sum(int(fragments["copies"][fragments["support"] == ALT].sum()) for fragments in by_sample)
+
+
 def reaching(reads: Array, start: int, end: int) -> Array:
     """Which reads overlap [start, end), with their clips laid out."""
     overlaps = (reads["start"] - reads["left_clip"] < end) & (reads["end"] + reads["right_clip"] > start)

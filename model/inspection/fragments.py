@@ -7,6 +7,7 @@ import numpy as np
 
 from thetascope.model.arrays import Array
 from thetascope.model.evidence.fragments import FAR_FROM_ENDS
+from thetascope.model.reads.batch import USABLE
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,6 +29,24 @@ def suspicions_of(fragments: Array) -> list[str]:
 def reads_of(fragments: Array) -> Array:
     rows = np.concatenate([fragments["first"], fragments["second"]]).astype(np.int64)
     return rows[rows >= 0]
+
+
+def unmarked_copies(evidence: "SampleEvidence") -> Array:
+    """[read]: whether it was left out as a copy of a weighed fragment.
+
+    The evidence keeps only their number, so they are known again by the aligned ends of their pair. That misses a copy
+    that is clipped otherwise than its fragment.
+    """
+    reads = evidence.batch.reads
+    fragments = evidence.fragments
+    starts = np.minimum(reads["start"], reads["mate_start"]).astype(np.int64)
+    ends = (starts << 32) + np.abs(reads["template_length"])
+    is_copy = np.isin(ends, ends[fragments["first"][fragments["copies"] > 0]]) & (reads["excluded"] == USABLE)
+    weighed = reads_of(fragments)
+    mates = reads["mate"][weighed]
+    is_copy[weighed] = False
+    is_copy[mates[mates >= 0]] = False
+    return is_copy
 
 
 def fragment_names(evidence: "SampleEvidence", fragments: Array) -> list[str]:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.inspection.fragments import SUPPORTS, fragment_names, reads_of, suspicions_of
+from thetascope.model.inspection.fragments import SUPPORTS, fragment_names, reads_of, suspicions_of, unmarked_copies
 from thetascope.model.reads.batch import REVERSE, UNMAPPED, USABLE
 
 if TYPE_CHECKING:
@@ -44,7 +44,8 @@ def other_lines(evidence: "SampleEvidence", weighed: Array) -> Array:
     lines["first"] = rows
     lines["second"] = mates[rows]
     lines["fragment"] = -1
-    lines["group"] = np.where(reads["excluded"][rows] == USABLE, NEARBY, EXCLUDED)
+    is_left_out = (reads["excluded"] != USABLE) | unmarked_copies(evidence)
+    lines["group"] = np.where(is_left_out[rows], EXCLUDED, NEARBY)
     lines["mapq"] = reads["mapq"][rows]
     return lines
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from thetascope.model.candidates.allele import Fetch
 from thetascope.model.inspection.counts import EXCLUSION_WORDS
-from thetascope.model.inspection.fragments import SUPPORTS, suspicions_of
+from thetascope.model.inspection.fragments import SUPPORTS, suspicions_of, unmarked_copies
 from thetascope.model.inspection.haplotypes import Haplotype, haplotypes_of
 from thetascope.model.inspection.realignment import UNPLACED, realign
 from thetascope.model.inspection.scenes import FLANK
@@ -158,7 +158,9 @@ def unweighed_detail(locus: "Locus", fetch: Fetch, sample: str, row: int) -> Fra
     mate = int(batch.reads["mate"][row])
     rows = [row, mate] if mate >= 0 and excluded == USABLE else [row]
     reads = [read_detail(batch, each, haplotypes_of(locus.allele, fetch)) for each in rows]
-    if excluded == USABLE:
+    if unmarked_copies(locus.samples[sample])[row]:
+        reason = "it has the same two ends as a weighed fragment, and is taken for an unmarked copy of it"
+    elif excluded == USABLE:
         reason = "it says nothing of the allele's first base, is a copy of another, or is over the depth cap"
     else:
         reason = f"it is among the reads {EXCLUSION_WORDS[EXCLUSIONS[excluded - 1]]}"

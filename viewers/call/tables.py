@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from thetascope.model.inspection.counts import MAPQ_BINS, allele_counts, suspect_counts
+from thetascope.model.inspection.counts import MAPQ_BINS, allele_counts, copies_of_variant, suspect_counts
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.viewers import palette
 from thetascope.viewers.call.markup import Markup, render
@@ -27,6 +27,7 @@ def tables_markup(index: int, row: dict[str, Any], scenario: Scenario, locus: "L
         crowded=is_crowded(scenario),
         mapq_bins=list(MAPQ_BINS),
         marks=marks,
+        copies=copies_of_variant(locus) if locus else 0,
     )
 
 

@@ -28,6 +28,14 @@ if TYPE_CHECKING:
     from thetascope.model.run import Run
 
 JOINT_TITLE = "<h3>Joint likelihood</h3><p class='legend'>Darker is likelier; ○ estimate</p>"
+LEAST_SHOWN_PROBABILITY = 0.0005
+"""Anything less reads "<0.001"."""
+
+
+def likeliest_first(probabilities: dict[str, float | None]) -> dict[str, str]:
+    """The causes with their words. The list is longer than a laptop's screen; negligible ones keep their order."""
+    shown = {cause: value for cause, value in probabilities.items() if value and value >= LEAST_SHOWN_PROBABILITY}
+    return dict(sorted(ARTIFACT_CAUSES.items(), key=lambda entry: -shown.get(entry[0], 0.0)))
 
 
 def why_markup(run: "Run", index: int, row: dict[str, Any], locus: "Locus | None") -> str:
@@ -36,14 +44,18 @@ def why_markup(run: "Run", index: int, row: dict[str, Any], locus: "Locus | None
     if locus is not None:
         for sample, evidence in locus.samples.items():
             accounts[sample] = read_account(evidence, locus.allele, capped=sampled_out > 0)
+    assessment = assess_locus(run, index, locus) if locus else assess_row(run, index)
     return render(
         "why",
         index=index,
         samples=list(accounts),
         account=list(zip(*accounts.values(), strict=True)),
         sampled_out=sampled_out,
-        assessment=assess_locus(run, index, locus) if locus else assess_row(run, index),
-        causes=ARTIFACT_CAUSES,
+        assessment=assessment,
+        causes=likeliest_first(assessment.causes),
+        least_probability=LEAST_SHOWN_PROBABILITY,
+        contaminated=run.scenario.lead if run.scenario.lead.contamination else None,
+        row=row,
         suspects=suspect_counts(locus) if locus else {},
         tags=[(code, TAGS[code], reason) for code, reason in suggest_tags(row, run.scenario, locus).items()],
     )
