@@ -31,9 +31,8 @@ def summary(run: Run, folder: str, follows_log: bool) -> str:
         lines += [NOTICE_LABEL + notice for notice in logged]
     elif logged:
         lines.insert(0, "")
-        lines.append(
-            "Mind the notice at the top." if len(logged) == 1 else f"Mind the {len(logged)} notices at the top."
-        )
+        which = "notice" if len(logged) == 1 else f"{len(logged)} notices"
+        lines.append(f"Mind the {which} above this summary.")
     lines.append(f"Next: thetascope review {shlex.quote(folder)}")
     lines.append(f"  or: thetascope filter {shlex.quote(folder)} --fdr {SUMMARY_FDR}{chosen} -o accepted.bcf")
     return "\n".join(lines)

@@ -2,6 +2,7 @@
 
 from typing import Literal, NamedTuple
 
+from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.store.manifest import Manifest
 from thetascope.model.vocabulary import FOREIGN_CELLS
 
@@ -16,6 +17,14 @@ class ForeignShare(NamedTuple):
     """Why the data cannot tell."""
 
 
+def with_sample_names(doubt: str, scenario: Scenario) -> str:
+    """The estimators speak of "the tumor" and "the normal", whatever a scenario calls them."""
+    for role, samples in (("tumor", scenario.tumors), ("normal", scenario.normals)):
+        if samples:
+            doubt = doubt.replace(f"the {role}", f"the {samples[0].name}")
+    return doubt
+
+
 def foreign_share(manifest: Manifest, kind: str) -> ForeignShare:
     label = FOREIGN_CELLS[kind]
     if "mixtures" not in manifest.learned:
@@ -25,16 +34,17 @@ def foreign_share(manifest: Manifest, kind: str) -> ForeignShare:
     if estimate is None:
         return ForeignShare(label, "fixed", getattr(manifest.settings, kind))
     if estimate["doubt"]:
-        return ForeignShare(label, "cannot tell", doubt=estimate["doubt"])
+        return ForeignShare(label, "cannot tell", doubt=with_sample_names(estimate["doubt"], manifest.scenario))
     interval = f"{estimate['low']:.1%}–{estimate['high']:.1%}"
     return ForeignShare(label, "found" if estimate["value"] else "none found", estimate["value"], interval)
 
 
 def foreign_shares(manifest: Manifest) -> list[ForeignShare]:
-    """Those that the run's samples can hold."""
+    """Those that apply to the run's samples. Tumor in the normal is estimated only for a pair."""
     scenario = manifest.scenario
     shares = []
-    if scenario.tumors and scenario.normals:
+    is_pair = len(scenario.tumors) == len(scenario.normals) == 1
+    if is_pair or manifest.settings.tumor_in_normal not in ("auto", 0):
         shares.append(foreign_share(manifest, "tumor_in_normal"))
     if scenario.tumors:
         shares.append(foreign_share(manifest, "contamination"))
