@@ -211,7 +211,7 @@ def test_a_deep_tumor_alone_with_odd_names_and_two_callers(open_tab, server, odd
 
 def test_the_report_works_from_a_file_alone(browser, odd_run, tmp_path):
     path = tmp_path / "report.html"
-    assert main(["report", str(odd_run.folder), "--fdr", "1", "-o", str(path)]) == 0
+    assert main(["report", str(odd_run.folder), "--fdr", "1", "--min-probability", "0", "-o", str(path)]) == 0
     page, seen = browser.new_page(offline=True), []
     for event in ("request", "console", "pageerror", "dialog"):
         page.on(event, lambda what: seen.append(getattr(what, "url", what)))

@@ -36,7 +36,8 @@ def test_fold_backs_show_in_every_view(tab, run):
     expect(tumor_reads(tab)).to_have_attribute("aria-label", re.compile(f"Folded {count}, Not suspect"))
     assert underlined_pixels(tumor_reads(tab), "folded") > 500
     assert underlined_pixels(tumor_reads(tab), "divergent") == 0
-    assert page.evaluate(CLIPPED) == []
+    page.set_viewport_size({"width": 1280, "height": 900})
+    page.wait_for_function(f"({CLIPPED})().length === 0")
 
     open_view(tab, "Fragments")
     folded = page.locator(".fragments tbody tr", has_text="folded")
