@@ -9,6 +9,9 @@ from playwright.sync_api import sync_playwright
 from benchmarks.screenshots import IMAGES, SETTLING_MILLISECONDS, show
 from tests.browser.driver import Server, Tab, launch_chromium
 
+# The list of causes and the overview are longer than a laptop's screen.
+TALL_WINDOW = {"width": 1440, "height": 1100}
+
 
 def take(tab: Tab, name: str, first: str, last: str) -> None:
     """From the top of one element to the bottom of another."""
@@ -26,16 +29,21 @@ def open_tab(tab: Tab, name: str) -> None:
 
 def take_all(tab: Tab) -> None:
     show(tab, "strand_artifact")
-    open_tab(tab, "Why")
     take(tab, "headline", ".headline", ".pair")
-    take(tab, "why", ".evidence", ".causes")
     show(tab, "deletion")
     open_tab(tab, "Realignment")
     take(tab, "realignment", ".reads", ".reads")
     show(tab, "paralog")
+    open_tab(tab, "Pileup")
+    tab.page.locator(".reads:visible").get_by_role("button", name="Suspect").click()
+    take(tab, "suspects", ".headline", ".reads")
     open_tab(tab, "What if")
     tab.page.locator(".noUi-target").last.click(position={"x": 128, "y": 4})
     take(tab, "what-if", ".evidence", ".scrolls")
+    tab.page.set_viewport_size(TALL_WINDOW)
+    show(tab, "strand_artifact")
+    open_tab(tab, "Why")
+    take(tab, "why", ".evidence", ".causes")
     open_tab(tab, "Overview")
     take(tab, "overview", ".totals", ".columns")
 

@@ -1,4 +1,4 @@
-"""Retake the pictures of docs/reviewing.md from the demo: python -m benchmarks.screenshots"""
+"""Retake the pictures of docs/reviewing.md and docs/evaluation.md from the demo: python -m benchmarks.screenshots"""
 
 import tempfile
 from pathlib import Path
@@ -45,6 +45,10 @@ def main() -> None:
         tab.button("+ Directional").click()
         tab.press("1", "f", "k")
         take(tab, "verdict")
+
+        tab.page.get_by_role("tab", name="Truth").click()
+        expect(tab.page.locator(".page:visible")).to_contain_text("Recall")
+        take(tab, "truth")
         if problems := tab.close():
             raise SystemExit(f"The page had errors: {problems}")
 
