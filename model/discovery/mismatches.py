@@ -47,8 +47,9 @@ def propose_substitutions(
     is_first_of_fragment = ~pileup.mismatches["repeated"]
     mismatches = pileup.mismatches[is_legible & is_first_of_fragment]
     snvs = group_mismatches(mismatches)
-    depths = np.maximum(pileup.depth[snvs.positions - window.start], snvs.counts)
-    frequencies = snvs.counts / depths
+    # The depth counts both of two mates that overlap, so the frequency must too.
+    reads = snvs.counts + snvs.count_among(pileup.mismatches[is_legible & ~is_first_of_fragment])
+    frequencies = reads / np.maximum(pileup.depth[snvs.positions - window.start], reads)
 
     is_chosen = snvs.counts >= FEWEST_FRAGMENTS
     is_chosen &= frequencies >= lowest_frequency

@@ -30,6 +30,8 @@ BASE_COUNT = 4
 WRONG_BASES = 3
 HIGHEST_CHANGE_RATE = 0.5
 """Per base. A poor quality and an error-prone context could add up to more than 1. A guess: no worse than a coin."""
+LEAST_OWN_SHARE = 0.25
+"""Of a read's errors, that its mate does not share. A guess, for when the two estimates leave less."""
 
 
 @step
@@ -58,18 +60,20 @@ def preceding_bases(flanked: Array, bases: Array, offset: int, is_reverse: bool)
 
 @step
 def change_rate(rates: SubstitutionRates, preceding: int, true: int, seen: int, flag: int, quality: int) -> float:
-    """c(true → seen): how often a read with this flag and quality shows `seen` for `true`, after these bases.
+    """c(true → seen): how often a read with this flag and quality misreads `true` as `seen`, after these bases.
 
     It is the quality's error rate, times the share of this change in it, plus the excess of an error-prone context.
+    The errors that were in the molecule already are taken off, since they are counted for the fragment as a whole.
     """
     if flag & REVERSE:
         true = complement(true)
         seen = complement(seen)
     read_of_pair = 1 if flag & SECOND_IN_PAIR else 0
     is_high = 1 if quality >= HIGH_QUALITY else 0
-    usual = rates.by_quality[quality] * rates.by_change[read_of_pair, is_high, true, seen]
+    usual = rates.by_quality[quality] * rates.by_change[read_of_pair, quality, true, seen]
+    own = max(usual - rates.per_fragment[true, seen], LEAST_OWN_SHARE * usual)
     excess = rates.context_excess[is_high, preceding | true, seen]
-    return min(usual + excess, HIGHEST_CHANGE_RATE)
+    return min(own + excess, HIGHEST_CHANGE_RATE)
 
 
 @step

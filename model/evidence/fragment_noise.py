@@ -6,7 +6,7 @@ import numpy as np
 
 from thetascope.model.arrays import Array
 from thetascope.model.candidates.context import AlleleContext
-from thetascope.model.evidence.bases import change_rate, known, preceding_bases
+from thetascope.model.evidence.bases import WRONG_BASES, change_rate, known, preceding_bases
 from thetascope.model.evidence.fragments import FORWARD_STRAND, REVERSE_STRAND
 from thetascope.model.evidence.rivals import ROUGHLY_SPELLED_LENGTH
 from thetascope.model.evidence.site import can_share_haplotype
@@ -48,21 +48,28 @@ def gain_rate(noise: Any, strand: int) -> float:
     return noise.gain_both
 
 
+@step
+def missed_rate(rates: SubstitutionRates, preceding: int, ref: int, alt: int, flag: int) -> float:
+    by_quality_alone = rates.by_quality[GOOD_QUALITY] / WRONG_BASES
+    return max(0.0, change_rate(rates, preceding, ref, alt, flag, GOOD_QUALITY) - by_quality_alone)
+
+
 @kernel
 def snv_noise(rates: SubstitutionRates, flanked: Array, alt: int) -> FragmentNoise:
     """For a realigned SNV: the errors that the pair HMM misses, since it knows only the base qualities.
 
-        gain on one strand = s + c          gain on both = s + (gain forward) (gain reverse)
+        gain on one strand = s + max(0, c − e / 3)          gain on both = s + (gain forward) (gain reverse)
 
-    s is the rate of errors that both mates share, and c the `change_rate` of a good base in that strand's context.
+    s is the rate of errors that both mates share, c the `change_rate` of a good base in that strand's context, and e
+    the error rate of its quality.
     `flanked` is the reference from CONTEXT_BASES before the SNV to CONTEXT_BASES after it.
     """
     ref = known(flanked[CONTEXT_BASES])
     shared = rates.per_fragment[ref, alt]
     forward_context = preceding_bases(flanked, flanked, CONTEXT_BASES, is_reverse=False)
     reverse_context = preceding_bases(flanked, flanked, CONTEXT_BASES, is_reverse=True)
-    forward = shared + change_rate(rates, forward_context, ref, alt, flag=0, quality=GOOD_QUALITY)
-    reverse = shared + change_rate(rates, reverse_context, ref, alt, flag=REVERSE, quality=GOOD_QUALITY)
+    forward = shared + missed_rate(rates, forward_context, ref, alt, flag=0)
+    reverse = shared + missed_rate(rates, reverse_context, ref, alt, flag=REVERSE)
     return FragmentNoise(
         loss=rates.per_fragment[alt, ref],
         gain_forward=forward,

@@ -30,8 +30,9 @@ VARIANT_SHARE_OF_RUNS = 1e-4
 # The least share of the reads that slip by n units that slip by one more. A guess: it sets how readily
 # a change of several units in a repeat is called.
 EACH_FURTHER_UNIT = 0.15
-# Errors per fragment that are no stutter. These are guesses, and bound what one fragment can say.
-PLAIN_INDEL_RATES = (3e-5, 1e-5, 5e-6, 2e-6)  # for 1, 2, 3, and 4 or more bases
+# Errors per fragment that are no stutter. These are guesses, and bound what one fragment can say. An indel's is divided
+# by its length, since errors spread over the lengths as variants do. For one base it is a floor under what is learned.
+PLAIN_INDEL_RATE = 1e-5
 REPLACEMENT_RATE = 5e-6  # between two alleles of the same length
 
 
@@ -113,7 +114,7 @@ class StutterModel:
         change = end_growth - start_growth
         if change == 0:
             return REPLACEMENT_RATE
-        plain = PLAIN_INDEL_RATES[min(abs(change), len(PLAIN_INDEL_RATES)) - 1]
+        plain = PLAIN_INDEL_RATE / abs(change)
         slipping = slipping_unit(context, change)
         if slipping is None:
             return plain

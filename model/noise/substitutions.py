@@ -2,7 +2,7 @@
 
 A base of quality q, truly t, is read as another base r with the probability
 
-    by_quality[q] × by_change[is second in pair, is q high, t, r] + context_excess[is q high, context, r]
+    by_quality[q] × by_change[is second in pair, q, t, r] + context_excess[is q high, context, r]
 
 where t, r and the context are as sequenced: on a reverse read, the complement of the reference.
 """
@@ -39,6 +39,7 @@ IS_CHANGE = ~np.eye(4, dtype=bool)
 """[true base, read base]"""
 IS_HIGH = np.arange(QUALITIES) >= HIGH_QUALITY
 """[quality]"""
+LEVEL_OF_QUALITY = IS_HIGH.astype(int)
 NOMINAL_RATES = np.minimum(RANDOM_BASE_RATE, 10 ** (-np.arange(QUALITIES) / 10))
 """[quality]: the rate that it claims."""
 
@@ -49,7 +50,7 @@ class SubstitutionRates(NamedTuple):
     by_quality: Array
     """[quality]: errors of any kind, per base."""
     by_change: Array
-    """[is second in pair, is high quality, true base, read base]: the share of `by_quality`."""
+    """[is second in pair, quality, true base, read base]: the share of `by_quality`."""
     context_excess: Array
     """[is high quality, context, read base]: added to the product of the two above."""
     per_fragment: Array
@@ -69,18 +70,29 @@ class SubstitutionModel:
     contexts: list[ContextEntry]
     shared_rate: list[list[float]] | None = None
     """[true base, read base], as a pair's first read sees them: errors that both mates show. Format 1 has none."""
+    factor_by_quality: list[list[list[float]]] | None = None
+    """[quality, true base, read base]: on the share of the quality's level. Format 1 has none."""
 
     @classmethod
     def estimate(cls, tally: SubstitutionTally) -> "SubstitutionModel":
-        """Each step explains what the one before leaves: quality, then base change, then context."""
+        """Each step explains what the one before leaves: quality, then base change, then context.
+
+        The errors of the contexts would raise the rate of their change everywhere else too, so the changes get a second
+        turn without them.
+        """
         by_quality = estimate_by_quality(tally)
-        expected = by_level(tally.bases * by_quality[:, None])
-        by_change = estimate_by_change(by_level(tally.errors), expected)
-        poor_base_rate, good_base_rate = mean_rates(by_level(tally.bases), expected, by_change)
-        contexts = error_prone_contexts(tally, is_high=False, usual_rates=poor_base_rate)
-        contexts += error_prone_contexts(tally, is_high=True, usual_rates=good_base_rate)
-        shared_rate = estimate_shared(tally, good_base_rate)
-        return cls(rounded(by_quality), rounded(by_change), rounded(good_base_rate), contexts, rounded(shared_rate))
+        expected = tally.bases * by_quality[:, None]
+        overall = ChangeFit.of(tally, tally.errors, expected)
+        usual_errors = np.maximum(0.0, tally.errors - errors_of_contexts(tally, overall.contexts))
+        usual = ChangeFit.of(tally, usual_errors, expected)
+        return cls(
+            rounded(by_quality),
+            rounded(usual.by_change),
+            rounded(overall.good_base_rate),
+            usual.contexts,
+            rounded(estimate_shared(tally, usual.good_base_rate)),
+            rounded(estimate_factors(usual_errors, expected, usual.by_change)),
+        )
 
     @cached_property
     def rates(self) -> SubstitutionRates:
@@ -92,12 +104,38 @@ class SubstitutionModel:
         opposite = complement(np.arange(4))
         on_other_strand = as_sequenced[np.ix_(opposite, opposite)]
         on_worse_strand = np.maximum(as_sequenced, on_other_strand)
+        by_change = np.array(self.share_by_change)[:, LEVEL_OF_QUALITY] * np.array(self.factor_by_quality or 1.0)
         return SubstitutionRates(
             by_quality=np.maximum(self.rate_by_quality, LOWEST_RATE),
-            by_change=np.array(self.share_by_change),
+            by_change=np.ascontiguousarray(by_change),
             context_excess=excess_by_context(self.contexts),
             per_fragment=np.maximum(on_worse_strand, LOWEST_RATE),
         )
+
+
+class ChangeFit(NamedTuple):
+    """The fields of SubstitutionModel that follow from the errors of each change."""
+
+    by_change: Array
+    good_base_rate: Array
+    contexts: list[ContextEntry]
+
+    @classmethod
+    def of(cls, tally: SubstitutionTally, errors: Array, expected: Array) -> "ChangeFit":
+        """`errors` is laid out as the tally's, and the errors of any kind that are `expected` as its bases."""
+        by_change = estimate_by_change(by_level(errors), by_level(expected))
+        poor_base_rate, good_base_rate = mean_rates(by_level(tally.bases), by_level(expected), by_change)
+        contexts = error_prone_contexts(tally, is_high=False, usual_rates=poor_base_rate)
+        contexts += error_prone_contexts(tally, is_high=True, usual_rates=good_base_rate)
+        return cls(by_change, good_base_rate, contexts)
+
+
+def errors_of_contexts(tally: SubstitutionTally, contexts: list[ContextEntry]) -> Array:
+    """The part of `tally.errors` that their excess accounts for. It strikes all qualities of a level alike."""
+    bases = tally.context_bases.reshape(2, -1, 4)
+    excess = excess_by_context(contexts).reshape(2, -1, 4, 4)
+    per_base = np.einsum("lct,lctr->ltr", bases, excess) / np.maximum(bases.sum(axis=1), 1)[..., None]
+    return tally.bases[..., None] * per_base[LEVEL_OF_QUALITY]
 
 
 def by_level(counts: Array) -> Array:
@@ -122,6 +160,15 @@ def estimate_by_change(errors: Array, expected: Array) -> Array:
     """
     shares = shrunk_rate(errors, expected[..., None], 1 / 3, PRIOR_ERRORS)
     return np.where(IS_CHANGE, shares, 0)
+
+
+def estimate_factors(errors: Array, expected: Array, by_change: Array) -> Array:
+    """[quality, true base, read base]: the errors / those that the level's shares predict, shrunk toward 1.
+
+    PCR and damage take no notice of the quality, so their changes make up more of the errors among the best bases.
+    """
+    predicted = expected[..., None] * by_change[:, LEVEL_OF_QUALITY]
+    return shrunk_rate(errors.sum(axis=0), predicted.sum(axis=0), 1.0, PRIOR_ERRORS)
 
 
 def estimate_shared(tally: SubstitutionTally, good_base_rate: Array) -> Array:

@@ -26,7 +26,7 @@ def substitutions(reads, genome=GENOME):
 
 
 def change_rate(model, read_of_pair, true_base, read_base):
-    return model.rates.by_quality[QUALITY] * model.rates.by_change[read_of_pair, GOOD, true_base, read_base]
+    return model.rates.by_quality[QUALITY] * model.rates.by_change[read_of_pair, QUALITY, true_base, read_base]
 
 
 def excess(model, letters, read_base, level=GOOD):
