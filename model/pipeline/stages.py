@@ -25,6 +25,7 @@ from thetascope.model.pipeline.finish import finish_run
 from thetascope.model.pipeline.notices import Notices
 from thetascope.model.pipeline.plan import Piece, plan_pieces
 from thetascope.model.pipeline.reference_checks import count_reads_on_gaps
+from thetascope.model.pipeline.rows import is_scored
 from thetascope.model.pipeline.scoring import PieceResult, score_piece
 from thetascope.model.pipeline.sources import Job, Sources, release_sources
 from thetascope.model.pipeline.survey import survey
@@ -141,8 +142,12 @@ def add_up(checkpoints: Checkpoints, scenario: Scenario) -> Counter[str]:
     for batch, counts in checkpoints.results():
         sampled_out = np.sum([numbers(batch[f"{sample.name}_sampled_out"]) for sample in scenario.samples], axis=0)
         totals.update(counts, alleles=batch.num_rows, sampled_alleles=int(np.count_nonzero(sampled_out)))
+        is_one_base = is_scored(batch) & (numbers(batch["length"]) == 1)
+        totals["one_base_alleles"] += int(is_one_base.sum())
         for sample in scenario.sequenced:
-            totals[f"{sample.name}_depth"] += int(numbers(batch[f"{sample.name}_depth"]).sum())
+            depths = numbers(batch[f"{sample.name}_depth"])
+            totals[f"{sample.name}_depth"] += int(depths.sum())
+            totals[f"{sample.name}_one_base_depth"] += int(depths[is_one_base].sum())
     return totals
 
 
@@ -150,5 +155,12 @@ def arrange(settings: Settings, totals: Counter[str]) -> dict[str, Any]:
     fates = ("usable", *EXCLUSIONS)
     reads = {sample: {fate: totals[f"{sample}_{fate}"] for fate in fates} for sample in settings.alignments}
     counts = {name: totals[name] for name in ("alleles", "sampled_alleles", "covered_bases")}
-    depths = {sample: round(totals[f"{sample}_depth"] / max(1, totals["alleles"]), 1) for sample in settings.alignments}
+    depths = {sample: round(mean_depth(sample, totals), 1) for sample in settings.alignments}
     return counts | {"mean_depths": depths, "reads": reads}
+
+
+def mean_depth(sample: str, totals: Counter[str]) -> float:
+    """At the alleles of one base, if there are any. A longer one also counts the pairs that only straddle it."""
+    if totals["one_base_alleles"]:
+        return totals[f"{sample}_one_base_depth"] / totals["one_base_alleles"]
+    return totals[f"{sample}_depth"] / max(1, totals["alleles"])

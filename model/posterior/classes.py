@@ -44,6 +44,8 @@ class LengthClass(NamedTuple):
 SHORT_INDELS = LengthClass(CLASS_NUMBERS["indel of 1-30 bp"], 1, 30)
 MIDSIZE_INDELS = LengthClass(CLASS_NUMBERS["indel of 31-250 bp"], 31, 250)
 LONGER_INDELS = LengthClass(CLASS_NUMBERS["longer indel"], 251, 1_000_000)
+PLAIN_CLASSES = [*SNV_CLASSES, MNV, SHORT_INDELS.number]
+"""Two fragments are enough for discovery to propose them. In repeats and for long indels it often takes more."""
 
 COMPLEMENT = str.maketrans("ACGT", "TGCA")
 # Half of all bases are C or G and half are A or T, so a base that can have an SNV of some class has twice the rate.

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.posterior.classes import CLASSES
+from thetascope.model.posterior.classes import CLASSES, PLAIN_CLASSES
 from thetascope.model.posterior.decide import posteriors_of
 from thetascope.model.posterior.hypotheses import CONTAMINATION, NOISE, source_of_hypothesis, sources_of
 from thetascope.model.posterior.prior import CallLikelihoods, Prior
@@ -190,13 +190,16 @@ def fitted_shares(counts: Array, default: Prior, layout: Terms, exposures: Array
     """The M step for the spectra, [hypothesis], with `exposures` as there but not yet times the shares.
 
     With k for what the default is worth, a share is (seen + k × default) / (expected at a share of 1 + k), before they
-    are brought to a sum of 1. So one that discovery cannot see stays at its default.
+    are brought to a sum of 1. So one that discovery cannot see stays at its default. An event's spectrum rests on the
+    classes for which the exposures hold.
     """
     shares = default.shares.copy()
     for source, worth in spectra_of(default.scenario).items():
         is_of_source = layout.source == source
         members = layout.first_hypothesis[is_of_source]
-        seen = counts[:, is_of_source].sum(axis=0)
-        weights = (seen + worth * default.shares[members]) / (rates[:, source].sum() * exposures[members] + worth)
+        classes = PLAIN_CLASSES if source < len(default.scenario.events) else slice(None)
+        seen = counts[classes][:, is_of_source].sum(axis=0)
+        expected = rates[classes, source].sum() * exposures[members]
+        weights = (seen + worth * default.shares[members]) / (expected + worth)
         shares[members] = weights / weights.sum()
     return shares
