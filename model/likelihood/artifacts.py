@@ -30,10 +30,9 @@ from thetascope.model.likelihood.kinds import (
     log_factor_of_pile,
 )
 from thetascope.model.likelihood.self_marking import log_factor_of_marks, log_factor_of_own_rates
-from thetascope.model.likelihood.unknown_rate import log_factor_of_any_rate, log_factor_of_noise, log_sum_exp
+from thetascope.model.likelihood.unknown_rate import log_factor_of_any_rate, log_sum_exp
 
 CAUSE_COUNT = len(CAUSES)
-SHARED_NOISE = CAUSES.index("shared_noise")
 CONFINING_CAUSES = (FORWARD, REVERSE, IN_F1R2, IN_F2R1, READ_POSITION, CLIPPING, PARALOG, FOLD_BACK, OTHER_COPY)
 MIRROR_IMAGES = ((FORWARD, REVERSE), (IN_F1R2, IN_F2R1))
 WRONG_AS_A_WHOLE = (FOLD_BACK, OTHER_COPY)
@@ -140,16 +139,16 @@ def log_divisor(
 
 
 @kernel
-def weigh_artifacts(samples: tuple[Array, ...], applicable: Array, self_marking: Array, typical_noise: float) -> Array:
+def weigh_artifacts(samples: tuple[Array, ...], applicable: Array, self_marking: Array) -> Array:
     """[cause]: the log of its Bayes factor B against "absent", or NaN if it is not tested.
 
     `samples` holds each sample's FRAGMENTs, and the other arrays are [cause]. With r for a fragment's likelihood ratio,
 
         B = ∫ Π (1 - rate + rate × r) prior(rate) d rate
 
-    For a confining cause the prior is Beta(1/2, 1), and the product is over the fragments that may be of its kind: the
-    others are free of the allele, as under "absent", and cancel. `log_factor_of_cause` lets the rate differ between
-    samples. For shared noise the product is over all fragments, and the prior is log-normal around `typical_noise`.
+    The prior is Beta(1/2, 1), and the product is over the fragments that may be of the cause's kind: the others are
+    free of the allele, as under "absent", and cancel. `log_factor_of_cause` lets the rate differ between samples. The
+    causes that confine nothing stay NaN here, since they follow from the curves.
 
     The B of other copies is multiplied by the factor of `log_factor_of_pile`. `self_marking` is the chance that a real
     allele earns its own fragments each mark, which enters through `log_divisor`.
@@ -174,8 +173,6 @@ def weigh_artifacts(samples: tuple[Array, ...], applicable: Array, self_marking:
             is_one_sided[cause] = is_common and cause not in WRONG_AS_A_WHOLE
             if not is_one_sided[cause]:
                 log_factors[cause] = log_factor_of_cause(samples, of_kind, cause)
-    if applicable[SHARED_NOISE]:
-        log_factors[SHARED_NOISE] = log_factor_of_noise(everything.ratios, typical_noise)
 
     for cause, mirror_image in MIRROR_IMAGES:
         if is_one_sided[cause] or is_one_sided[mirror_image]:

@@ -13,14 +13,10 @@ from thetascope.model.jit import kernel, step
 from thetascope.model.likelihood.artifacts import weigh_artifacts
 from thetascope.model.likelihood.curve import NO_CURVE, curve_of
 from thetascope.model.likelihood.self_marking import self_marking_of
-from thetascope.model.noise.sample_model import SampleModel
 from thetascope.model.settings import Preset
 from thetascope.model.vocabulary import ARTIFACT_CAUSES, COUNTS
 
 NO_FRAGMENTS = np.zeros(0, FRAGMENT)
-# The typical share of fragments that show the allele at a noisy site, and its floor in a repeat. Both are guesses.
-USUAL_SITE_NOISE = 0.03
-LOWEST_REPEAT_NOISE = 0.005
 # In bases. A guess at where aligners begin to clip an indel near a read's end rather than spell it.
 LONGEST_UNCLIPPED_INDEL = 10
 
@@ -67,17 +63,7 @@ def inapplicable_causes(context: AlleleContext, preset: Preset, sample_count: in
     return reasons
 
 
-def typical_noise(context: AlleleContext, models: dict[str, SampleModel]) -> float:
-    """The rate of the allele, were the site noisy. A repeat is expected to slip as its kind does."""
-    if not context.repeat_unit:
-        return USUAL_SITE_NOISE
-    slips = (model.stutter.rate(context, 0, context.allele.growth) for model in models.values())
-    return max(LOWEST_REPEAT_NOISE, *slips)
-
-
-def summarize(
-    locus: Locus, context: AlleleContext, samples: Sequence[str], models: dict[str, SampleModel], preset: Preset
-) -> LocusSummary:
+def summarize(locus: Locus, context: AlleleContext, samples: Sequence[str], preset: Preset) -> LocusSummary:
     """`samples` names all of the scenario's, also those without reads."""
     curves = []
     counts = []
@@ -94,9 +80,7 @@ def summarize(
             fragments.append(NO_FRAGMENTS)
     skipped = inapplicable_causes(context, preset, len(locus.samples))
     applicable = np.array([cause not in skipped for cause in ARTIFACT_CAUSES])
-    artifact_evidence = weigh_artifacts(
-        tuple(fragments), applicable, self_marking_of(context.allele), typical_noise(context, models)
-    )
+    artifact_evidence = weigh_artifacts(tuple(fragments), applicable, self_marking_of(context.allele))
     return LocusSummary(curves, artifact_evidence, counts)
 
 

@@ -11,13 +11,6 @@ from thetascope.model.arrays import Array
 from thetascope.model.jit import step
 from thetascope.model.likelihood.product import add_log_likelihoods, find_peak
 
-# A noisy site's rate is log-normal, with this standard deviation in natural logs: a guess.
-NOISE_SPREAD = 1.0
-# Above this rate its density fades like a normal's of this width, which keeps noise apart from a heterozygote.
-# Both are guesses. The density is not renormalised for what it loses.
-NOISE_FADE_START = 0.3
-NOISE_FADE_WIDTH = 0.02
-
 # The quadrature, whose error the tests bound. The nodes reach 16 standard deviations from the peak, or 12 logits.
 NODES = 15
 NODE_SPACING = 0.4
@@ -73,21 +66,4 @@ def log_factor_of_any_rate(ratios: Array) -> float:
     rates, terms = quadrature(ratios)
     for node in range(NODES):
         terms[node] -= math.log(2 * math.sqrt(rates[node]))
-    return log_sum_exp(terms)
-
-
-@step
-def log_noise_density(rate: float, typical_rate: float) -> float:
-    distance = math.log(rate / typical_rate) / NOISE_SPREAD
-    log_normal = -0.5 * distance**2 - math.log(rate * NOISE_SPREAD * math.sqrt(2 * math.pi))
-    excess = max(0.0, rate - NOISE_FADE_START) / NOISE_FADE_WIDTH
-    return log_normal - 0.5 * excess**2
-
-
-@step
-def log_factor_of_noise(ratios: Array, typical_rate: float) -> float:
-    """log B for a rate that is log-normal around `typical_rate`."""
-    rates, terms = quadrature(ratios)
-    for node in range(NODES):
-        terms[node] += log_noise_density(rates[node], typical_rate)
     return log_sum_exp(terms)

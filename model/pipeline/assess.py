@@ -9,7 +9,6 @@ from thetascope.model.arrays import Array
 from thetascope.model.candidates.context import AlleleContext
 from thetascope.model.evidence.locus import Locus
 from thetascope.model.likelihood.summary import ONE_SIDED_REASONS, inapplicable_causes, summarize
-from thetascope.model.noise.sample_model import models_from_json
 from thetascope.model.pipeline.rows import Recipe, gather_likelihoods
 from thetascope.model.posterior.decide import decide
 from thetascope.model.posterior.hypotheses import NOISE
@@ -48,9 +47,8 @@ def assess_locus(
         sample: evidence._replace(fragments=evidence.fragments[(keep or {}).get(sample, slice(None))])
         for sample, evidence in locus.samples.items()
     }
-    models = models_from_json(manifest.learned)
     names = [sample.name for sample in run.scenario.samples]
-    summary = summarize(locus._replace(samples=samples), _context(row), names, models, manifest.settings.library)
+    summary = summarize(locus._replace(samples=samples), _context(row), names, manifest.settings.library)
     row |= {f"{sample}_curve": curve for sample, curve in zip(names, summary.curves, strict=True)}
     # Only a run of format 1 weighs this evidence, which nothing computes from fragments.
     noise = list(ARTIFACT_CAUSES).index(NOISE)

@@ -122,7 +122,7 @@ class PieceScorer:
         if any(clip_spans(loaded, *span) != [span] for span in needed):
             reads, _ = load_reads(self.sources, self.piece.contig, needed, needed[-1][1])
         locus = self.collector.collect(context, rivals, reads)
-        summary = summarize(locus, context, self.samples, self.models, self.preset)
+        summary = summarize(locus, context, self.samples, self.preset)
         if row.candidate.opinions or sum(counts[COUNTS.index("alt")] for counts in summary.counts) >= FEWEST_FRAGMENTS:
             recipe = Recipe(locus.allele, locus.rivals, [sample_reads.share for sample_reads in reads.values()])
             variant_class, class_share = classify(context, self.fetch)

@@ -26,7 +26,7 @@ KINDS = {
 
 def evidence(*samples, earnable=()):
     self_marking = np.where(np.isin(CAUSES, earnable), 0.02, 0.0)
-    return dict(zip(CAUSES, weigh_artifacts(samples, ALL, self_marking, 0.03).tolist(), strict=True))
+    return dict(zip(CAUSES, weigh_artifacts(samples, ALL, self_marking).tolist(), strict=True))
 
 
 def log_mean(fragments):
@@ -38,7 +38,7 @@ def log_mean(fragments):
 @pytest.mark.parametrize("cause", KINDS)
 def test_the_cause_that_holds_all_the_alt_reads_wins(cause):
     found = evidence(sample(60, 10, **KINDS[cause]), sample(40, 0))
-    assert found.pop(cause) > max(found.values()) + 1
+    assert found.pop(cause) > np.nanmax(list(found.values())) + 1
 
 
 @pytest.mark.parametrize(("depth", "alt"), [(40, 0), (40, 2), (40, 15), (600, 12)])
@@ -49,16 +49,11 @@ def test_the_evidence_equals_plain_quadrature(depth, alt):
     assert evidence(tumor, normal)["forward_strand"] == pytest.approx(np.logaddexp.reduce(ways) - math.log(3), abs=0.1)
 
 
-def test_shared_noise_wins_when_both_samples_have_a_little():
-    found = evidence(sample(100, 6), sample(100, 5))
-    assert max(found, key=found.get) == "shared_noise"
-
-
 def test_a_bias_that_the_library_cannot_show_is_not_tested():
     tumor = sample(60, 20)
     tumor["strand"], tumor["orientation"] = FORWARD_STRAND, 0
     untested = [cause for cause, value in evidence(tumor, tumor[:0]).items() if math.isnan(value)]
-    assert untested == [*CAUSES[:4], "contamination"]
+    assert untested == [*CAUSES[:4], "shared_noise", "contamination"]
 
 
 @pytest.mark.parametrize("cause", ["paralog", "clipping", "fold_back"])
@@ -116,11 +111,6 @@ def test_other_copies_are_tested_for_where_all_reads_are_divergent():
     fragments = sample(100, 10)
     fragments["divergent"] = True
     assert evidence(fragments)["other_copy"] == pytest.approx(log_mean(fragments) + math.log(500), abs=0.1)
-
-
-def test_noise_does_not_explain_a_heterozygote():
-    fragments = sample(200, 100)
-    assert evidence(fragments, fragments)["shared_noise"] < log_mean(fragments) * 2 - 10
 
 
 def test_damage_is_seen_though_some_pairs_have_no_known_orientation():

@@ -1,7 +1,6 @@
-"""Which causes an allele is tested for, and how noisy its site is expected to be."""
+"""Which causes an allele is tested for."""
 
 import math
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -22,14 +21,11 @@ def deletion(length):
     return Allele("chr1", 100, 100 + length, "")
 
 
-def lead_of_causes(allele, *samples, preset="wgs", slip_rate=None):
+def lead_of_causes(allele, *samples, preset="wgs"):
     """By cause, its log Bayes factor against a variant of the first sample alone; -inf if it is not tested."""
     evidence = {f"s{number}": SampleEvidence(None, each, 0, 1.0, None) for number, each in enumerate(samples)}
-    context = AlleleContext(allele, allele.end, *(("", 0) if slip_rate is None else ("A", 15)))
-    model = SimpleNamespace(stutter=SimpleNamespace(rate=lambda *change: slip_rate))
-    summary = summarize(
-        Locus(allele, (), evidence), context, list(evidence), dict.fromkeys(evidence, model), PRESETS[preset]
-    )
+    context = AlleleContext(allele, allele.end, "", 0)
+    summary = summarize(Locus(allele, (), evidence), context, list(evidence), PRESETS[preset])
     as_variant = math.log(np.exp(log_likelihood(summary.curves[0], np.linspace(0, 1, 2001))).mean())
     leads = np.nan_to_num(summary.artifact_evidence, nan=-np.inf) - as_variant
     return dict(zip(ARTIFACT_CAUSES, leads.tolist(), strict=True))
@@ -46,22 +42,6 @@ def test_the_ends_of_reads_speak_against_an_allele_only_where_it_could_lie_elsew
     tumor = sample(100, 10, end_distance=3)
     assert lead_of_causes(deletion(3), tumor)["read_position"] > 10
     assert lead_of_causes(allele, tumor, preset=preset)["read_position"] < 0
-
-
-def test_a_rare_snv_of_a_lone_sample_is_not_put_down_to_noise():
-    assert lead_of_causes(SNV, sample(300, 9))["shared_noise"] < 0
-    assert lead_of_causes(deletion(1), sample(300, 9), slip_rate=0.03)["shared_noise"] > 0
-
-
-def test_a_repeat_that_slips_often_is_expected_to_be_noisier():
-    in_slippery, in_steady = (
-        lead_of_causes(deletion(1), sample(100, 20), slip_rate=rate)["shared_noise"] for rate in (0.15, 0.01)
-    )
-    assert in_slippery > 0 > in_steady
-
-
-def test_a_repeat_of_a_steady_kind_can_still_be_noisy():
-    assert lead_of_causes(deletion(1), sample(500, 5), sample(500, 5), slip_rate=1e-5)["shared_noise"] > 5
 
 
 def test_only_an_allele_that_brings_bases_can_be_inverted_itself():
