@@ -90,7 +90,7 @@ class SubstitutionModel:
             rounded(usual.by_change),
             rounded(overall.good_base_rate),
             usual.contexts,
-            rounded(estimate_shared(tally, usual.good_base_rate)),
+            rounded(estimate_shared(tally, overall.good_base_rate)),
             rounded(estimate_factors(usual_errors, expected, usual.by_change)),
         )
 

@@ -5,7 +5,7 @@ import numpy as np
 from thetascope.model.arrays import Array
 
 # Newton's method starts above the root of a convex function, from where these are enough.
-NEWTON_STEPS = 12
+NEWTON_STEPS = 20
 # Stands for a count of 0 where one must be divided by.
 VANISHING = 1e-300
 

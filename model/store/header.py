@@ -8,8 +8,6 @@ from thetascope.model.store.manifest import Manifest
 from thetascope.model.vcf.escaping import UNSAFE_IN_HEADER, percent_encode
 from thetascope.model.vcf.header import SYMBOLIC_INFO, Field, VcfHeader
 
-PART_OF_LARGER = "PartOfLarger"
-
 INFO = {
     **SYMBOLIC_INFO,
     "SVLEN": Field(".", "Integer", "Length of ALT less length of REF, for a symbolic allele"),
@@ -79,8 +77,7 @@ def format_fields(scenario: Scenario) -> dict[str, Field]:
 def filters(scenario: Scenario, unscored: Iterable[str]) -> dict[str, str]:
     events = {event: f"The most probable event is: {label}" for event, label in scenario.labels.items()}
     reasons = {reason: UNSCORED_REASONS.get(reason, "Not scored") for reason in sorted(unscored) if reason}
-    part = {PART_OF_LARGER: "Not seen on its own, but as part of the larger allele in INFO/PART_OF"}
-    return events | NO_EVIDENCE_REASONS | part | reasons
+    return events | NO_EVIDENCE_REASONS | reasons
 
 
 def tumor_in_normal(scenario: Scenario) -> float:

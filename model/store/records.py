@@ -11,7 +11,6 @@ from thetascope.model.columns import distinct, from_numbers, from_texts, numbers
 from thetascope.model.errors import InputError
 from thetascope.model.scenario.scenario import ADDED_EVENTS, Scenario
 from thetascope.model.store.genotypes import NO_GENOTYPE, genotypes_of
-from thetascope.model.store.header import PART_OF_LARGER
 from thetascope.model.store.queries import with_text
 from thetascope.model.store.schema import estimate_columns
 from thetascope.model.vcf.bcf import MISSING_INTEGER, Info, Records, genotype_codes
@@ -57,8 +56,6 @@ def run_records(
     called = np.where(among(accepted_as or events)[:, None], np.nan_to_num(probabilities), -1).argmax(axis=0)
     passing = accepted_as or scenario.sought_events
     filters = np.array([header.key_numbers["PASS" if event in passing else event] for event in events])[called]
-    is_dismissed = (among(ADDED_EVENTS) & ~among(passing))[called]
-    filters[is_dismissed & with_text(batch, "part_of")] = header.key_numbers[PART_OF_LARGER]
     filters = np.where(has_posteriors, filters, named_filters(batch["no_evidence"], header))
     filters = np.where(scored, filters, named_filters(batch["unscored"], header))
     contigs, contig_of_row = distinct(batch["contig"])

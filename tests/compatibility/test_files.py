@@ -54,6 +54,8 @@ FORMAT = {
 CAUSES = {
     *("forward_strand", "reverse_strand", "f1r2_orientation", "f2r1_orientation"),
     *("read_position", "clipping", "paralog", "shared_noise"),
+    # A later release may add causes.
+    *("fold_back", "other_copy", "contamination"),
 }
 UNSCORED = {
     "breakend": "Breakend",

@@ -37,6 +37,11 @@ def test_overlapping_mates_are_one_fragment():
     assert proposed(paired(*substituted(2)) + plain(4)) == set()
 
 
+def test_overlapping_mates_do_not_halve_the_frequency():
+    both_show = [read for _ in range(3) for read in paired(*substituted(2))]
+    assert proposed(both_show + plain(94), lowest_frequency=0.05) == {SNV}
+
+
 def test_mismatches_that_their_qualities_explain_are_not_proposed():
     assert proposed(substituted(3, quality=35) + plain(60)) == {SNV}
     assert proposed(substituted(3, quality=12) + plain(60)) == set()

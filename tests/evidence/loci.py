@@ -47,6 +47,10 @@ def error_model(contexts=(), shares=None):
     return SubstitutionModel(by_quality.tolist(), by_change.tolist(), np.full((4, 4), 1e-4).tolist(), list(contexts))
 
 
+def stutter_model(rate):
+    return StutterModel(np.full((3, 31, 2), rate).tolist(), np.zeros((3, 31, 2)).tolist())
+
+
 def fetch_from(genome):
     return lambda _, start, end: genome[max(0, start) : max(0, end)]
 
@@ -69,7 +73,7 @@ def linked_batch(reads):
 
 
 def evidence_of(reads, edit, rivals=(), genome=GENOME, profile=PAIRS, errors=None, preset=PRESETS["exome"]):
-    model = SampleModel(profile, errors or error_model(), StutterModel(np.full((3, 31, 2), STUTTER).tolist()))
+    model = SampleModel(profile, errors or error_model(), stutter_model(STUTTER))
     collector = EvidenceCollector({"sample": model}, preset, fetch_from(genome))
     contexts = [context(rival, genome) for rival in rivals]
     locus = collector.collect(context(edit, genome), contexts, {"sample": SampleReads(linked_batch(reads))})

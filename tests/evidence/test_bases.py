@@ -21,11 +21,16 @@ def test_a_fragment_weighs_as_the_plain_sum_over_what_it_truly_holds():
     (fragment,) = fragments_of(reads, SNV)
     first_error = 10**-3.0
     second_error = 10**-1.2
-    if_ref = first_error / 3 * (1 - second_error)
-    if_alt = (1 - first_error) * second_error / 3
     shared = error_model().rates.per_fragment[0, 1]
+    if_ref = (first_error / 3 - shared) * (1 - second_error)
+    if_alt = (1 - first_error) * second_error / 3
     assert np.exp(fragment["log_ref"]) == pytest.approx((1 - shared) * if_ref + shared * if_alt)
     assert np.exp(fragment["log_alt"]) == pytest.approx((1 - shared) * if_alt + shared * if_ref)
+
+
+def test_an_error_that_mates_would_share_is_not_counted_twice_in_one_read():
+    (fragment,) = fragments_of(copies(1, [SNV], quality=36), SNV)
+    assert np.exp(fragment["log_ref"]) == pytest.approx(10**-3.6 / 3, rel=0.01)
 
 
 def test_reads_that_may_come_from_elsewhere_make_no_variant():

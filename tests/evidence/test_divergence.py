@@ -2,10 +2,20 @@
 
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
-from tests.evidence.loci import AT, GENOME, PAIRS, SNV, context, copies, error_model, fetch_from, linked_batch
+from tests.evidence.loci import (
+    AT,
+    GENOME,
+    PAIRS,
+    SNV,
+    context,
+    copies,
+    error_model,
+    fetch_from,
+    linked_batch,
+    stutter_model,
+)
 from tests.evidence.suspects import other_copies
 from tests.synthetic import other_base, random_bases
 from thetascope.model.evidence.differences import Tally, list_differences
@@ -13,12 +23,11 @@ from thetascope.model.evidence.fragments import ALT
 from thetascope.model.evidence.locus import EvidenceCollector
 from thetascope.model.evidence.surroundings import surroundings_of
 from thetascope.model.noise.sample_model import SampleModel
-from thetascope.model.noise.stutter import StutterModel
 from thetascope.model.reads.batch import LETTERS
 from thetascope.model.reads.loading import SampleReads
 from thetascope.model.settings import PRESETS
 
-MODEL = SampleModel(PAIRS, error_model(), StutterModel(np.full((3, 31, 2), 0.01).tolist()))
+MODEL = SampleModel(PAIRS, error_model(), stutter_model(0.01))
 PLAIN = copies(40)
 
 

@@ -46,6 +46,18 @@ def test_losses_are_learned_apart_from_gains_and_from_other_units():
     assert loss(model, 9, "AC") == loss(DEFAULT, 9, "AC")
 
 
+def test_the_spread_between_sites_is_learned():
+    rates = np.random.default_rng(0).exponential(1, 400) ** 2
+    uneven = learned(sites(400, 9, 0.01 * rates / 2, reads=500))
+    even = learned(sites(400, 9, 0.01, reads=500))
+    assert uneven.spread(repeat(9)) == pytest.approx(2, rel=0.25)
+    assert even.spread(repeat(9)) < 0.3
+
+
+def test_slips_are_learned_in_runs_too_short_to_be_a_repeat():
+    assert learned(sites(500, 3, 0.01)).rate(AlleleContext(ANY_ALLELE, 103), 0, -1) == pytest.approx(0.01, rel=0.2)
+
+
 def test_without_reads_long_repeats_are_still_expected_to_slip_more():
     assert loss(DEFAULT, 20) > 10 * loss(DEFAULT, 6)
 

@@ -79,6 +79,13 @@ def test_the_changes_of_poor_bases_say_nothing_of_good_ones():
     assert change_rate(model, FIRST, A, C) == pytest.approx(NOMINAL_RATE / 3, rel=0.5)
 
 
+def test_damage_is_as_frequent_among_the_best_bases_as_among_middling_ones():
+    middling = [replace(read, quality=22) for read in sequence(GENOME, seed=1, error_rate=0.006)]
+    model = substitutions(misread(sequence(GENOME, depth=100) + middling, "C", "T", 0.003))
+    assert change_rate(model, FIRST, C, T) == pytest.approx(0.003, rel=0.15)
+    assert change_rate(model, FIRST, C, G) < 2 * NOMINAL_RATE / 3
+
+
 def test_inherited_variants_are_no_errors_even_on_one_strand():
     reads = [read for read in mixture(GENOME, SNVS, 0.6) if not read.flag & REVERSE]
     assert substitutions(reads).rates.by_quality[QUALITY] < 2 * NOMINAL_RATE
@@ -103,6 +110,11 @@ def after_motif():
 def test_an_error_prone_context_is_learned(after_motif):
     assert excess(after_motif, "TACT", G) == pytest.approx(0.1, abs=0.03)
     assert excess(after_motif, "AT", G) < 0.005
+
+
+def test_a_context_does_not_raise_the_rate_of_its_change_elsewhere(after_motif):
+    overall = 0.1 * 3 / 64
+    assert change_rate(after_motif, FIRST, T, G) < overall / 2
 
 
 def test_a_longer_context_can_clear_a_shorter_one(after_motif):

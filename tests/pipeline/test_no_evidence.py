@@ -103,7 +103,7 @@ def test_a_listed_snv_points_to_the_mnv_that_holds_it(tmp_path, candidates, disc
     assert record.info["PART_OF"] == f"chr1:{PLACE + 1}:{change}"
     assert f"only as part of {change} at chr1:{PLACE + 1}" in sentence_of(run.row(index), run.scenario)
     if len(run.accepted(types="MNV")):
-        assert (list(record.filter), genotypes(record)) == (["PartOfLarger"], [NO_GENOTYPE] * 2)
+        assert (list(record.filter), genotypes(record)) == (["absent"], [NO_GENOTYPE] * 2)
     else:
         assert index in run.accepted().index
 

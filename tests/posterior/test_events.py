@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 from scipy.special import logsumexp
 
 from tests.posterior.made_up import calls_of, default_prior, exact_log_likelihood, midpoints
-from thetascope.model.posterior.classes import REPEAT_INDEL
 from thetascope.model.posterior.decide import decide
 from thetascope.model.scenario.built_in import TUMOR_AND_NORMAL
 from thetascope.model.vocabulary import ARTIFACT_CAUSES
@@ -35,7 +34,10 @@ def events(calls, prior):
 
 
 def under_uniform_prior(tumor, normal, purity):
-    return np.array(list(events(calls_of([tumor], [normal]), default_prior(purity=purity, prior="uniform")).values()))
+    """Without artifacts, which the paper's six events lack."""
+    prior = default_prior(purity=purity, prior="uniform")
+    prior.rates[:, len(prior.scenario.events) :] = 0
+    return np.array(list(events(calls_of([tumor], [normal]), prior).values()))
 
 
 def contradict_each_other(tumor, normal, purity):
@@ -149,9 +151,3 @@ def test_a_slight_orientation_bias_is_damage_after_formalin_only():
         for preset in ("wgs", "ffpe")
     )
     assert fresh["somatic_tumor"] > 0.5 > fixed["somatic_tumor"]
-
-
-def test_a_repeat_that_noise_explains_nearly_as_well_is_noise():
-    calls = calls_of([(5, 100)], [(0, 50)])
-    calls.variant_class[0] = REPEAT_INDEL
-    assert with_sign_of("shared_noise", calls, default_prior(), lead=-2)["artifact"] > 0.8

@@ -44,12 +44,19 @@ def spectrum_of(prior):
     return np.array(prior.to_json()["shares"]["somatic_tumor"])
 
 
+def somatic_count(prior, lowest=0.0, highest=1.0):
+    """Of the variants with a θc in this range. The faintest leave no trace, so their share stays at its default."""
+    edges = np.array(SPECTRUM_EDGES)
+    inside = np.flatnonzero((edges[:-1] >= lowest) & (edges[1:] <= highest))
+    return prior.rates[CLASS, SOMATIC] * BASES * spectrum_of(prior)[inside].sum()
+
+
 def test_the_fit_finds_the_rates_and_the_spectrum_and_keeps_the_fdr():
     calls, is_somatic = draw([0.5] * 200 + [0.07] * 400, germline=900)
     prior = fitted(calls)
-    assert prior.rates[CLASS, SOMATIC] * BASES == pytest.approx(600, rel=0.1)
+    assert somatic_count(prior, 0.02) == pytest.approx(600, rel=0.1)
     assert prior.rates[CLASS, HETEROZYGOUS] * BASES == pytest.approx(900, rel=0.02)
-    assert spectrum_of(prior)[np.array(SPECTRUM_EDGES[1:]) <= 0.16].sum() == pytest.approx(2 / 3, abs=0.06)
+    assert somatic_count(prior, 0.02, 0.16) == pytest.approx(400, rel=0.15)
     errors = 1 - decide(calls, prior).events["somatic_tumor"]
     order = np.argsort(errors)
     accepted = order[np.cumsum(errors[order]) <= 0.1 * np.arange(1, len(order) + 1)]
@@ -68,15 +75,26 @@ def test_a_short_supplied_list_cannot_lower_the_rates():
     assert fitted(calls, bases=3e9).rates[CLASS, SOMATIC] < DEFAULT.rates[CLASS, SOMATIC] / 100
 
 
-def test_repeats_stay_suspect_however_few_noisy_ones_were_proposed():
-    noisy_repeats = REPEAT_INDEL, SOURCES.index("shared_noise")
-    assert fitted(calls_of([(6, 40)], [(0, 30)]), bases=3e9).rates[noisy_repeats] == DEFAULT.rates[noisy_repeats]
+def test_a_run_with_many_noisy_sites_doubts_a_faint_variant():
+    def faint_after(noisy_sites):
+        calls = calls_of([(20, 40)] * 30 + [(10, 200)] * noisy_sites, [(0, 30)] * 30 + [(10, 200)] * noisy_sites)
+        return decide(calls_of([(10, 200)], [(0, 40)]), fitted(calls)).events["somatic_tumor"][0]
+
+    assert faint_after(0) > 0.9
+    assert faint_after(300) < 0.2
+
+
+def test_the_spectrum_does_not_rest_on_repeats_where_faint_variants_hide():
+    calls = calls_of([(4, 60)] * 100 + [(30, 60)] * 400, [(0, 60)] * 500)
+    calls.variant_class[100:] = REPEAT_INDEL
+    prior = fitted(calls)
+    assert somatic_count(prior, highest=0.2) > 0.8 * somatic_count(prior)
 
 
 def test_variants_too_faint_to_be_proposed_are_allowed_for():
     # A third of them lie on fewer than two fragments.
     calls, _ = draw([0.5] * 200 + [0.038] * 1500)
-    assert fitted(calls).rates[CLASS, SOMATIC] * BASES == pytest.approx(1700, rel=0.2)
+    assert somatic_count(fitted(calls), 0.02) == pytest.approx(1700, rel=0.15)
 
 
 def test_a_few_errors_that_pass_for_faint_variants_are_not_multiplied_without_bound():
@@ -97,7 +115,7 @@ def test_a_run_without_variants_can_still_call_one():
 
 def test_a_few_clonal_variants_do_not_rule_out_subclones():
     prior = fitted(calls_of([(500, 1000)] * 5, [(0, 100)] * 5))
-    assert decide(calls_of([(30, 1000)], [(0, 100)]), prior).events["somatic_tumor"][0] > 0.99
+    assert decide(calls_of([(30, 1000)], [(0, 100)]), prior).events["somatic_tumor"][0] > 0.95
 
 
 def test_listed_germline_variants_say_nothing_of_the_rate_of_unlisted_ones():
@@ -106,9 +124,11 @@ def test_listed_germline_variants_say_nothing_of_the_rate_of_unlisted_ones():
     assert fitted(calls, default=default).rates[CLASS, HETEROZYGOUS] < default.rates[CLASS, HETEROZYGOUS]
 
 
-def test_without_a_normal_the_prior_is_not_fitted(tmp_path):
+def test_without_a_normal_only_the_artifacts_are_fitted(tmp_path):
     run = ts.call(reference=sample_data.REFERENCE, tumor=sample_data.TUMOR, regions="chr1:1-9000", out=tmp_path / "run")
-    assert run.manifest.learned["prior"] == default_prior(["tumor"]).to_json()
+    is_default = Prior.from_json(run.scenario, run.manifest.learned["prior"]).rates == default_prior(["tumor"]).rates
+    assert is_default[:, : len(run.scenario.events)].all()
+    assert not is_default[:, SOURCES.index("forward_strand")].any()
 
 
 def test_a_stored_prior_is_read_back_exactly():

@@ -55,7 +55,10 @@ def test_it_becomes_format_2_when_it_is_written_and_loses_nothing(stored):
     after = open_run(stored.folder)
     assert json.loads((stored.folder / "run.json").read_text())["format_version"] == 2
     assert after.scenario == stored.scenario
-    pd.testing.assert_frame_equal(after.calls, stored.calls, atol=1e-6)
+    # A new purity has the prior fitted again, by today's method.
+    refitted = [*(f"prob_{event}" for event in stored.scenario.labels), "artifact_cause", "untested"]
+    pd.testing.assert_frame_equal(after.calls.drop(columns=refitted), stored.calls.drop(columns=refitted), atol=1e-6)
+    assert after.accepted(0.05).index.tolist() == stored.accepted(0.05).index.tolist()
     assert after.verdicts.history() == history
 
 
