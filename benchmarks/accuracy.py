@@ -4,9 +4,8 @@ python -m benchmarks.accuracy FOLDER
 """
 
 import logging
-import sys
-from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pysam
@@ -14,30 +13,74 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 import thetascope as ts
-from benchmarks.pairs import CHECKOUT, SHARED, SIMULATIONS, shared_script, show, simulated_pair, work_folder
+from benchmarks.pairs import (
+    CHECKOUT,
+    CLEAN,
+    SIMULATIONS,
+    TROUBLED,
+    Rows,
+    call,
+    shared_script,
+    show,
+    simulated_pair,
+    work_folder,
+)
+from benchmarks.real_reads import shares_found, show_real_reads
 
 LIMITS = (0.01, 0.05, 0.1)
 CLASS_NAMES = {"snv": "SNV", "indel_1_30": "1–30 bp", "indel_31_250": "31–250 bp", "indel_251_up": "Longer"}
 PLOT = CHECKOUT / "docs/images/calibration.png"
 
-Rows = Iterator[Sequence[object]]
+
+class Trial(NamedTuple):
+    pair: Path
+    run: ts.Run
+
+    def score(self) -> dict:
+        """Of all candidates, ranked by their posteriors."""
+        return shared_script("score").score(self.pair, self.run.folder / "calls.bcf")
+
+    def score_export(self, fdr: float = 0.05) -> dict:
+        export = self.run.folder.with_suffix(".vcf")
+        self.run.export(export, fdr)
+        return shared_script("score").score(self.pair, export)["all"]
 
 
-def call(pair: Path, out: Path, samples: Sequence[str] = ("tumor", "normal"), **options: object) -> ts.Run:
-    reads = {sample: pair / f"{sample}.bam" for sample in samples}
-    return ts.call(reference=min(pair.glob("ref.fa*")), **reads, out=out, **options)
+def trial_of(folder: Path, name: str, label: str = "", **changes: object) -> Trial:
+    pair = simulated_pair(folder, name)
+    simulation = SIMULATIONS[name]
+    options = {"purity": simulation.purity, "preset": simulation.preset}
+    options["population_af"] = pair / "population.vcf" if simulation.has_population else None
+    return Trial(pair, call(pair, folder / "runs" / f"{name}{label}", **options | changes))
 
 
-def fdr_rows(scores: dict[str, dict]) -> Rows:
-    for name, score in scores.items():
-        results = (score[f"fdr_{limit}"] for limit in LIMITS)
-        yield name, f"{score['true']:,}", *(f"{r['fdr']:.1%} ({r['false']} of {r['calls']:,})" for r in results)
+def realised(score: dict) -> str:
+    return f"{score['fdr']:.1%} ({score['false']} of {score['calls']:,})" if score["calls"] else "No calls"
 
 
-def recall_rows(scores: dict[str, dict]) -> Rows:
+def trouble_rows(trials: dict[str, Trial]) -> Rows:
+    for name, trial in trials.items():
+        score = trial.score_export()
+        yield name, f"{score['recall']:.2f}", realised(score), shares_found(trial.run)
+
+
+def fdr_rows(trials: dict[str, Trial]) -> Rows:
+    for name, trial in trials.items():
+        yield name, *(realised(trial.score_export(limit)) for limit in LIMITS)
+
+
+def recall_rows(trials: dict[str, Trial]) -> Rows:
+    for name in ("DENSE", "OTHER", "SPARSE"):
+        trial = trials[name]
+        for label, score in (("5% FDR", trial.score_export()), ("95% precision", trial.score()["precision_95"])):
+            yield name, label, *(f"{score[column]:.3f}" for column in ("recall", *CLASS_NAMES))
+
+
+def doubt_rows(trials: dict[str, Trial]) -> Rows:
     for name in ("DENSE", "OTHER"):
-        for label, key in (("5% FDR", "fdr_0.05"), ("95% precision", "precision_95")):
-            yield name, label, *(f"{scores[name][key][column]:.3f}" for column in ("recall", *CLASS_NAMES))
+        score = trials[name].score()
+        bins = (score[key] for key in ("p_0.1_0.5", "p_0.5_0.9"))
+        yield name, *(f"{found['stated']:.2f}, {found['true']:.2f} ({found['calls']} calls)" for found in bins)
 
 
 def frequency_rows(pair: Path, run: ts.Run) -> Rows:
@@ -69,48 +112,13 @@ def purity_rows(pairs: dict[str, Path], out: Path) -> Rows:
         yield name, SIMULATIONS[name].purity, estimate, found["variants"]
 
 
-def alleles_of(calls) -> set[tuple[int, str, str]]:
-    """MNVs count as their SNVs."""
-    return {
-        allele
-        for pos, ref, alt in zip(calls.pos, calls.ref, calls.alt, strict=True)
-        for allele in (
-            zip(range(pos, pos + len(ref)), ref, alt, strict=True) if len(ref) == len(alt) else [(pos, ref, alt)]
-        )
-    }
-
-
-def real_rows(out: Path) -> Rows:
-    halves, cell_line, strelka = (SHARED / "pairs" / name for name in ("na12878_halves", "hcc1395", "strelka_demo"))
-    yield "NA12878, two halves", f"{len(call(halves, out).accepted())} somatic calls"
-    known = alleles_of(call(halves, out, ["normal"], candidates=halves / "germline.vcf").calls)
-    calls = call(halves, out, ["normal"]).calls
-    germline = alleles_of(calls[calls.prob_germline_het + calls.prob_germline_hom > 0.5])
-    yield "NA12878, normal alone", f"{len(known & germline)} of {len(known)} known alleles called germline"
-    passing = (
-        record for path in strelka.glob("*.vcf.gz") for record in pysam.VariantFile(path) if "PASS" in record.filter
-    )
-    for name, pair, records in (
-        ("HCC1395", cell_line, pysam.VariantFile(cell_line / "somatic.vcf")),
-        ("Strelka demo", strelka, passing),
-    ):
-        known = {(record.pos, record.ref, record.alts[0]) for record in records}
-        accepted = alleles_of(call(pair, out).accepted())
-        yield name, f"{len(known & accepted)} of {len(known)} known calls, and {len(accepted - known)} others"
-    results = shared_script("run_cases").run_all(SHARED / "cases", str(Path(sys.executable).with_name("thetascope")))
-    misses = [case["case"] for case, fault in results if fault]
-    yield "Hard loci", f"{len(results) - len(misses)} of {len(results)} hold; not {', '.join(misses)}"
-
-
-def draw_calibration(runs: dict[str, tuple[Path, ts.Run]]) -> None:
-    scorer, limits = shared_script("score"), np.round(np.arange(0.005, 0.1501, 0.005), 3)
-    scorer.NOMINAL_FDRS = tuple(limits.tolist())
+def draw_calibration(trials: dict[str, Trial]) -> None:
+    limits = np.arange(1, 31) * 0.005
     figure = Figure(figsize=(5.4, 4), dpi=120, layout="constrained")
     axes = figure.subplots()
     axes.plot([0, 0.15], [0, 0.15], "--", color="grey", label="as promised")
-    for (label, (pair, run)), colour in zip(runs.items(), ("#0072B2", "#009E73", "#D55E00"), strict=True):
-        score = scorer.score(pair, run.folder / "calls.bcf")
-        axes.plot(limits, [score[f"fdr_{limit}"]["fdr"] for limit in scorer.NOMINAL_FDRS], color=colour, label=label)
+    for (label, trial), colour in zip(trials.items(), ("#0072B2", "#009E73", "#D55E00"), strict=True):
+        axes.plot(limits, [trial.score_export(limit)["fdr"] for limit in limits.tolist()], color=colour, label=label)
     axes.set(xlabel="Nominal FDR", ylabel="Realised FDR", xlim=(0, 0.15), ylim=(0, None))
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(PercentFormatter(1, decimals=0))
@@ -123,21 +131,22 @@ def draw_calibration(runs: dict[str, tuple[Path, ts.Run]]) -> None:
 def main() -> None:
     folder = work_folder(__doc__)
     logging.getLogger("thetascope").setLevel(logging.ERROR)
-    pairs, scratch = {name: simulated_pair(folder, name) for name in SIMULATIONS}, folder / "runs/scratch"
-    runs = {
-        name: (pair, call(pair, folder / "runs" / name, purity=SIMULATIONS[name].purity))
-        for name, pair in pairs.items()
-    }
-    uniform = call(pairs["DENSE"], folder / "runs/uniform", purity=0.75, prior="uniform")
-    runs["DENSE, uniform prior"] = pairs["DENSE"], uniform
-    scores = {name: shared_script("score").score(pair, run.folder / "calls.bcf") for name, (pair, run) in runs.items()}
+    scratch = folder / "runs/scratch"
+    show_real_reads(scratch)
 
-    show("Realised FDR", ["Pair", "True variants", *(f"At {limit:.0%}" for limit in LIMITS)], fdr_rows(scores))
-    show("Recall", ["Pair", "At", "All", *CLASS_NAMES.values()], recall_rows(scores))
-    show("θc on DENSE", ["Class", "True calls", "Interval covers", "Mean error"], frequency_rows(*runs["DENSE"]))
+    troubled = {name: trial_of(folder, name) for name in TROUBLED}
+    troubled["FOREIGN, no population file"] = trial_of(folder, "FOREIGN", "_unlisted", population_af=None)
+    show("Troubled patients", ["Patient", "Recall", "Realised FDR", "Shares found"], trouble_rows(troubled))
+
+    clean = {name: trial_of(folder, name) for name in CLEAN}
+    pairs = {name: trial.pair for name, trial in clean.items()}
+    clean["DENSE, uniform prior"] = trial_of(folder, "DENSE", "_uniform", prior="uniform")
+    show("Realised FDR", ["Pair", *(f"At {limit:.0%}" for limit in LIMITS)], fdr_rows(clean))
+    show("Doubtful calls: stated, true", ["Pair", "P from 0.1 to 0.5", "From 0.5 to 0.9"], doubt_rows(clean))
+    show("Recall", ["Pair", "At", "All", *CLASS_NAMES.values()], recall_rows(clean))
+    show("θc on DENSE", ["Class", "True calls", "Interval covers", "Mean error"], frequency_rows(*clean["DENSE"]))
     show("Purity", ["Pair", "True", "Estimate (90% interval)", "Variants used"], purity_rows(pairs, scratch))
-    show("Real reads", ["Data", "Result"], real_rows(scratch))
-    draw_calibration({name: runs[name] for name in ("DENSE", "OTHER", "DENSE, uniform prior")})
+    draw_calibration({name: clean[name] for name in ("DENSE", "OTHER", "DENSE, uniform prior")})
 
 
 if __name__ == "__main__":

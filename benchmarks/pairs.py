@@ -4,34 +4,74 @@ import argparse
 import importlib.util
 import subprocess
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from types import ModuleType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tabulate import tabulate
+
+import thetascope as ts
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 SHARED = CHECKOUT.parent / "shared"
 THETASCOPE = [sys.executable, "-m", "thetascope"]
 
+Rows = Iterator[Sequence[object]]
+
 
 class Simulation(NamedTuple):
-    purity: float
     options: str
+    maker: str = "make_pair.py"
+    purity: float = 0.75
+    preset: str = "wgs"
+    has_population: bool = False
 
 
-SIMULATIONS = {
-    "DENSE": Simulation(0.75, ""),
-    "SPARSE": Simulation(0.75, "--burden 0.02 --seed 2"),
-    "NULL": Simulation(0.75, "--burden 0 --seed 3"),
-    # Kept unseen while the model was made. Do not tune on it.
+def patient(options: str, **fields: Any) -> Simulation:
+    return Simulation(f"--length 500000 {options}", "make_case.py", **fields)
+
+
+CLEAN = {
+    "DENSE": Simulation(""),
+    "SPARSE": Simulation("--burden 0.02 --seed 2"),
+    "NULL": Simulation("--burden 0 --seed 3"),
+    # Do not tune on it.
     "OTHER": Simulation(
-        0.6,
         "--seed 11 --tumor-depth 60 --normal-depth 25 --read-length 150 --profile HSXn --motif CCAG --insert 420 "
         "--stutter 0.004",
+        purity=0.6,
     ),
 }
+SHORT_READS = "--read-length 100"
+TROUBLED = {
+    "LEUKEMIA": patient("--tumor-in-normal 0.1 --seed 11"),
+    "FOREIGN": patient("--foreign 0.04 --burden 0.3 --seed 12", has_population=True),
+    "COPIES": patient(
+        f"--damage 0.003 --duplicates 0.3 --insert 180 {SHORT_READS} --tumor-depth 80 --burden 0.3 --seed 13",
+        preset="ffpe",
+    ),
+    "PLASMA": patient(
+        f"--length 30000 --tumor-depth 2000 --normal-depth 500 --insert 170 {SHORT_READS} --burden 5 --seed 14",
+        purity=0.04,
+        preset="exome",
+    ),
+    "UNCLIPPED": Simulation("--length 400000 --aligner bowtie2 --seed 18"),
+    # Do not tune on the rest.
+    "LEUKEMIA_20": patient("--tumor-in-normal 0.2 --burden 0.4 --seed 32"),
+    "FOREIGN_10": patient("--foreign 0.1 --burden 0.3 --seed 33", has_population=True),
+    "COPIES_50": patient(
+        f"--damage 0.006 --duplicates 0.5 --insert 150 {SHORT_READS} --tumor-depth 100 --burden 0.3 --seed 35",
+        preset="ffpe",
+    ),
+    "ALL": patient(
+        f"--tumor-in-normal 0.06 --foreign 0.03 --damage 0.002 --duplicates 0.2 --insert 200 {SHORT_READS} "
+        "--tumor-depth 70 --seed 31",
+        preset="ffpe",
+        has_population=True,
+    ),
+}
+SIMULATIONS = CLEAN | TROUBLED
 
 
 def work_folder(description: str | None) -> Path:
@@ -45,12 +85,18 @@ def work_folder(description: str | None) -> Path:
 
 
 def simulated_pair(folder: Path, name: str) -> Path:
-    pair, (purity, options) = folder / name, SIMULATIONS[name]
+    pair = folder / name
+    simulation = SIMULATIONS[name]
     if not (pair / "tumor.bam.bai").exists():
         print(f"Simulating {name}.", file=sys.stderr)
-        simulator = [sys.executable, SHARED / "bench/make_pair.py", SHARED / "bench/chr20_slice.fa.gz", pair]
-        subprocess.run([*simulator, "--purity", str(purity), *options.split()], check=True)
+        simulator = [sys.executable, SHARED / "bench" / simulation.maker, SHARED / "bench/chr20_slice.fa.gz", pair]
+        subprocess.run([*simulator, "--purity", str(simulation.purity), *simulation.options.split()], check=True)
     return pair
+
+
+def call(pair: Path, out: Path, samples: Sequence[str] = ("tumor", "normal"), **options: object) -> ts.Run:
+    reads = {sample: pair / f"{sample}.bam" for sample in samples}
+    return ts.call(reference=min(pair.glob("ref.fa*")), out=out, **reads | options)
 
 
 def shared_script(name: str) -> ModuleType:

@@ -1,20 +1,22 @@
 """The real pairs and the hard loci beside the checkout."""
 
-import csv
-
 import pysam
 import pytest
 
 import thetascope as ts
 from benchmarks.pairs import shared_script
+from benchmarks.real_reads import PROGRAM, missed_cases, split_rows
 from tests.shared_data import SHARED, needs_shared
-from thetascope.app.cli import main
 
 pytestmark = needs_shared
 
 STRELKA_FILES = ("strelka.snvs.vcf.gz", "strelka.indels.vcf.gz")
 # docs/accuracy.md explains these.
 KNOWN_MISSES = {"test_giab_12", "test_giab_26"}
+UNSOLVED_TROUBLES = {
+    *("delins_split", "itd_filler", "long_mnv", "snv_beside_snp_pure", "snv_under_mnv"),
+    *("egfr_l861q", "flt3_itd_amplicon"),
+}
 
 
 def call(name, out, samples=("tumor", "normal"), candidates=()):
@@ -55,18 +57,18 @@ def test_a_normal_alone_gives_its_germline_variants(tmp_path):
     assert len(known & germline) >= 0.95 * len(known)
 
 
-def test_the_hard_loci_hold(tmp_path):
-    runner = shared_script("run_cases")
-    with (SHARED / "cases/cases.tsv").open() as table:
-        cases = list(csv.DictReader(table, delimiter="\t"))
-    faults = {}
-    for case in cases:
-        folder, out = SHARED / "cases" / case["case"], tmp_path / case["case"]
-        words = ["call", "--reference", folder / "ref.fa", "--candidates", folder / "candidates.vcf", "-o", out]
-        words += [word for bam in folder.glob("*.bam") for word in (f"--{bam.stem}", bam)]
-        assert main([*map(str, words), "--prior", "uniform", *case["args"].split()]) == 0
-        target = next(pysam.VariantFile(folder / "candidates.vcf")).id
-        record = next(record for record in pysam.VariantFile(out / "calls.bcf") if target in record.id.split(";"))
-        if fault := runner.judge(case, record):
-            faults[case["case"]] = fault
-    assert faults.keys() <= KNOWN_MISSES, faults
+@pytest.mark.parametrize("prior", ["uniform", "learned"])
+def test_the_hard_loci_hold(tmp_path, prior):
+    count, misses = missed_cases(tmp_path, prior)
+    assert count == 60
+    assert set(misses) <= KNOWN_MISSES
+
+
+def test_a_library_against_itself_makes_few_calls(tmp_path):
+    assert sum(false for *_, false in split_rows(tmp_path / "run")) <= 2
+
+
+def test_the_troubles_hold():
+    faults = shared_script("run_troubles").run_all(SHARED / "troubles", PROGRAM)
+    assert len(faults) == 28
+    assert {name for name, fault in faults.items() if fault} <= UNSOLVED_TROUBLES

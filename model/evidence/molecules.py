@@ -1,8 +1,8 @@
 """Tells the copies of one molecule from molecules that share both ends by chance.
 
-A *family* is the pairs with the same two ends and orientation. Its number of molecules M is Poisson with the mean λ
-that the depth gives one pair of ends. Each molecule is read once, and then again and again with the probability d. So
-for a family of k fragments
+A *family* is the pairs with the same two ends, in either orientation, since both strands of a molecule are copied. Its
+number of molecules M is Poisson with the mean λ that the depth gives one pair of ends. Each molecule is read once, and
+then again and again with the probability d. So for a family of k fragments
 
     P(M | k) ∝ λ^M / M! × C(k - 1, M - 1) (1 - d)^M d^(k - M)
 
@@ -23,19 +23,17 @@ PRIOR_FRAGMENTS = 20
 USUAL_COPY_SHARE = 0.1
 # Of EM, for one parameter: a guess.
 ROUNDS = 5
-# Where most pairs lie in larger stacks than this, of either orientation, their ends are those of primers and say
-# nothing. Even a library with d = 0.9 has only 36% of its pairs in them.
+# Where most pairs lie in larger stacks than this, their ends are those of primers and say nothing. Even a library
+# with d = 0.9 has only 36% of its pairs in them.
 LARGEST_USUAL_STACK = 20
-ORIENTATIONS = 2
-# The bits of a family's key that hold the orientation, and those that hold the length.
-ORIENTATION_BITS = 2
+# The bits of a family's key that hold the length.
 LENGTH_BITS = 28
 UNKNOWN_ENDS = -1
 
 
 @step
 def family_key(fragment: Any, reads: Array) -> int:
-    """Both ends and the orientation as one number, or UNKNOWN_ENDS.
+    """Both ends as one number, or UNKNOWN_ENDS.
 
     Many reads are clipped at one breakpoint, so an end is where the read would begin without its clip.
     """
@@ -51,8 +49,7 @@ def family_key(fragment: Any, reads: Array) -> int:
             end += reads[row].right_clip
         else:
             start -= reads[row].left_clip
-    ends = (max(start, 0) << LENGTH_BITS) + end - start
-    return (ends << ORIENTATION_BITS) + fragment.orientation
+    return (max(start, 0) << LENGTH_BITS) + end - start
 
 
 @step
@@ -66,14 +63,13 @@ def run_length(values: Array, first: int) -> int:
 @step
 def has_primer_ends(keys: Array) -> bool:
     """`keys` is sorted, and holds only those of known ends."""
-    ends = keys >> ORIENTATION_BITS
     stacked = first = 0
-    while first < len(ends):
-        size = run_length(ends, first)
+    while first < len(keys):
+        size = run_length(keys, first)
         if size > LARGEST_USUAL_STACK:
             stacked += size
         first += size
-    return 2 * stacked > len(ends)
+    return 2 * stacked > len(keys)
 
 
 @step
@@ -149,7 +145,7 @@ def drop_copies(fragments: Array, batch: ReadBatch, insert_density: Array, read_
             starts_per_base = count / min(length, 2 * read_length)
             firsts[families] = first
             sizes[families] = size
-            chances[families] = starts_per_base * insert_density[lead.library, length] / ORIENTATIONS
+            chances[families] = starts_per_base * insert_density[lead.library, length]
             families += 1
         first += size
     if families == 0:

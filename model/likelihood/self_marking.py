@@ -20,13 +20,18 @@ from thetascope.model.likelihood.unknown_rate import log_factor_of_any_rate
 # s, and s for an SNV, which takes other variants on its haplotype to trouble an aligner. Both are guesses.
 SELF_MARKING = 0.02
 SELF_MARKING_OF_SNV = 0.002
+# s of a lower MAPQ, for an allele that may be inherited along with other variants. In 100 kb of NA12878, one allele in
+# ten has it.
+INHERITED_LOWER_MAPQ = 0.1
 
 
-def self_marking_of(allele: Allele) -> Array:
+def self_marking_of(allele: Allele, is_in_all_samples: bool) -> Array:
     """[cause]: s. Only an allele that brings enough bases can be inverted itself."""
     chances = np.zeros(len(CAUSES))
     for cause in (CLIPPING, PARALOG, OTHER_COPY):
         chances[cause] = SELF_MARKING_OF_SNV if allele.type == "SNV" else SELF_MARKING
+    if is_in_all_samples:
+        chances[PARALOG] = INHERITED_LOWER_MAPQ
     if len(allele.inserted) >= WORD:
         chances[FOLD_BACK] = SELF_MARKING
     return chances

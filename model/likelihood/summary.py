@@ -80,7 +80,9 @@ def summarize(locus: Locus, context: AlleleContext, samples: Sequence[str], pres
             fragments.append(NO_FRAGMENTS)
     skipped = inapplicable_causes(context, preset, len(locus.samples))
     applicable = np.array([cause not in skipped for cause in ARTIFACT_CAUSES])
-    artifact_evidence = weigh_artifacts(tuple(fragments), applicable, self_marking_of(context.allele))
+    is_in_all_samples = all((evidence.fragments["support"] == ALT).any() for evidence in locus.samples.values())
+    self_marking = self_marking_of(context.allele, is_in_all_samples)
+    artifact_evidence = weigh_artifacts(tuple(fragments), applicable, self_marking)
     return LocusSummary(curves, artifact_evidence, counts)
 
 

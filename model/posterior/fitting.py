@@ -13,12 +13,14 @@ from typing import NamedTuple
 import numpy as np
 
 from thetascope.model.arrays import Array
+from thetascope.model.posterior.causes import CAUSE_PRIORS
 from thetascope.model.posterior.classes import CLASSES, PLAIN_CLASSES
 from thetascope.model.posterior.decide import posteriors_of
 from thetascope.model.posterior.hypotheses import CONTAMINATION, NOISE, source_of_hypothesis, sources_of
 from thetascope.model.posterior.prior import CallLikelihoods, Prior
 from thetascope.model.posterior.shrinkage import cautious_factor, ready_factor
 from thetascope.model.scenario.scenario import Scenario
+from thetascope.model.vocabulary import ARTIFACT_CAUSES
 
 # A guess. The number is fixed, so that the time is known beforehand.
 ROUNDS = 60
@@ -165,11 +167,11 @@ def fitted_rates(counts: Array, default: Prior, layout: Terms, exposures: Array)
     source_of = source_of_hypothesis(default.scenario)
     seen = np.column_stack([counts[:, layout.source == source].sum(axis=1) for source in np.unique(source_of)])
     expected = default.rates * np.bincount(source_of, exposures)
-    is_event = np.arange(seen.shape[1]) < len(default.scenario.events)
+    is_cautious = [True] * len(default.scenario.events) + [CAUSE_PRIORS[cause].is_mimicked for cause in ARTIFACT_CAUSES]
     totals = (seen.sum(axis=0), expected.sum(axis=0))
-    burden = np.where(is_event, cautious_factor(*totals, PRIOR_EVENTS), ready_factor(*totals, ARTIFACT_SPREAD))
+    burden = np.where(is_cautious, cautious_factor(*totals, PRIOR_EVENTS), ready_factor(*totals, ARTIFACT_SPREAD))
     of_class = np.where(
-        is_event,
+        is_cautious,
         cautious_factor(seen, expected * burden, PRIOR_EVENTS_PER_CLASS),
         ready_factor(seen, expected * burden, ARTIFACT_CLASS_SPREAD),
     )

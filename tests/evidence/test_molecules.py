@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from tests.evidence.loci import AT, GENOME, SINGLES, SNV, copies, fragments_of
 from tests.synthetic import sequence
 from thetascope.model.evidence.molecules import expected_molecules
+from thetascope.model.reads.batch import FIRST_IN_PAIR, SECOND_IN_PAIR
 from thetascope.model.settings import PRESETS
 
 
@@ -40,6 +41,13 @@ def test_the_expected_molecules_equal_the_plain_sum(size, chance, copy_share):
 
 def test_a_family_counts_once():
     assert supporting(sequence(GENOME, depth=40) + family(6))["copies"].tolist() == [5]
+
+
+def test_the_two_strands_of_a_molecule_are_one_family():
+    turned = [
+        replace(read, name=f"{read.name}'", flag=read.flag ^ (FIRST_IN_PAIR | SECOND_IN_PAIR)) for read in family(3)
+    ]
+    assert supporting(sequence(GENOME, depth=40) + family(3) + turned)["copies"].tolist() == [5]
 
 
 def test_at_great_depth_shared_ends_are_chance():

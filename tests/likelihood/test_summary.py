@@ -8,6 +8,7 @@ import pytest
 from tests.likelihood.made_up import sample
 from thetascope.model.candidates.allele import Allele
 from thetascope.model.candidates.context import AlleleContext
+from thetascope.model.evidence.fragments import ALT
 from thetascope.model.evidence.locus import Locus, SampleEvidence
 from thetascope.model.likelihood.curve import log_likelihood
 from thetascope.model.likelihood.summary import summarize
@@ -51,6 +52,11 @@ def test_only_an_allele_that_brings_bases_can_be_inverted_itself():
 
 
 def test_an_snv_lowers_the_mapq_of_its_own_reads_less_readily_than_an_indel():
-    tumor = sample(100, 10, mapq=25)
-    assert lead_of_causes(SNV, tumor)["paralog"] > lead_of_causes(deletion(3), tumor)["paralog"] + 2
-    assert lead_of_causes(deletion(3), tumor)["paralog"] < 10
+    samples = sample(100, 10, mapq=25), sample(40, 0)
+    assert lead_of_causes(SNV, *samples)["paralog"] > lead_of_causes(deletion(3), *samples)["paralog"] + 2
+    assert lead_of_causes(deletion(3), *samples)["paralog"] < 10
+
+
+def test_an_allele_that_may_be_inherited_lowers_it_most_readily():
+    tumor = sample(40, 20, mapq=25, support=ALT)
+    assert lead_of_causes(SNV, tumor)["paralog"] < lead_of_causes(SNV, tumor, sample(1, 0))["paralog"] - 3

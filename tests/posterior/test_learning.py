@@ -16,6 +16,7 @@ from thetascope.model.posterior.prior import Prior
 from thetascope.model.posterior.proposal import proposed_shares
 from thetascope.model.posterior.purity import estimate_purity
 from thetascope.model.scenario.built_in import SPECTRUM_EDGES
+from thetascope.model.vocabulary import ARTIFACT_CAUSES
 
 DEFAULT = default_prior()
 SOURCES = sources_of(DEFAULT.scenario)
@@ -82,6 +83,16 @@ def test_a_run_with_many_noisy_sites_doubts_a_faint_variant():
 
     assert faint_after(0) > 0.9
     assert faint_after(300) < 0.2
+
+
+def test_a_dozen_calls_raise_the_rate_of_damage_but_hardly_that_of_paralogs():
+    def count_of(cause):
+        calls = calls_of([(5, 40)] * 12, [(0, 30)] * 12)
+        calls.artifact_evidence[:, list(ARTIFACT_CAUSES).index(cause)] = 50
+        return fitted(calls, bases=10_000).rates[CLASS, SOURCES.index(cause)] * 10_000
+
+    assert count_of("f1r2_orientation") > 3
+    assert count_of("paralog") < 1
 
 
 def test_the_spectrum_does_not_rest_on_repeats_where_faint_variants_hide():
