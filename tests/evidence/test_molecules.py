@@ -51,9 +51,10 @@ def test_the_two_strands_of_a_molecule_are_one_family():
 
 
 def test_at_great_depth_shared_ends_are_chance():
-    reads = sequence(GENOME[: AT + 400], depth=10_000, error_rate=0)
-    fragments = fragments_of(reads, SNV, preset=PRESETS["exome"]._replace(max_depth=50_000))
-    assert fragments["copies"].sum() < 0.05 * len(fragments)
+    reads = sequence(GENOME[: AT + 400], depth=3000, error_rate=0)
+    fragments = fragments_of([read for read in reads if AT - 100 < read.start <= AT], SNV)
+    assert len(fragments) > 2000
+    assert fragments["copies"].sum() < 0.03 * len(fragments)
 
 
 def test_amplicons_keep_their_copies():

@@ -109,7 +109,7 @@ def test_a_repeat_makes_no_indel_rarer_than_it_is_elsewhere():
 
 
 def test_outside_repeats_long_indel_errors_are_rarer_than_short_ones():
-    assert 0 < DEFAULT.rate(NO_REPEAT, 0, -6) < DEFAULT.rate(NO_REPEAT, 0, -1) / 2
+    assert 0 < DEFAULT.rate(NO_REPEAT, 0, -20) < DEFAULT.rate(NO_REPEAT, 0, -2) / 2
 
 
 def test_one_fragment_does_not_settle_between_two_alleles_of_one_length():

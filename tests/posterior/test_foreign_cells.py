@@ -81,7 +81,8 @@ def test_another_persons_dna_is_estimated(share):
 
 
 def test_a_few_paralogous_sites_are_no_stranger():
-    assert stranger_of(0, sites=20, odd_sites=2).value == 0
+    estimate = stranger_of(0, sites=20, odd_sites=2)
+    assert (estimate.value, estimate.doubt) == (0, "")
 
 
 @pytest.mark.parametrize(("share", "sites", "doubt"), [(0.05, 5, "takes 8"), (0.5, 150, "too unlike")])
