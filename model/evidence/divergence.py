@@ -30,11 +30,6 @@ COMPANION_SHARE = 0.6
 """Of the allele's fragments that cover the site."""
 MOST_COMPANIONS = 2
 """Changes in one read. With the allele, they are a cluster of three mutations."""
-FEWEST_RECURRENCES = 3
-RECURRENT_SHARE = 0.05
-"""A difference recurs, beyond what errors do, if some sample has it in so many fragments and in this share of them."""
-TRACE_SHARE = 0.1
-"""A sample that has a difference in at most this share of its fragments has not inherited it."""
 
 
 @step
@@ -58,23 +53,6 @@ def is_of_haplotype(tally: Tally, site: int, form: int) -> bool:
 
 
 @step
-def is_trace_in_all(tally: Tally, site: int, form: int) -> bool:
-    """Whether a stray difference is neither an error, nor inherited, nor a mutation of some samples only."""
-    covering = showing = 0
-    recurs = is_trace = False
-    for sample in range(sample_count(tally)):
-        count = tally.counts[sample, site, form]
-        depth = tally.depths[sample, site]
-        if depth:
-            covering += 1
-        if count:
-            showing += 1
-            recurs |= count >= max(FEWEST_RECURRENCES, RECURRENT_SHARE * depth)
-            is_trace |= count <= TRACE_SHARE * depth
-    return showing == covering > 1 and recurs and is_trace
-
-
-@step
 def own_sites(found: Array, around: Surroundings) -> tuple[int, int]:
     """The first and last site at which one read's differences may be the allele's own doing."""
     margin = MISALIGNED_BASES if around.changes_length else ONE_CHANGE_WITHIN
@@ -91,7 +69,7 @@ def own_sites(found: Array, around: Surroundings) -> tuple[int, int]:
 
 @step
 def stray_changes(fragment: Any, found: Array, tally: Tally, around: Surroundings) -> int:
-    """Count them among one read's differences. Set `has_stray`, and `divergent` if a trace decides that."""
+    """Count them among one read's differences. Set `has_stray`."""
     own_first, own_last = own_sites(found, around)
     strays = companions = 0
     change_ends = -1
@@ -110,7 +88,6 @@ def stray_changes(fragment: Any, found: Array, tally: Tally, around: Surrounding
         if form == CLIP:
             strays += CHANGES_PER_CLIP
             continue
-        fragment.divergent |= is_trace_in_all(tally, site, form)
         if site > change_ends:
             if accompanies:
                 companions += 1

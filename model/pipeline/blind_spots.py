@@ -10,8 +10,10 @@ from thetascope.model.evidence.locus import Locus
 
 HIGHEST_UNPLACED_MAPQ = 1
 """For a read that fits several places equally, BWA and minimap2 give MAPQ 0, and Bowtie2 gives 0 or 1."""
-FEWEST_UNPLACED = 2
-"""Fragments: the fewest that one read's error cannot make."""
+FEWEST_FRAGMENTS = 2
+"""The fewest that one read's error cannot make."""
+LOWEST_UNPLACED_SHARE = 0.02
+"""Of all fragments. At great depth, errors put any allele on a few unplaced ones. A guess."""
 FAINTEST_EVIDENCE = 0.1
 """In nats, over all fragments: odds that change by less than a tenth have not changed. A choice that matters little."""
 
@@ -25,15 +27,15 @@ def no_evidence_of(locus: Locus, subjects: Sequence[str]) -> str:
     is_placed = fragments["mapq"] > HIGHEST_UNPLACED_MAPQ
     if len(support) == 0:
         return NOT_COVERED
-    placed = np.count_nonzero(is_placed)
-    if placed == 0:
+    if not is_placed.any():
         return CANNOT_BE_PLACED
 
-    # Toward the edge of a duplicated stretch a few pairs can be placed, too few to deny what the others show.
-    if 2 * placed < len(support):
-        shows_allele = support == ALT
-        if np.count_nonzero(shows_allele) >= FEWEST_UNPLACED and not shows_allele[is_placed].any():
-            return CANNOT_BE_PLACED
+    # Placed reads cannot deny what the unplaced ones show: the allele itself may be why those fit another place too.
+    shows_allele = support == ALT
+    unplaced = np.count_nonzero(shows_allele & ~is_placed)
+    is_shown = unplaced >= max(FEWEST_FRAGMENTS, LOWEST_UNPLACED_SHARE * len(support))
+    if is_shown and np.count_nonzero(shows_allele & is_placed) < FEWEST_FRAGMENTS:
+        return CANNOT_BE_PLACED
 
     # Reads may reach a repeat and not cross it. Undecided ones still tell of a long duplication, by their number.
     if np.count_nonzero(support != UNDECIDED) == 0 and np.abs(fragments["log_ratio"]).sum() < FAINTEST_EVIDENCE:

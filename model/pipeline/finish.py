@@ -7,19 +7,28 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice, tee
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 
 from thetascope.model.columns import even_batches
 from thetascope.model.pipeline.mixture_notices import notices_on_mixtures
-from thetascope.model.pipeline.mixtures import find_contamination, find_purity, find_tumor_in_normal
+from thetascope.model.pipeline.mixtures import (
+    find_contamination,
+    find_lost_share,
+    find_purity,
+    find_tumor_in_normal,
+    is_one_pair,
+)
 from thetascope.model.pipeline.posterior_columns import posterior_columns, with_columns
 from thetascope.model.pipeline.rows import is_scored, likelihoods_of
 from thetascope.model.pipeline.workers import Workers
+from thetascope.model.posterior.admixture import ShareEstimate
 from thetascope.model.posterior.fitting import fit_prior, fitting_rows
 from thetascope.model.posterior.prior import Prior
 from thetascope.model.posterior.proposal import proposed_shares
+from thetascope.model.posterior.purity import PurityEstimate
+from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.store.manifest import Manifest
 from thetascope.model.store.schema import likelihood_schema, table_schema
 from thetascope.model.store.writer import write_run
@@ -28,8 +37,18 @@ Batches = Callable[[], Iterable[pa.RecordBatch]]
 
 ROWS_PER_TASK = 4096
 MOST_FITTED_TASKS = 128
+# Where a second turn starts if the first finds no tumor in the normal: a guess at a share that hides variants.
+TRIAL_SHARE_OF_PURITY = 0.25
 
 logger = logging.getLogger(__name__)
+
+
+class Turn(NamedTuple):
+    """An estimate that was not asked for is None."""
+
+    purity: PurityEstimate | None
+    prior: Prior
+    traces: ShareEstimate | None
 
 
 def finish_run(folder: Path, manifest: Manifest, batches: Batches, workers: Workers) -> None:
@@ -65,28 +84,44 @@ def learn_mixtures_and_prior(manifest: Manifest, batches: Batches, workers: Work
     if settings.contamination == "auto":
         stranger = find_contamination(scenario, batches())
         estimates["mixtures"]["contamination"] = stranger._asdict()
-        scenario = scenario.with_contamination(stranger.value)
+        share = stranger.value
     else:
-        scenario = scenario.with_contamination(float(settings.contamination))
+        share = float(settings.contamination)
+    scenario = scenario.with_contamination(share, find_lost_share(scenario, batches()) if share else 0.0)
     if settings.tumor_in_normal not in ("auto", 0):
         scenario = scenario.with_tumor_in_normal(float(settings.tumor_in_normal))
+    elif manifest.learned.get("mixtures", {}).get("tumor_in_normal", {}).get("value"):
+        # A finished run that is weighed again starts as it did the first time.
+        scenario = scenario.with_tumor_in_normal(0.0)
 
+    def turn_from(start: Scenario) -> Turn:
+        return take_turn(manifest, start, batches, workers)
+
+    turn = turn_from(scenario)
     # Tumor in the normal is estimated with the purity and the prior, and changes both. So where there is any, all three
-    # get a second turn.
-    for _ in range(2):
-        if settings.purity == "auto":
-            purity = find_purity(scenario, settings, batches())
-            estimates["purity"] = purity.to_json()
-            scenario = scenario.with_purity(purity.value)
-        prior = learn_prior(manifest, Prior.default(scenario, settings), batches(), workers)
-        if settings.tumor_in_normal != "auto":
-            break
-        traces = find_tumor_in_normal(manifest, prior, batches())
-        estimates["mixtures"]["tumor_in_normal"] = traces._asdict()
-        if traces.value == 0 and not any(normal.admixed for normal in scenario.normals):
-            break
-        scenario = scenario.with_tumor_in_normal(traces.value)
-    return replace(prior, scenario=scenario), estimates
+    # get a second turn. They also do where the first cannot tell, since it may have put the variants down to noise.
+    if turn.traces and (turn.traces.value or (turn.traces.doubt and is_one_pair(scenario))):
+        share = turn.traces.value or TRIAL_SHARE_OF_PURITY * turn.prior.scenario.purity
+        second = turn_from(turn.prior.scenario.with_tumor_in_normal(share))
+        if second.traces and (second.traces.value or turn.traces.value):
+            scenario = second.prior.scenario.with_tumor_in_normal(second.traces.value)
+            turn = second._replace(prior=replace(second.prior, scenario=scenario))
+    if turn.purity:
+        estimates["purity"] = turn.purity.to_json()
+    if turn.traces:
+        estimates["mixtures"]["tumor_in_normal"] = turn.traces._asdict()
+    return turn.prior, estimates
+
+
+def take_turn(manifest: Manifest, scenario: Scenario, batches: Batches, workers: Workers) -> Turn:
+    settings = manifest.settings
+    purity = None
+    if settings.purity == "auto":
+        purity = find_purity(scenario, settings, batches())
+        scenario = scenario.with_purity(purity.value)
+    prior = learn_prior(manifest, Prior.default(scenario, settings), batches(), workers)
+    traces = find_tumor_in_normal(manifest, prior, batches()) if settings.tumor_in_normal == "auto" else None
+    return Turn(purity, prior, traces)
 
 
 def learn_prior(manifest: Manifest, default: Prior, batches: Iterable[pa.RecordBatch], workers: Workers) -> Prior:

@@ -13,6 +13,12 @@ def notices_on_mixtures(learned: Mapping[str, Any], settings: Settings) -> list[
     notices = []
     if purity := learned.get("purity"):
         notices.append(PurityEstimate(*(purity[name] for name in PurityEstimate._fields)).notice())
+    given = settings.tumor_in_normal
+    if given != "auto" and settings.purity != "auto" and given >= settings.purity:
+        notices.append(
+            f"With --tumor-in-normal {given:g} and a purity of {settings.purity:g}, the normal holds at least as many "
+            "cancer cells as the tumor, so hardly a variant can be somatic. Check both numbers."
+        )
     found = {kind: ShareEstimate(**stored) for kind, stored in learned.get("mixtures", {}).items() if stored["value"]}
     if traces := found.get("tumor_in_normal"):
         notices.append(
@@ -20,7 +26,7 @@ def notices_on_mixtures(learned: Mapping[str, Any], settings: Settings) -> list[
             "somatic variants. The calls allow for that; --tumor-in-normal sets the share."
         )
     if stranger := found.get("contamination"):
-        remedy = "" if settings.population_af else " With --population-af, fewer faint variants are lost to it."
+        remedy = "" if settings.population_af else " With --population-af, fewer variants are lost to it."
         notices.append(
             f"The tumor is contaminated: another person's DNA is {stranger.with_interval()} of it, by "
             f"{stranger.sites:,} homozygous SNPs. The calls allow for that; --contamination sets the share.{remedy}"

@@ -31,6 +31,10 @@ MOST_PURITY_VARIANTS = 3000
 HOMOZYGOUS_DEPTH = 15
 HOMOZYGOUS_LEEWAY = 0.02
 MOST_HOMOZYGOUS_SITES = 1000
+# For the copies that the tumor lost: how far from one half a heterozygous SNP lies in the normal at most, and in the
+# tumor at least. Both samples need HOMOZYGOUS_DEPTH.
+BALANCED_WITHIN = 0.15
+LOST_BEYOND = 0.25
 # For tumor in the normal: the most that the normal shows of the tumor's share, and the calls that no t would change.
 HIGHEST_SHARE_OF_TUMOR = 0.75
 CLEARLY_GERMLINE = 0.999
@@ -118,10 +122,30 @@ def find_contamination(scenario: Scenario, batches: Iterable[pa.RecordBatch]) ->
     return estimate_contamination(calls.curves[:, scenario.samples.index(scenario.lead)], calls.population_af)
 
 
+def find_lost_share(scenario: Scenario, batches: Iterable[pa.RecordBatch]) -> float:
+    """Of the normal's heterozygous SNPs, those at which the lead tumor has mostly one allele, by Jeffreys' prior."""
+    if not (scenario.tumors and scenario.normals):
+        return 0.0
+    normal = scenario.normals[0]
+    heterozygous = lost = 0
+    for batch in batches:
+        is_chosen = np.isin(numbers(batch["variant_class"])[is_scored(batch)], SNV_CLASSES)
+        is_chosen &= np.abs(alt_shares(batch, normal) - 0.5) <= BALANCED_WITHIN
+        for sample in (normal, scenario.lead):
+            is_chosen &= scored_counts(batch, sample, "depth") >= HOMOZYGOUS_DEPTH
+        heterozygous += int(is_chosen.sum())
+        lost += int(np.count_nonzero(np.abs(alt_shares(batch, scenario.lead)[is_chosen] - 0.5) >= LOST_BEYOND))
+    return (lost + 0.5) / (heterozygous + 1)
+
+
+def is_one_pair(scenario: Scenario) -> bool:
+    return len(scenario.tumors) == len(scenario.normals) == 1 and bool(scenario.somatic_events)
+
+
 def find_tumor_in_normal(manifest: Manifest, fitted: Prior, batches: Iterable[pa.RecordBatch]) -> ShareEstimate:
     """Repeats are left out, since they slip in the normal too."""
     scenario = fitted.scenario
-    if not (len(scenario.tumors) == len(scenario.normals) == 1 and scenario.somatic_events):
+    if not is_one_pair(scenario):
         return ShareEstimate.undecided("it takes one tumor and one normal")
     tumor = scenario.lead
     fitted = replace(fitted, uniform=False)

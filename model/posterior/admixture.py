@@ -14,6 +14,8 @@ SHARES = np.round(
 # In natural logs, how much better than none a share must fit to be used. Most samples have none, and a clean one passes
 # this by chance about once in 400 runs.
 NEEDED_LEAD = 4.0
+# If so large a share fits too, "none found" would mislead: a choice of words.
+HIGHEST_UNSEEN_SHARE = 0.2
 
 
 class ShareEstimate(NamedTuple):
@@ -35,9 +37,11 @@ class ShareEstimate(NamedTuple):
         plausible = np.flatnonzero(profile >= profile.max() - INTERVAL_DROP)
         low = float(SHARES[max(plausible[0] - 1, 0)])
         high = float(SHARES[min(plausible[-1] + 1, len(SHARES) - 1)])
-        if profile.max() - profile[0] < NEEDED_LEAD:
-            return cls(0.0, 0.0, high, sites)
-        return cls(float(SHARES[profile.argmax()]), low, high, sites)
+        if profile.max() - profile[0] >= NEEDED_LEAD:
+            return cls(float(SHARES[profile.argmax()]), low, high, sites)
+        if high > HIGHEST_UNSEEN_SHARE:
+            return cls.undecided(f"the reads fit both none and {high:.0%}", sites)
+        return cls(0.0, 0.0, high, sites)
 
     def with_interval(self) -> str:
         return f"{self.value:.1%} (90% interval {self.low:.1%}-{self.high:.1%})"

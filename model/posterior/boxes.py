@@ -8,16 +8,16 @@ import numpy as np
 
 from thetascope.model.arrays import Array
 from thetascope.model.posterior.background import LEVELS
-from thetascope.model.posterior.hypotheses import STRANGER_COPIES, regions_of
+from thetascope.model.posterior.hypotheses import STRANGERS, regions_of
 from thetascope.model.posterior.integration import Boxes, Mixing
 from thetascope.model.scenario.scenario import Scenario
 
 # Within one part of a region, cancer cells move a normal's frequency by no more than this. It only affects the error of
 # the integrals, which the tests bound.
 WIDEST_TRACE = 0.015
-# Against the patient's cells, a stranger's weigh more where the tumor has lost a copy, and less where it has gained
-# one. A guess at the range.
-STRANGER_LEEWAY = np.array([0.7, 1.4])
+# Against the patient's cells, a stranger's weigh more where the tumor has fewer copies. Guesses at the range of that
+# factor: usually, and at a loss.
+STRANGER_FACTORS = np.array([(0.7, 1.4), (1.4, 3.0)])
 
 
 class RegionParts(NamedTuple):
@@ -86,10 +86,10 @@ def background_boxes(scenario: Scenario) -> Boxes:
 
 
 def stranger_boxes(scenario: Scenario) -> Boxes:
-    """One for each genotype."""
+    """One for each of STRANGERS."""
     shares = [sample.contamination for sample in scenario.samples]
-    frequencies = np.outer(np.array(STRANGER_COPIES) / 2, shares)
-    return without_variant(frequencies[..., None] * STRANGER_LEEWAY)
+    frequencies = [np.outer(shares, STRANGER_FACTORS[int(at_loss)]) * copies / 2 for copies, at_loss in STRANGERS]
+    return without_variant(np.array(frequencies))
 
 
 def on_each_background(boxes: Boxes) -> Boxes:

@@ -60,5 +60,5 @@ def estimate_contamination(curves: Array, population_af: Array) -> ShareEstimate
         return ShareEstimate.undecided(f"it takes {FEWEST_SITES} homozygous SNPs, and there are {count}", count)
     estimate = ShareEstimate.from_profile(profile_of(curves, population_af), count)
     if estimate.value > HIGHEST_SHARE:
-        return ShareEstimate.undecided("the tumor is too unlike the normal to be mostly the same person", count)
+        return ShareEstimate.undecided("too many SNPs that are homozygous in the normal are not in the tumor", count)
     return estimate

@@ -5,8 +5,11 @@ Most causes are one hypothesis, whose evidence the table stores. Two follow from
 
 - `shared_noise` has one hypothesis for each level of background. Before them stands one with stored evidence, which
   only a run of format 1 gives any weight.
-- `contamination` has one for each genotype of the other person.
+- `contamination` has one for each genotype of the other person, where the tumor has its usual number of copies and
+  where it has fewer.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +21,17 @@ from thetascope.model.vocabulary import ARTIFACT_CAUSES
 
 NOISE = "shared_noise"
 CONTAMINATION = "contamination"
-STRANGER_COPIES = (1, 2)
-HYPOTHESES_OF_CAUSE = dict.fromkeys(ARTIFACT_CAUSES, 1) | {NOISE: 1 + LEVEL_COUNT, CONTAMINATION: len(STRANGER_COPIES)}
+
+
+class Stranger(NamedTuple):
+    copies: int
+    """Of the allele."""
+    at_loss: bool
+    """The tumor has lost a copy here."""
+
+
+STRANGERS = tuple(Stranger(copies, at_loss) for copies in (1, 2) for at_loss in (False, True))
+HYPOTHESES_OF_CAUSE = dict.fromkeys(ARTIFACT_CAUSES, 1) | {NOISE: 1 + LEVEL_COUNT, CONTAMINATION: len(STRANGERS)}
 
 
 def regions_of(scenario: Scenario) -> list[FrequencyRegion]:

@@ -12,7 +12,8 @@ from thetascope.model.posterior.classes import CLASSES, REPEAT_INDEL, SNV_CLASSE
 from thetascope.model.posterior.hypotheses import (
     CONTAMINATION,
     NOISE,
-    STRANGER_COPIES,
+    STRANGERS,
+    Stranger,
     hypotheses_of,
     regions_of,
     source_of_hypothesis,
@@ -27,7 +28,7 @@ NOISY_REPEATS_PER_HETEROZYGOUS = 1.0
 # Under the neutral spectrum, a stranger has an allele that the patient lacks at 3/4 of the rate at which the patient is
 # heterozygous, and has it twice in 1/9 of those cases.
 STRANGER_PER_HETEROZYGOUS = 0.75
-STRANGER_SHARES = [8 / 9, 1 / 9]
+STRANGER_GENOTYPES = {1: 8 / 9, 2: 1 / 9}
 # The share of a person's variants that a population file does not list. A guess, which the fit overrules.
 UNLISTED_SHARE = 0.05
 # Keeps the odds finite.
@@ -83,7 +84,7 @@ class Prior:
         shares = np.ones(len(source_of_hypothesis(scenario)))
         shares[: len(regions_of(scenario))] = [region.share for region in regions_of(scenario)]
         shares[hypotheses_of(scenario, NOISE)] = [0.0, *NOISY_SHARES]
-        shares[hypotheses_of(scenario, CONTAMINATION)] = STRANGER_SHARES
+        shares[hypotheses_of(scenario, CONTAMINATION)] = stranger_shares(scenario)
         return cls(scenario, np.column_stack(list(rates.values())), shares, settings.prior == "uniform")
 
     def odds(self, calls: CallLikelihoods) -> Array:
@@ -102,8 +103,9 @@ class Prior:
                 if_listed = genotype_odds(calls.population_af, event.inherited_copies)
                 by_source[:, source] = np.fmax(by_source[:, source], if_listed)
         odds = by_source[:, source_of] * self.shares
-        for stranger, copies in zip(hypotheses_of(self.scenario, CONTAMINATION), STRANGER_COPIES, strict=True):
-            odds[:, stranger] = np.fmax(odds[:, stranger], genotype_odds(calls.population_af, copies))
+        for column, stranger in zip(hypotheses_of(self.scenario, CONTAMINATION), STRANGERS, strict=True):
+            if_listed = chance_of_place(stranger, self.scenario) * genotype_odds(calls.population_af, stranger.copies)
+            odds[:, column] = np.fmax(odds[:, column], if_listed)
         return np.where(is_possible, odds, 0.0)
 
     @property
@@ -122,7 +124,7 @@ class Prior:
         odds = np.concatenate([np.zeros(len(self.scenario.events)), of_causes])[source_of_hypothesis(self.scenario)]
         odds[: len(regions_of(self.scenario))] = [region.uniform_weight for region in regions_of(self.scenario)]
         odds[hypotheses_of(self.scenario, NOISE)] *= [1.0, *NOISY_SHARES]
-        odds[hypotheses_of(self.scenario, CONTAMINATION)] = STRANGER_SHARES
+        odds[hypotheses_of(self.scenario, CONTAMINATION)] = stranger_shares(self.scenario)
         # A region's weight is its definition's, but a cause has only the hypotheses that the run stored shares for.
         is_cause = source_of_hypothesis(self.scenario) >= len(self.scenario.events)
         return np.where(is_cause & (self.shares == 0), 0.0, odds)
@@ -150,6 +152,15 @@ class Prior:
             of_source = stored["shares"][source]
             shares[hypotheses_of(scenario, source)[: len(of_source)]] = of_source
         return cls(scenario, rates, shares, stored["name"] == "uniform")
+
+
+def chance_of_place(stranger: Stranger, scenario: Scenario) -> float:
+    lost_share = scenario.lead.lost_share
+    return lost_share if stranger.at_loss else 1 - lost_share
+
+
+def stranger_shares(scenario: Scenario) -> list[float]:
+    return [STRANGER_GENOTYPES[stranger.copies] * chance_of_place(stranger, scenario) for stranger in STRANGERS]
 
 
 def genotype_odds(frequencies: Array, copies: int) -> Array:

@@ -35,6 +35,8 @@ class Sample:
     has_reads: bool = True
     contamination: float = 0.0
     """The share of its DNA that is another person's. The mixture is that of the rest."""
+    lost_share: float = 0.0
+    """Of its genome, where it has lost a copy and that person's DNA weighs more. It is known only if there is any."""
 
     @property
     def purity(self) -> float:

@@ -123,9 +123,9 @@ class Scenario:
         cancer = {self.lead.cells.name: share} if share else {}
         return self._with_sample(replace(normal, mixture={normal.cells.name: 1 - share, **cancer}))
 
-    def with_contamination(self, share: float) -> Self:
+    def with_contamination(self, share: float, lost_share: float = 0.0) -> Self:
         """The lead sample holds this share of another person's DNA."""
-        return self._with_sample(replace(self.lead, contamination=share))
+        return self._with_sample(replace(self.lead, contamination=share, lost_share=lost_share))
 
     def weights_of(self, sample: Sample) -> dict[str, float]:
         """The sample's mixture, with another person's DNA counted among its healthy cells.

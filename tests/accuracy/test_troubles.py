@@ -51,6 +51,11 @@ def test_a_given_share_is_used_as_it_is(tmp_path, leukemia):
     assert accepted(call(tmp_path / "some", GENOME, *leukemia, tumor_in_normal=0.25)) == positions(SOMATIC)
 
 
+def test_a_share_above_the_purity_is_questioned(tmp_path, leukemia):
+    run = call(tmp_path, GENOME, *leukemia, tumor_in_normal=0.4, purity=0.1)
+    assert any("Check both numbers" in notice for notice in run.manifest.notices)
+
+
 def test_a_new_purity_rescales_the_share_and_its_notice(tmp_path, leukemia):
     apply_purity(call(tmp_path, GENOME, *leukemia), 0.6)
     run = ts.open_run(tmp_path / "run")
@@ -71,6 +76,13 @@ def test_another_persons_dna_is_found_and_makes_no_call(tmp_path):
     assert estimate(run, "contamination")["value"] == pytest.approx(10 / 120, abs=0.025)
     assert any("another person's DNA" in notice for notice in run.manifest.notices)
     assert len(accepted(call(tmp_path / "denied", GENOME, *samples, contamination=0))) > 2 * len(SOMATIC)
+
+
+def test_the_share_of_the_genome_that_lost_a_copy_is_known_to_a_contaminated_run(tmp_path):
+    kept = HETEROZYGOUS[:24]
+    tumor = sequence(GENOME, kept, 40, seed=1) + sequence(GENOME, depth=40, seed=2)
+    run = call(tmp_path, GENOME, tumor, mixture(GENOME, HETEROZYGOUS, 0.5, 100, seed=3), contamination=0.05)
+    assert run.scenario.lead.lost_share == pytest.approx(1 - len(kept) / len(HETEROZYGOUS), abs=0.05)
 
 
 def test_a_clean_pair_gets_neither(tmp_path):

@@ -95,10 +95,9 @@ def test_a_cluster_of_three_mutations_is_spotless_and_leaves_room_for_an_error()
     assert not fragments["divergent"].any()
 
 
-def test_a_pair_of_changes_that_the_normal_has_a_trace_of_is_another_copy():
+def test_a_pair_of_changes_is_not_suspect_for_a_trace_in_the_normal():
     pair = snvs(0, 20)
-    assert divergent_carriers(PLAIN + copies(8, pair), PLAIN + copies(1, pair)) == 8
-    assert divergent_carriers(PLAIN + copies(8, pair), PLAIN) == 0
+    assert divergent_carriers(PLAIN + copies(8, pair), PLAIN + copies(1, pair)) == 0
 
 
 @pytest.mark.parametrize(("flag", "is_divergent"), [(0, True), (16, False)], ids=["first bases", "adapter"])

@@ -75,7 +75,7 @@ def test_reads_that_end_inside_a_repeat_do_not_cover_a_change_of_its_length(tmp_
     assert list(listed(run)[1].filter) == ["NotCovered"]
 
 
-@pytest.mark.parametrize(("mapq", "placed_depth"), [(0, 0), (1, 0), (0, 4)])
+@pytest.mark.parametrize(("mapq", "placed_depth"), [(0, 0), (1, 0), (0, 4), (0, 80)])
 def test_an_allele_on_unplaced_reads_keeps_its_counts_and_its_reads(tmp_path, mapq, placed_depth):
     tumor = with_mapq(mixture(GENOME, [SNV], 0.4), mapq) + sequence(GENOME, depth=placed_depth, seed=5)
     run = call(tmp_path, GENOME, tumor, with_mapq(sequence(GENOME, seed=9), mapq), [SNV])
@@ -88,7 +88,7 @@ def test_an_allele_on_unplaced_reads_keeps_its_counts_and_its_reads(tmp_path, ma
 
 
 def test_many_placed_reads_do_deny_what_a_few_unplaced_ones_show(tmp_path):
-    tumor = with_mapq(sequence(GENOME, [SNV], depth=8), 0) + sequence(GENOME, depth=60, seed=5)
+    tumor = with_mapq(sequence(GENOME, [SNV], depth=5), 0) + sequence(GENOME, depth=600, seed=5)
     run = call(tmp_path, GENOME, tumor, sequence(GENOME, seed=9), [SNV])
     assert run.calls.no_evidence.tolist() == [""]
     assert run.calls.tumor_alt[0] > 2

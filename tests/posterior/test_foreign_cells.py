@@ -85,16 +85,20 @@ def test_a_few_paralogous_sites_are_no_stranger():
     assert (estimate.value, estimate.doubt) == (0, "")
 
 
-@pytest.mark.parametrize(("share", "sites", "doubt"), [(0.05, 5, "takes 8"), (0.5, 150, "too unlike")])
+def test_none_is_not_claimed_where_a_large_share_fits_too():
+    assert "both none and" in stranger_of(0, sites=20, odd_sites=4).doubt
+
+
+@pytest.mark.parametrize(("share", "sites", "doubt"), [(0.05, 5, "takes 8"), (0.5, 150, "too many SNPs")])
 def test_the_estimate_says_when_it_would_mislead(share, sites, doubt):
     estimate = stranger_of(share, sites)
     assert estimate.value == 0
     assert doubt in estimate.doubt
 
 
-def with_stranger(tumor, population_af=np.nan):
+def with_stranger(tumor, population_af=np.nan, lost_share=0.0):
     settings = Settings("ref.fa", {"tumor": "t.bam", "normal": "n.bam"})
-    prior = Prior.default(CLEAN.scenario.with_contamination(0.08), settings)
+    prior = Prior.default(CLEAN.scenario.with_contamination(0.08, lost_share), settings)
     decisions = decide(calls_of([tumor], [(0, 100)], population_af=population_af), prior)
     return decisions.events["somatic_tumor"][0], decisions.causes[0, list(ARTIFACT_CAUSES).index("contamination")]
 
@@ -102,6 +106,10 @@ def with_stranger(tumor, population_af=np.nan):
 def test_an_allele_at_the_strangers_rate_is_the_strangers():
     assert with_stranger((8, 200))[1] > 0.9
     assert with_stranger((60, 200))[0] > 0.99
+
+
+def test_where_the_tumor_lost_copies_the_stranger_shows_more():
+    assert with_stranger((80, 400))[1] < 0.1 < 0.8 < with_stranger((80, 400), lost_share=0.3)[1]
 
 
 def test_a_population_file_tells_which_alleles_a_stranger_is_likely_to_have():
