@@ -99,8 +99,8 @@ def learn_mixtures_and_prior(manifest: Manifest, batches: Batches, workers: Work
 
     turn = turn_from(scenario)
     # Tumor in the normal is estimated with the purity and the prior, and changes both. So where there is any, all three
-    # get a second turn. They also do where the first cannot tell, since it may have put the variants down to noise.
-    if turn.traces and (turn.traces.value or (turn.traces.doubt and is_one_pair(scenario))):
+    # get a second turn. They also do unless the normal is plainly clean, since the first may take variants for noise.
+    if turn.traces and is_one_pair(scenario) and not turn.traces.is_plainly_none:
         share = turn.traces.value or TRIAL_SHARE_OF_PURITY * turn.prior.scenario.purity
         second = turn_from(turn.prior.scenario.with_tumor_in_normal(share))
         if second.traces and (second.traces.value or turn.traces.value):

@@ -16,6 +16,8 @@ SHARES = np.round(
 NEEDED_LEAD = 4.0
 # If so large a share fits too, "none found" would mislead: a choice of words.
 HIGHEST_UNSEEN_SHARE = 0.2
+# An interval that ends here leaves no room for a share that matters: a guess.
+SLIGHT_SHARE = 0.02
 
 
 class ShareEstimate(NamedTuple):
@@ -42,6 +44,10 @@ class ShareEstimate(NamedTuple):
         if high > HIGHEST_UNSEEN_SHARE:
             return cls.undecided(f"the reads fit both none and {high:.0%}", sites)
         return cls(0.0, 0.0, high, sites)
+
+    @property
+    def is_plainly_none(self) -> bool:
+        return self.value == 0 and self.high is not None and self.high <= SLIGHT_SHARE
 
     def with_interval(self) -> str:
         return f"{self.value:.1%} (90% interval {self.low:.1%}-{self.high:.1%})"

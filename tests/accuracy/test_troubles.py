@@ -46,6 +46,14 @@ def test_tumor_in_the_normal_is_found_and_hides_no_variant(tmp_path, leukemia):
     assert any("tumor in the normal" in notice for notice in run.manifest.notices)
 
 
+@pytest.mark.parametrize("seed", [0, 2])
+def test_variants_that_the_normal_has_much_of_do_not_end_as_noisy_sites(tmp_path, seed):
+    run = call(
+        tmp_path, GENOME, mixture(GENOME, SOMATIC, 0.25, 60, seed), mixture(GENOME, SOMATIC, 0.075, 40, seed + 1)
+    )
+    assert len(accepted(run)) >= 10
+
+
 def test_a_given_share_is_used_as_it_is(tmp_path, leukemia):
     assert len(accepted(call(tmp_path / "none", GENOME, *leukemia, tumor_in_normal=0))) < len(SOMATIC) / 2
     assert accepted(call(tmp_path / "some", GENOME, *leukemia, tumor_in_normal=0.25)) == positions(SOMATIC)
