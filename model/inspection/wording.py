@@ -7,7 +7,7 @@ from thetascope.model.candidates.names import named_allele
 from thetascope.model.candidates.reasons import CANNOT_BE_PLACED, NOT_COVERED, UNSCORED_REASONS
 from thetascope.model.inspection.causes import cause_clause
 from thetascope.model.scenario.parts import Sample
-from thetascope.model.scenario.scenario import Scenario
+from thetascope.model.scenario.scenario import ADDED_EVENTS, Scenario
 from thetascope.model.vocabulary import ARTIFACT_CAUSES
 
 Row = dict[str, Any]
@@ -46,10 +46,12 @@ def change_of(row: Row) -> str:
 
 
 def events_of(row: Row, scenario: Scenario) -> dict[str, float]:
-    """Empty for a row without posteriors."""
+    """Empty for a row without posteriors, and where they deny an allele that the reads cannot rule out."""
     if math.isnan(row["prob_absent"]):
         return {}
-    return {event: row[f"prob_{event}"] for event in scenario.labels}
+    events = {event: row[f"prob_{event}"] for event in scenario.labels}
+    is_denied = max(events, key=events.__getitem__) in ADDED_EVENTS
+    return {} if is_denied and row["no_evidence"] else events
 
 
 def conclusion_of(row: Row, scenario: Scenario) -> str:

@@ -8,6 +8,10 @@ from thetascope.model.arrays import Array
 from thetascope.model.columns import from_numbers, from_texts, numbers
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.store.queries import with_text
+from thetascope.model.store.schema import estimate_columns
+
+# Placed reads that hold the frequency under this make the posteriors more than the prior: a choice.
+HIGHEST_BOUND = 0.2
 
 
 def without_idle_posteriors(batch: pa.RecordBatch, scenario: Scenario) -> pa.RecordBatch:
@@ -15,7 +19,9 @@ def without_idle_posteriors(batch: pa.RecordBatch, scenario: Scenario) -> pa.Rec
     is_silent = with_text(batch, "no_evidence")
     if not is_silent.any():
         return batch
-    is_idle = from_numbers(is_silent & ~is_shown_by_normal(batch, scenario))
+    *_, upper_end = estimate_columns(scenario.lead)
+    is_bounded = numbers(batch[upper_end]) < HIGHEST_BOUND
+    is_idle = from_numbers(is_silent & ~is_bounded & ~is_shown_by_normal(batch, scenario))
     (nan,) = from_numbers(np.array([np.nan]))
     (no_text,) = from_texts([""])
     (false,) = from_numbers(np.array([False]))

@@ -56,7 +56,8 @@ def run_records(
     called = np.where(among(accepted_as or events)[:, None], np.nan_to_num(probabilities), -1).argmax(axis=0)
     passing = accepted_as or scenario.sought_events
     filters = np.array([header.key_numbers["PASS" if event in passing else event] for event in events])[called]
-    filters = np.where(has_posteriors, filters, named_filters(batch["no_evidence"], header))
+    is_denied_blindly = (among(ADDED_EVENTS) & ~among(passing))[called] & with_text(batch, "no_evidence")
+    filters = np.where(has_posteriors & ~is_denied_blindly, filters, named_filters(batch["no_evidence"], header))
     filters = np.where(scored, filters, named_filters(batch["unscored"], header))
     contigs, contig_of_row = distinct(batch["contig"])
 

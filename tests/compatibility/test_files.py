@@ -120,7 +120,8 @@ def test_the_fixed_columns_and_info_agree_with_the_table(runs, name):
             assert 10 ** (-phred / 10) == pytest.approx(row[f"prob_{event}"], abs=1e-5)
         assert 10 ** (-record.qual / 10) == pytest.approx(row["prob_absent"] + row["prob_artifact"], abs=0.005)
         called = max(EVENTS, key=lambda event: row[f"prob_{event}"])
-        assert list(record.filter) == ["PASS" if called in passing else called]
+        # "absent" was a wrong result for an allele that lies on unplaced reads alone.
+        assert list(record.filter) == [row["no_evidence"] or ("PASS" if called in passing else called)]
         assert info["SOMATIC"] == (called == "somatic_tumor")
         assert info["LOH"] == row["loh"]
         assert info.get("ARTIFACT_CAUSE", "") == row["artifact_cause"]

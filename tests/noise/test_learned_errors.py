@@ -99,6 +99,6 @@ def test_errors_that_both_mates_show_make_no_calls(tmp_path):
     """At many sites two fragments are damaged alike. Their four reads are not four independent witnesses."""
     real = (5000, 5001, other_base(GENOME[5000]))
     short_fragments = mixture(GENOME, [real], 0.3, insert=50, error_rate=0)
-    run = call(tmp_path, GENOME, list(deaminated(short_fragments, 0.002, seed=1)), sequence(GENOME, seed=9))
+    run = call(tmp_path, GENOME, list(deaminated(short_fragments, 0.003, seed=1)), sequence(GENOME, seed=9))
     assert (run.calls.tumor_alt >= 2).sum() > 20
     assert run.accepted(0.05).pos.tolist() == [real[1]]

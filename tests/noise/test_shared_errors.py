@@ -73,7 +73,7 @@ def test_a_model_stored_without_shared_rates_keeps_its_rates():
 
 def test_a_damaged_molecule_read_twice_is_one_error(tmp_path):
     real = (5000, 5001, other_base(GENOME[5000]))
-    tumor = deaminated(mixture(GENOME, [real], 0.3, depth=120, insert=SHORT, error_rate=0), 0.015)
+    tumor = deaminated(mixture(GENOME, [real], 0.3, depth=120, insert=SHORT, error_rate=0), 0.02)
     run = call(tmp_path, GENOME, tumor, sequence(GENOME, seed=9))
     assert (run.calls.tumor_alt >= 3).sum() > 20
     assert run.accepted(0.05).pos.tolist() == [real[1]]

@@ -81,6 +81,7 @@ def test_an_allele_on_unplaced_reads_keeps_its_counts_and_its_reads(tmp_path, ma
     run = call(tmp_path, GENOME, tumor, with_mapq(sequence(GENOME, seed=9), mapq), [SNV])
     index, record, headline = listed(run)
     assert list(record.filter) == ["CannotBePlaced"]
+    assert ("PROB_ABSENT" in record.info) == (placed_depth == 80)
     assert genotypes(record)[0] == NO_GENOTYPE
     assert record.samples["tumor"]["AD"][1] == run.evidence(index).support.eq("alt").sum() > 10
     assert "Cannot be placed" in headline
