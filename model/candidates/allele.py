@@ -6,7 +6,10 @@ from typing import NamedTuple
 # Longer deletions and duplications are written as <DEL> and <DUP>.
 LONGEST_SPELLED_OUT = 1000
 SHIFT_STEP = 64
-VARIANT_TYPES = ("SNV", "MNV", "INS", "DEL", "DUP", "COMPLEX")
+VARIANT_TYPES = ("SNV", "MNV", "INS", "DEL", "DUP", "COMPLEX", "INV", "BND")
+# Stands for the middle of an insertion that no read reaches. It is longer than a usual read.
+UNKNOWN_STRETCH = "N" * 300
+COMPLEMENT = str.maketrans("ACGT", "TGCA")
 
 Fetch = Callable[[str, int, int], str]
 """(contig, start, end) -> upper-case reference bases; 0-based, half-open, clipped to the contig."""
@@ -18,18 +21,30 @@ def fetch_padded(fetch: Fetch, contig: str, start: int, end: int) -> str:
     return (before + fetch(contig, max(start, 0), max(end, 0))).ljust(end - start, "N")
 
 
+def reverse_complement(bases: str) -> str:
+    return bases.translate(COMPLEMENT)[::-1]
+
+
 class Allele(NamedTuple):
-    """The reference's [start, end), 0-based, becomes `inserted`; or, if `duplicated`, stands twice in a row."""
+    """The reference's [start, end), 0-based, becomes `inserted`. Or it stands twice in a row, or turned round."""
 
     contig: str
     start: int
     end: int
     inserted: str
     duplicated: bool = False
+    inverted: bool = False
+
+    @property
+    def is_open(self) -> bool:
+        """Whether only the ends of the inserted bases are known, with UNKNOWN_STRETCH between them."""
+        return "N" in self.inserted
 
     @property
     def growth(self) -> int:
         """How much longer the variant haplotype is than the reference (δ)."""
+        if self.inverted:
+            return 0
         span = self.end - self.start
         return span if self.duplicated else len(self.inserted) - span
 
@@ -37,6 +52,10 @@ class Allele(NamedTuple):
     def type(self) -> str:
         if self.duplicated:
             return "DUP"
+        if self.inverted:
+            return "INV"
+        if self.is_open:
+            return "INS"
         if self.growth == 0:
             return "SNV" if len(self.inserted) == 1 else "MNV"
         if self.start == self.end:
@@ -45,8 +64,8 @@ class Allele(NamedTuple):
 
     @property
     def length(self) -> int:
-        """Bases gained or lost, or for a substitution the bases replaced."""
-        return abs(self.growth) or len(self.inserted)
+        """Bases gained or lost, or if there are none the bases replaced."""
+        return abs(self.growth) or self.end - self.start
 
 
 class VcfSpelling(NamedTuple):
@@ -60,7 +79,9 @@ class VcfSpelling(NamedTuple):
 
 def normalize(allele: Allele, fetch: Fetch) -> Allele:
     """Trim the bases shared with the reference and shift left, up to any N. A change of nothing gets length 0."""
-    contig, start, end, inserted, duplicated = allele
+    contig, start, end, inserted, duplicated, inverted = allele
+    if inverted:
+        return without_palindromic_ends(allele, fetch)
     if duplicated and end - start <= LONGEST_SPELLED_OUT:
         end, inserted, duplicated = start, fetch(contig, start, end), False
     if inserted and end > start:
@@ -87,6 +108,15 @@ def normalize(allele: Allele, fetch: Fetch) -> Allele:
     return Allele(contig, start, end, inserted, duplicated)
 
 
+def without_palindromic_ends(inversion: Allele, fetch: Fetch) -> Allele:
+    """Ends that are each other's reverse complement read the same when turned round."""
+    contig, start, end, *_ = inversion
+    reach = min(LONGEST_SPELLED_OUT, (end - start) // 2)
+    head = fetch(contig, start, start + reach).partition("N")[0]
+    unchanged = shared_suffix(reverse_complement(head), fetch(contig, end - reach, end))
+    return inversion._replace(start=start + unchanged, end=end - unchanged)
+
+
 def shared_suffix(first: str, second: str) -> int:
     count = 0
     for one, other in zip(reversed(first), reversed(second), strict=False):
@@ -98,7 +128,10 @@ def shared_suffix(first: str, second: str) -> int:
 
 def spell(allele: Allele, fetch: Fetch) -> VcfSpelling:
     """Write a normalized allele as VCF does, with a padding base where REF or ALT would be empty."""
-    contig, start, end, inserted, duplicated = allele
+    contig, start, end, inserted, duplicated, inverted = allele
+    if inverted or allele.is_open:
+        # At a contig's start, POS is 0 and the base N, as for a telomere.
+        return VcfSpelling(start, end, fetch_padded(fetch, contig, start - 1, start), f"<{allele.type}>")
     if inserted and end > start:
         return VcfSpelling(start + 1, end, fetch(contig, start, end), inserted)
     if start == 0:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from thetascope.model.candidates.allele import Allele, VcfSpelling
+from thetascope.model.candidates.junction import Junction
 
 DISCOVERY = "discovery"
 
@@ -16,7 +17,10 @@ class Opinion(NamedTuple):
 
 
 class Candidate(NamedTuple):
-    """`allele` is None when the record cannot be scored; `unscored` then holds the FILTER that says why."""
+    """It has an `allele` or a `junction`. If neither, it cannot be scored, and `unscored` is the FILTER that says why.
+
+    The `contig`, `spelling` and `ids` of a junction are those of its first breakend.
+    """
 
     contig: str
     spelling: VcfSpelling
@@ -25,3 +29,8 @@ class Candidate(NamedTuple):
     genes: tuple[str, ...] = ()
     opinions: tuple[Opinion, ...] = ()
     unscored: str = ""
+    junction: Junction | None = None
+    mate_ids: tuple[str, ...] = ()
+    """Of the records at a junction's second breakend."""
+    uncertainty: int = 0
+    """In bases to either side of each breakpoint, if those are guessed."""

@@ -19,8 +19,8 @@ class AlleleContext(NamedTuple):
 
 
 def context_of(allele: Allele, fetch: Fetch) -> AlleleContext:
-    contig, start, end, inserted, duplicated = allele
-    if duplicated or (inserted and end > start):
+    contig, start, end, inserted, duplicated, inverted = allele
+    if duplicated or inverted or (inserted and end > start):
         return AlleleContext(allele, end)
     moved = inserted or fetch(contig, start, min(end, start + LONGEST_SPELLED_OUT))
     following = fetch(contig, end, end + len(moved) + LONGEST_SPELLED_OUT)

@@ -91,7 +91,7 @@ class Placement:
         return "RefMismatch" if inside else "OutsideContig"
 
     def _normalized(self, stated: Allele) -> Allele | str:
-        contig, start, end, inserted, duplicated = stated
+        contig, start, end, inserted, duplicated, _ = stated
         fetch = self._reference.fetch
         length = self._reference.lengths[contig]
         if start < 0 or end > length or (end - start == length and not (inserted or duplicated)):

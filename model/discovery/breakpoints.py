@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from thetascope.model.candidates.allele import Allele, Fetch
+from thetascope.model.candidates.junction import RIGHTWARD
 from thetascope.model.discovery.assembly import SEED, PlacedRead, consensus, extensions
 from thetascope.model.discovery.clips import Clip
 from thetascope.model.discovery.rejoining import NEARBY, Departure, Rejoiner
 from thetascope.model.discovery.signals import LONGEST_JUMP, ReadAddress, Signals
-from thetascope.model.discovery.strays import RIGHTWARD
 
 # Distant places that are searched for one breakpoint. A guess that bounds the time in repeats.
 MOST_HINTS = 3

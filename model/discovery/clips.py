@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.discovery.strays import LEFTWARD, LOWEST_MAPQ, RIGHTWARD, has_opposite_mate, heading_of
+from thetascope.model.candidates.junction import LEFTWARD, RIGHTWARD
+from thetascope.model.discovery.strays import LOWEST_MAPQ, has_opposite_mate, heading_of
 from thetascope.model.jit import kernel, step
 from thetascope.model.reads.batch import HARD_CLIP, MATCH, PADDING, SOFT_CLIP, ReadBatch
 from thetascope.model.reads.cigar import cigar_of

@@ -7,9 +7,9 @@ import numpy as np
 
 from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele, Fetch, normalize
+from thetascope.model.candidates.junction import RIGHTWARD
 from thetascope.model.discovery.rejoining import is_inside_contig
 from thetascope.model.discovery.signals import Signals
-from thetascope.model.discovery.strays import RIGHTWARD
 
 # A guess: with fewer, the breakpoints are too uncertain to name one allele. Four pairs give its length
 # to within half a standard deviation of the fragments' sizes.

@@ -1,7 +1,7 @@
 """All the alleles that a stretch of reads proposes."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from thetascope.model.candidates.allele import Allele, Fetch
 from thetascope.model.discovery.gaps import propose_gaps
 from thetascope.model.discovery.long import propose_long
 from thetascope.model.discovery.mismatches import propose_substitutions
+from thetascope.model.discovery.proposals import LongProposals, Sighting
 from thetascope.model.discovery.ragged_ends import clip_ragged_ends
 from thetascope.model.discovery.signals import Signals
 from thetascope.model.discovery.sliding import slide_gaps
@@ -26,6 +27,9 @@ class Discoveries(NamedTuple):
     """Those of them that are mere stutter. They are no candidates, but explain mismatches beside a repeat."""
     depth: Array
     """Along the window, of the deepest of the samples that variants are sought in."""
+    uncertainty: dict[Allele, int]
+    """Of the alleles whose breakpoints are guessed."""
+    sightings: list[Sighting]
 
 
 def discover(
@@ -35,11 +39,12 @@ def discover(
     sought_in: Collection[str],
     lowest_frequency: float,
     fetch: Fetch,
+    contigs: Sequence[str] = (),
 ) -> Discoveries:
     """Each sample proposes small alleles against its own errors. Long ones come from all the reads together.
 
     `lowest_frequency` is the share of the reads that an allele must have. The order of the samples only
-    breaks ties, as between clips of equal length.
+    breaks ties, as between clips of equal length. `contigs` are the reference's, in its order.
     """
     batches = {sample: slide_gaps(clip_ragged_ends(batch, window), window) for sample, batch in batches.items()}
     support: Counter[Allele] = Counter()
@@ -54,10 +59,12 @@ def discover(
         slips += gaps.slips
         if sample in sought_in:
             depth = np.maximum(depth, pileup.depth)
+    long = LongProposals(Counter(), {}, [])
     if len(window.codes):
         profiles = [models[sample].profile for sample in batches]
-        signals = Signals(list(batches.values()), profiles, window)
-        support += propose_long(signals, lowest_frequency * depth, list(support), list(slips), fetch)
+        signals = Signals(list(batches.values()), profiles, window, contigs)
+        long = propose_long(signals, lowest_frequency * depth, list(support), list(slips), fetch)
+        support += long.alleles
     # An indel that stands out in one sample is a candidate, whatever it is in the others.
     mere_slips = slips.keys() - support.keys()
-    return Discoveries(support + slips, mere_slips, depth)
+    return Discoveries(support + slips, mere_slips, depth, long.uncertainty, long.sightings)

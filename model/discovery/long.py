@@ -11,6 +11,7 @@ from thetascope.model.candidates.allele import Allele, Fetch
 from thetascope.model.discovery.breakpoints import BreakpointResolver
 from thetascope.model.discovery.clips import Clip
 from thetascope.model.discovery.discordant import propose_from_pairs
+from thetascope.model.discovery.proposals import LongProposals
 from thetascope.model.discovery.respelling import group_by_growth, joined_pairs, plainer_spelling
 from thetascope.model.discovery.signals import Signals
 
@@ -32,7 +33,7 @@ class ClipStack(NamedTuple):
 
 def propose_long(
     signals: Signals, fewest_reads: Array, known: list[Allele], slips: list[Allele], fetch: Fetch
-) -> Counter[Allele]:
+) -> LongProposals:
     """The alleles of clips, and then of the stray pairs that those leave unexplained, with their reads.
 
     `fewest_reads` runs along the window: those of a variant at the lowest frequency that is sought.
@@ -50,7 +51,7 @@ def propose_long(
     two_events = set(joined_pairs([*known, *proposals]))
     for allele in mere_stutter | two_events:
         del proposals[allele]
-    return proposals + propose_from_pairs(signals, [*known, *proposals], fetch)
+    return LongProposals(proposals + propose_from_pairs(signals, [*known, *proposals], fetch), {}, [])
 
 
 def clip_stacks(clips: Array, fewest_reads: Array, window_start: int) -> Iterator[ClipStack]:

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from thetascope.model.arrays import Array
+from thetascope.model.candidates.junction import LEFTWARD, RIGHTWARD
 from thetascope.model.discovery.junction import base_score
-from thetascope.model.discovery.strays import LEFTWARD, RIGHTWARD
 from thetascope.model.jit import kernel, step
 from thetascope.model.reads.batch import CIGAR_PART, DELETION, HARD_CLIP, INSERTION, MATCH, SOFT_CLIP, ReadBatch
 from thetascope.model.reads.cigar import cigar_of, place_parts, read_end, reference_end

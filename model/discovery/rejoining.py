@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.candidates.allele import Allele, Fetch, fetch_padded, normalize
+from thetascope.model.candidates.allele import Allele, Fetch, fetch_padded
+from thetascope.model.candidates.junction import RIGHTWARD, joining
 from thetascope.model.discovery.junction import Junction, find_junction
-from thetascope.model.discovery.strays import RIGHTWARD
 from thetascope.model.reads.batch import decode, encode
 from thetascope.model.reads.pileup import Window
 
@@ -111,15 +111,7 @@ class Rejoiner:
         contig = self.window.contig
         if not is_inside_contig(self.fetch, contig, *sorted((left_end, right_start))):
             return None
-        doubled = left_end - right_start
-        if doubled <= 0:
-            allele = Allele(contig, left_end, right_start, foreign)
-        elif doubled <= NEARBY:
-            allele = Allele(contig, left_end, left_end, foreign + self.fetch(contig, right_start, left_end))
-        else:
-            # A duplication that is not spelled out has no room for the foreign bases.
-            allele = Allele(contig, right_start, left_end, "", duplicated=True)
-        return normalize(allele, self.fetch)
+        return joining(contig, left_end, foreign, right_start, self.fetch)
 
 
 def unmirrored(earlier: int, later: int, direction: int) -> tuple[int, int]:

@@ -35,7 +35,10 @@ class UnmappedReads(NamedTuple):
 class Signals:
     """`clips` are sorted by position and direction, and then the longest first; `strays` by start."""
 
-    def __init__(self, batches: Sequence[ReadBatch], profiles: Sequence[LibraryProfile], window: Window) -> None:
+    def __init__(
+        self, batches: Sequence[ReadBatch], profiles: Sequence[LibraryProfile], window: Window, contigs: Sequence[str]
+    ) -> None:
+        self.contigs = contigs
         self.batches = batches
         self.window = window
         self.longest_fragment = max(profile.longest_fragment for profile in profiles)

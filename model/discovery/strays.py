@@ -5,13 +5,10 @@ from typing import Any
 import numpy as np
 
 from thetascope.model.arrays import Array
+from thetascope.model.candidates.junction import LEFTWARD, RIGHTWARD
 from thetascope.model.jit import kernel, step
 from thetascope.model.reads.batch import MATE_REVERSE, MATE_UNMAPPED, REVERSE
 from thetascope.model.reads.walk import is_aligned
-
-# Directions along the reference. Each is the sign of a step that way.
-LEFTWARD = -1
-RIGHTWARD = 1
 
 # Phred: a read below it is misplaced more than one time in ten. A guess at where it stops being a hint.
 LOWEST_MAPQ = 10

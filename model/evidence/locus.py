@@ -20,6 +20,7 @@ from thetascope.model.evidence.placement import place_reads
 from thetascope.model.evidence.sampling import sampling_probability, uses_insert_size
 from thetascope.model.evidence.selection import SLACK, select_fragments
 from thetascope.model.evidence.site import Site, build_site, by_background, can_share_haplotype, neighbourhood
+from thetascope.model.evidence.stage import Stage
 from thetascope.model.evidence.surroundings import surroundings_of
 from thetascope.model.evidence.weighing import weigh_fits
 from thetascope.model.inputs.spans import Span
@@ -48,6 +49,8 @@ class Locus(NamedTuple):
     allele: Allele
     rivals: tuple[Allele, ...]
     samples: dict[str, SampleEvidence]
+    stage: Stage | None = None
+    """Of a junction. The allele and the reads then lie on it, and not on the reference."""
 
 
 class EvidenceCollector:

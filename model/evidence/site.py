@@ -14,7 +14,7 @@ import numpy as np
 from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele, Fetch, fetch_padded
 from thetascope.model.candidates.context import AlleleContext
-from thetascope.model.evidence.splicing import cut_windows, resumes_at, spans_around, splice
+from thetascope.model.evidence.splicing import cut_windows, new_length, resumes_at, spans_around, splice
 from thetascope.model.inputs.spans import Span
 from thetascope.model.jit import step
 from thetascope.model.reads.batch import decode, encode
@@ -119,8 +119,7 @@ def build_site(target: AlleleContext, rivals: Sequence[AlleleContext], margin: i
         return position + shifts[bisect_right(starts, position) - 1]
 
     def local_allele(context: AlleleContext) -> Allele:
-        contig, start, end, inserted, duplicated = context.allele
-        return Allele(contig, local(start), local(end), inserted, duplicated)
+        return context.allele._replace(start=local(context.allele.start), end=local(context.allele.end))
 
     allele = local_allele(target)
     contents = [(NO_CHANGE, NO_CHANGE), (NO_CHANGE, allele)]
@@ -138,7 +137,7 @@ def build_site(target: AlleleContext, rivals: Sequence[AlleleContext], margin: i
         latest_start=allele.start + target.zone_end - target.allele.end,
         realign_start=local(min(context.allele.start for context in contexts)),
         realign_end=local(max(context.zone_end for context in contexts)),
-        substituted=min(resumes_at(allele) - allele.start, len(allele.inserted)),
+        substituted=min(resumes_at(allele) - allele.start, new_length(allele)),
     )
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.candidates.allele import Allele
+from thetascope.model.candidates.allele import Allele, reverse_complement
 from thetascope.model.inputs.spans import Span, merge_spans
 from thetascope.model.reads.batch import encode
 
@@ -45,11 +45,24 @@ def splice(source: Letters, alleles: Iterable[Allele], start: int, end: int) -> 
     for allele in sorted(alleles, key=lambda allele: (allele.start, resumes_at(allele))):
         junction = leaves_at(allele) + growth
         pieces.append(moved_letters(source, max(start, covered), min(end, junction), growth))
-        pieces.append(allele.inserted[max(0, start - junction) : max(0, end - junction)])
-        covered = junction + len(allele.inserted)
+        pieces.append(new_letters(source, allele, max(0, start - junction), max(0, end - junction)))
+        covered = junction + new_length(allele)
         growth += allele.growth
     pieces.append(moved_letters(source, max(start, covered), end, growth))
     return "".join(pieces)
+
+
+def new_length(allele: Allele) -> int:
+    """Of what lies between `leaves_at` and `resumes_at` on the allele's haplotype."""
+    return allele.length if allele.inverted else len(allele.inserted)
+
+
+def new_letters(source: Letters, allele: Allele, start: int, end: int) -> str:
+    """The part [start, end) of those bases."""
+    if not allele.inverted:
+        return allele.inserted[start:end]
+    end = min(end, allele.length)
+    return reverse_complement(source(allele.end - end, allele.end - start)) if start < end else ""
 
 
 def moved_letters(source: Letters, start: int, end: int, shift: int) -> str:

@@ -83,7 +83,7 @@ def is_tandem_duplication(run: "StoredRun", row: dict[str, Any]) -> bool:
 def haplotypes_of(allele: Allele, fetch: Fetch) -> tuple[Haplotype, Haplotype]:
     """The reference and the variant. An insertion that repeats what follows is shown as a duplication,
     since its reads are clipped at both ends of the repeat."""
-    contig, start, end, inserted, _ = allele
+    contig, start, end, inserted, *_ = allele
     repeat_end = start + len(inserted)
     if start == end and len(inserted) >= SHORTEST_DUPLICATION and fetch(contig, start, repeat_end) == inserted:
         allele = Allele(contig, start, repeat_end, "", duplicated=True)

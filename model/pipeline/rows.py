@@ -11,12 +11,17 @@ from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele
 from thetascope.model.candidates.candidate import DISCOVERY, Candidate
 from thetascope.model.candidates.context import AlleleContext
+from thetascope.model.candidates.junction import Junction
 from thetascope.model.columns import from_numbers, from_texts, numbers
+from thetascope.model.evidence.stage import STAGE_CONTIG
 from thetascope.model.likelihood.summary import LocusSummary
 from thetascope.model.noise.site_noise import NO_NOISE, SiteNoise
 from thetascope.model.posterior.prior import CallLikelihoods
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.store.schema import count_fields, likelihood_schema
+
+# The fields of a Row that are columns as they are.
+PLAIN_FIELDS = ("no_evidence", "part_of", "mate_id", "is_second_mate", "phase_set", "phase_copy")
 
 
 class Recipe(NamedTuple):
@@ -25,15 +30,20 @@ class Recipe(NamedTuple):
     allele: Allele
     rivals: tuple[Allele, ...]
     shares: list[float]
+    junction: Junction | None = None
+    """If there is one, `allele` is what stands for it on its stage."""
 
     def to_json(self) -> str:
-        return json.dumps([[allele[1:] for allele in (self.allele, *self.rivals)], self.shares], separators=(",", ":"))
+        alleles = [allele[1:] for allele in (self.allele, *self.rivals)]
+        parts = [alleles, self.shares, self.junction] if self.junction else [alleles, self.shares]
+        return json.dumps(parts, separators=(",", ":"))
 
     @classmethod
     def from_json(cls, contig: str, text: str) -> "Recipe":
-        stored, shares = json.loads(text)
-        allele, *rivals = (Allele(contig, *fields) for fields in stored)
-        return cls(allele, tuple(rivals), shares)
+        stored, shares, *junctions = json.loads(text)
+        junction = Junction.from_lists(*junctions[0]) if junctions else None
+        allele, *rivals = (Allele(STAGE_CONTIG if junction else contig, *fields) for fields in stored)
+        return cls(allele, tuple(rivals), shares, junction)
 
 
 class Row(NamedTuple):
@@ -47,6 +57,10 @@ class Row(NamedTuple):
     noise: SiteNoise = NO_NOISE
     no_evidence: str = ""
     part_of: str = ""
+    mate_id: str = ""
+    is_second_mate: bool = False
+    phase_set: int = 0
+    phase_copy: int = 0
 
 
 def to_batch(rows: Sequence[Row], population_af: Array, scenario: Scenario) -> pa.RecordBatch:
@@ -62,8 +76,8 @@ def to_batch(rows: Sequence[Row], population_af: Array, scenario: Scenario) -> p
             for name in ("pos", "end", "ref", "alt")
         },
         "id": [";".join(candidate.ids) for candidate in candidates],
-        "type": [candidate.allele.type if candidate.allele else "OTHER" for candidate in candidates],
-        "length": [candidate.allele.length if candidate.allele else 0 for candidate in candidates],
+        "type": [type_of(candidate) for candidate in candidates],
+        "length": [known_length(candidate.allele) for candidate in candidates],
         "gene": [",".join(candidate.genes) for candidate in candidates],
         "sources": [
             ",".join([opinion.source for opinion in row.candidate.opinions] + [DISCOVERY] * row.discovered)
@@ -73,8 +87,8 @@ def to_batch(rows: Sequence[Row], population_af: Array, scenario: Scenario) -> p
         "repeat_unit": [row.context.repeat_unit if row.context else "" for row in rows],
         "repeat_copies": [row.context.repeat_copies if row.context else 0 for row in rows],
         "population_af": population_af,
-        "no_evidence": [row.no_evidence for row in rows],
-        "part_of": [row.part_of for row in rows],
+        "uncertainty": [candidate.uncertainty for candidate in candidates],
+        **{name: [getattr(row, name) for row in rows] for name in PLAIN_FIELDS},
         **dict(zip(count_columns, counts.T, strict=True)),
         "opinions": [json.dumps(candidate.opinions) if candidate.opinions else "[]" for candidate in candidates],
         "locus": [row.recipe.to_json() if row.recipe else "" for row in rows],
@@ -88,6 +102,16 @@ def to_batch(rows: Sequence[Row], population_af: Array, scenario: Scenario) -> p
         columns[f"{sample.name}_curve"] = [summary.curves[number] for summary in summaries]
     schema = likelihood_schema(scenario)
     return pa.RecordBatch.from_arrays([to_column(columns[field.name], field.type) for field in schema], schema=schema)
+
+
+def type_of(candidate: Candidate) -> str:
+    if candidate.allele:
+        return candidate.allele.type
+    return "BND" if candidate.junction else "OTHER"
+
+
+def known_length(allele: Allele | None) -> int:
+    return 0 if allele is None or allele.is_open else allele.length
 
 
 def to_column(values: Any, kind: pa.DataType) -> pa.Array:

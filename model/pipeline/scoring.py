@@ -1,6 +1,7 @@
 """Takes one piece of the genome from reads to likelihoods."""
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,33 +12,31 @@ from thetascope.model.candidates.allele import spell
 from thetascope.model.candidates.candidate import Candidate
 from thetascope.model.candidates.context import AlleleContext, context_of
 from thetascope.model.discovery.discover import discover
+from thetascope.model.discovery.proposals import Sighting
 from thetascope.model.evidence.locus import EvidenceCollector, SampleReads
 from thetascope.model.evidence.rivals import Neighbours
 from thetascope.model.inputs.spans import Span, clip_spans, merge_spans
-from thetascope.model.likelihood.summary import summarize
 from thetascope.model.noise.sample_model import SampleModel
-from thetascope.model.noise.site_noise import site_noise
-from thetascope.model.pipeline.blind_spots import no_evidence_of
 from thetascope.model.pipeline.larger_alleles import LargerAlleles
 from thetascope.model.pipeline.loading import load_reads
 from thetascope.model.pipeline.plan import Piece, holds
-from thetascope.model.pipeline.rows import Recipe, Row, to_batch
+from thetascope.model.pipeline.row_maker import RowMaker
+from thetascope.model.pipeline.rows import Row, to_batch
 from thetascope.model.pipeline.sources import Job
-from thetascope.model.posterior.classes import classify
 from thetascope.model.reads.batch import EXCLUSIONS
 from thetascope.model.reads.pileup import Window, read_window
-from thetascope.model.vocabulary import COUNTS
 
 # Alleles up to this long are scored from the reads that are already loaded.
 USUAL_ALLELE = 300
 SHORTEST_STEP = 500
 COVERED_DEPTH = 5
-FEWEST_FRAGMENTS = 2
 
 
 class PieceResult(NamedTuple):
     batch: pa.RecordBatch
     counts: dict[str, int]
+    sightings: Sequence[Sighting] = ()
+    """Junctions are scored once all pieces have told of theirs."""
 
 
 def score_piece(job: Job, models: dict[str, SampleModel], piece: Piece) -> PieceResult:
@@ -50,15 +49,16 @@ class PieceScorer:
         self.models = models
         self.piece = piece
         self.scenario = job.scenario
-        self.samples = [sample.name for sample in job.scenario.samples]
         self.subjects = [sample.name for sample in job.scenario.subjects]
         self.fetch = self.sources.reference.fetch
         self.preset = job.settings.library
         self.collector = EvidenceCollector(models, self.preset, self.fetch)
+        self.row_maker = RowMaker(job, models, self.fetch)
         self.margin = self.collector.pair_reach + USUAL_ALLELE
         self.supplied = {candidate.allele: candidate for candidate in piece.candidates if candidate.allele}
         self.rows = [Row(candidate) for candidate in piece.candidates if not candidate.allele]
         self.counts: Counter[str] = Counter()
+        self.sightings: list[Sighting] = []
 
     def run(self) -> PieceResult:
         places = [(candidate.spelling.pos - 1, candidate.spelling.pos) for candidate in self.supplied.values()]
@@ -75,7 +75,7 @@ class PieceScorer:
         if population := self.sources.population:
             scored = {number: row.recipe.allele for number, row in enumerate(self.rows) if row.recipe}
             frequencies[list(scored)] = population.lookup(list(scored.values()))
-        return PieceResult(to_batch(self.rows, frequencies, self.scenario), dict(self.counts))
+        return PieceResult(to_batch(self.rows, frequencies, self.scenario), dict(self.counts), self.sightings)
 
     def _advance(self, waiting: list[Span]) -> int:
         """Score from the left as far as the reads that fit in memory allow. Returns that position."""
@@ -88,9 +88,12 @@ class PieceScorer:
 
         window = read_window(self.fetch, contig, loaded[0][0], loaded[-1][1])
         batches = {sample: sample_reads.batch for sample, sample_reads in reads.items()}
-        support, slips, depth = discover(
-            batches, self.models, window, self.subjects, self.preset.lowest_frequency, self.fetch
+        contigs = list(self.sources.reference.lengths)
+        support, slips, depth, uncertainty, sightings = discover(
+            batches, self.models, window, self.subjects, self.preset.lowest_frequency, self.fetch, contigs
         )
+        if self.piece.discovers:
+            self.sightings += [each for each in sightings if holds(owned, each.junction.first.position)]
         self._count(reads, window, depth, owned if self.piece.discovers else loaded)
 
         near = [allele for allele in support if holds(loaded, allele.start) or holds(loaded, allele.end)]
@@ -102,7 +105,9 @@ class PieceScorer:
         for allele, context in contexts.items():
             if allele in hidden:
                 continue
-            candidate = self.supplied.get(allele) or Candidate(contig, spell(allele, self.fetch), allele)
+            candidate = self.supplied.get(allele) or Candidate(
+                contig, spell(allele, self.fetch), allele, uncertainty=uncertainty.get(allele, 0)
+            )
             if holds(owned, candidate.spelling.pos - 1):
                 discovered = self.piece.discovers and allele in support and allele not in slips
                 part_of = larger.name_for(context) if allele in self.supplied else ""
@@ -122,18 +127,7 @@ class PieceScorer:
         if any(clip_spans(loaded, *span) != [span] for span in needed):
             reads, _ = load_reads(self.sources, self.piece.contig, needed, needed[-1][1])
         locus = self.collector.collect(context, rivals, reads)
-        summary = summarize(locus, context, self.samples, self.preset)
-        if row.candidate.opinions or sum(counts[COUNTS.index("alt")] for counts in summary.counts) >= FEWEST_FRAGMENTS:
-            recipe = Recipe(locus.allele, locus.rivals, [sample_reads.share for sample_reads in reads.values()])
-            variant_class, class_share = classify(context, self.fetch)
-            scored = row._replace(
-                recipe=recipe,
-                summary=summary,
-                variant_class=variant_class,
-                class_share=class_share,
-                noise=site_noise(context, self.models.values()),
-                no_evidence=no_evidence_of(locus, self.subjects),
-            )
+        if scored := self.row_maker.filled(row, context, locus, reads):
             self.rows.append(scored)
 
     def _count(self, reads: dict[str, SampleReads], window: Window, depth: Array, spans: list[Span]) -> None:

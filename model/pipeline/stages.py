@@ -139,7 +139,7 @@ def work_on_piece(job: Job, models: dict[str, SampleModel], piece: Piece) -> Pie
 
 def add_up(checkpoints: Checkpoints, scenario: Scenario) -> Counter[str]:
     totals: Counter[str] = Counter()
-    for batch, counts in checkpoints.results():
+    for batch, counts, _ in checkpoints.results():
         sampled_out = np.sum([numbers(batch[f"{sample.name}_sampled_out"]) for sample in scenario.samples], axis=0)
         totals.update(counts, alleles=batch.num_rows, sampled_alleles=int(np.count_nonzero(sampled_out)))
         is_one_base = is_scored(batch) & (numbers(batch["length"]) == 1)

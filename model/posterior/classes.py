@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from thetascope.model.candidates.allele import Fetch
+from thetascope.model.candidates.allele import COMPLEMENT, Fetch
 from thetascope.model.candidates.context import AlleleContext
 
 
@@ -28,6 +28,9 @@ CLASSES = (
     VariantClass("indel of 1-30 bp", 2e-7, 4e-5),
     VariantClass("indel of 31-250 bp", 3e-8, 3e-6),
     VariantClass("longer indel", 1e-8, 1e-6),
+    VariantClass("inversion", 3e-9, 2e-8),
+    VariantClass("breakend", 1e-8, 5e-8),
+    VariantClass("unassembled insertion", 5e-9, 4e-7),
 )
 CLASS_NUMBERS = {variant_class.name: number for number, variant_class in enumerate(CLASSES)}
 SNV_CLASSES = [number for name, number in CLASS_NUMBERS.items() if ">" in name]
@@ -47,7 +50,6 @@ LONGER_INDELS = LengthClass(CLASS_NUMBERS["longer indel"], 251, 1_000_000)
 PLAIN_CLASSES = [*SNV_CLASSES, MNV, SHORT_INDELS.number]
 """Two fragments are enough for discovery to propose them. In repeats and for long indels it often takes more."""
 
-COMPLEMENT = str.maketrans("ACGT", "TGCA")
 # Half of all bases are C or G and half are A or T, so a base that can have an SNV of some class has twice the rate.
 SNV_FACTOR = 2.0
 # Each base of an MNV is one of three. Beyond this many bases it is taken to be no rarer: a guess.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -13,7 +14,7 @@ from thetascope.model.inputs.reference import Reference
 from thetascope.model.inputs.regions import Region
 from thetascope.model.inputs.spans import Span, merge_spans
 from thetascope.model.reads import decode, htslib
-from thetascope.model.reads.batch import CIGAR_PART, READ, UNKNOWN_BASE, ReadBatch, encode
+from thetascope.model.reads.batch import CIGAR_PART, OTHER_CONTIG, READ, UNKNOWN_BASE, ReadBatch, encode
 from thetascope.model.reads.cram import forbid_reference_downloads, reference_for_cram
 from thetascope.model.reads.header import read_header
 from thetascope.model.reads.names import hash_name
@@ -144,11 +145,34 @@ class AlignmentFile:
             int(used["longest_span"]),
         )
         link_mates(batch.reads)
+        self._name_far_contigs(batch.reads)
         if batch.bases.max(initial=0) > UNKNOWN_BASE:
             start = max(0, int(batch.reads["start"][0]))
             end = int(batch.reads["end"].max())
             spell_out_equal_signs(batch, encode(self.reference.fetch(contig, start, end)), start)
         return batch
+
+    def _name_far_contigs(self, reads: Array) -> None:
+        """The decoder leaves the file's own numbers for mates, and hashes for split parts."""
+        mates = np.flatnonzero(reads["far_mate_contig"] >= 0)
+        if len(mates):
+            reads["far_mate_contig"][mates] = self._reference_numbers.take(reads["far_mate_contig"][mates], mode="clip")
+        splits = np.flatnonzero(reads["far_split_start"] >= 0)
+        hashes = reads["far_split_contig"][splits].tolist()
+        reads["far_split_contig"][splits] = [self._numbers_by_hash.get(each, OTHER_CONTIG) for each in hashes]
+
+    @cached_property
+    def _reference_numbers(self) -> Array:
+        """[contig of the file]"""
+        numbers = np.full(len(self.header.lengths), OTHER_CONTIG)
+        for in_reference, contig in enumerate(self.reference.lengths):
+            if contig in self._contigs:
+                numbers[self._contigs[contig][0]] = in_reference
+        return numbers
+
+    @cached_property
+    def _numbers_by_hash(self) -> dict[int, int]:
+        return dict(zip(map(hash_name, self.header.lengths), self._reference_numbers.tolist(), strict=True))
 
     @contextmanager
     def _explained(self, place: str = "") -> Iterator[None]:

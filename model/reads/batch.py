@@ -23,6 +23,9 @@ MATCH, INSERTION, DELETION, SKIP, SOFT_CLIP, HARD_CLIP, PADDING, EQUAL, DIFFEREN
 
 LETTERS = "ACGTN"
 UNKNOWN_BASE = 4
+NO_CONTIG = -1
+OTHER_CONTIG = -2
+"""A contig that the file has and the reference lacks."""
 
 USABLE, AS_DUPLICATE, AS_SECONDARY, AS_SUPPLEMENTARY, AS_QC_FAILED, AS_NO_SEQUENCE = range(6)
 EXCLUSIONS = ("duplicate", "secondary", "supplementary", "qc_failed", "no_sequence")
@@ -34,6 +37,9 @@ READ = np.dtype(
         ("end", "i8"),
         ("mate_start", "i8"),  # -1 without a mate on this contig
         ("split_start", "i8"),  # of the first other part (SA) on this contig and strand, or -1
+        ("far_mate_start", "i8"),  # on `far_mate_contig`
+        ("far_split_start", "i8"),  # of that part if it lies on another contig or strand, or -1
+        ("far_split_contig", "i8"),  # an index into the reference's contigs, or NO_CONTIG
         ("name_hash", "u8"),
         ("base_offset", "i8"),  # into `bases` and `qualities`
         ("cigar_offset", "i8"),
@@ -44,6 +50,7 @@ READ = np.dtype(
         ("right_clip", "i4"),
         ("template_length", "i4"),
         ("mate", "i4"),  # row of the usable mate in this batch, or -1
+        ("far_mate_contig", "i4"),  # likewise, for a mate on another contig
         ("flag", "i4"),
         ("name_length", "i2"),
         ("mapq", "i2"),

@@ -17,6 +17,7 @@ from thetascope.model.reads.batch import (
     EQUAL,
     MATCH,
     MATE_UNMAPPED,
+    NO_CONTIG,
     PAIRED,
     QC_FAILED,
     SECONDARY,
@@ -106,6 +107,10 @@ def copy_fields(record: Any, used: Any, read: Any) -> None:
     read.mate = -1
     read.mate_start = -1
     read.template_length = 0
+    read.far_mate_contig = NO_CONTIG
+    read.far_mate_start = record.mate_start
+    if read.flag & PAIRED and not read.flag & MATE_UNMAPPED and record.mate_contig != record.contig:
+        read.far_mate_contig = record.mate_contig
     if read.flag & PAIRED and record.mate_contig == record.contig:
         read.mate_start = record.mate_start
         if not read.flag & MATE_UNMAPPED:

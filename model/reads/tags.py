@@ -6,7 +6,7 @@ import numpy as np
 
 from thetascope.model.arrays import Array
 from thetascope.model.jit import step
-from thetascope.model.reads.batch import REVERSE
+from thetascope.model.reads.batch import NO_CONTIG, REVERSE
 from thetascope.model.reads.names import hash_text
 from thetascope.model.reads.record import Request, as_pointer, carray
 
@@ -43,10 +43,10 @@ def tag_text(address: int, record: Any) -> Array:
 
 
 @step
-def split_start(text: Array, contig_hash: int, reverse: bool) -> int:
-    """The start of an SA tag's first entry, "contig,position,strand,...", if on this contig and strand."""
-    if len(text) == 0 or text[0] != TEXT_TAG or hash_text(text, VALUE_START, COMMA) != contig_hash:
-        return NO_SPLIT
+def note_split(text: Array, own_contig_hash: int, read: Any) -> None:
+    """From an SA tag's first entry, "contig,position,strand,...". A far part's contig is left as its name's hash."""
+    if len(text) == 0 or text[0] != TEXT_TAG:
+        return
     index = VALUE_START
     while index < len(text) and text[index] != COMMA:
         index += 1
@@ -57,10 +57,15 @@ def split_start(text: Array, contig_hash: int, reverse: bool) -> int:
         index += 1
     strand_index = index + 1
     if strand_index >= len(text):
-        return NO_SPLIT
-    part_is_reverse = text[strand_index] == MINUS
+        return
+    contig_hash = hash_text(text, VALUE_START, COMMA)
+    is_on_own_strand = (text[strand_index] == MINUS) == bool(read.flag & REVERSE)
     # SAM counts positions from 1.
-    return position - 1 if part_is_reverse == reverse else NO_SPLIT
+    if contig_hash == own_contig_hash and is_on_own_strand:
+        read.split_start = position - 1
+    else:
+        read.far_split_start = position - 1
+        read.far_split_contig = contig_hash
 
 
 @step
@@ -88,11 +93,13 @@ def library_of(find_tag: Any, address: int, record: Any, request: Request) -> in
 
 @step
 def read_tags(find_tag: Any, tag_as_integer: Any, address: int, record: Any, request: Request, read: Any) -> None:
-    """Set the read's `split_start` and `hit_count`. A tag is looked for only if it can matter."""
+    """Set the read's other part and `hit_count`. A tag is looked for only if it can matter."""
     read.split_start = NO_SPLIT
+    read.far_split_start = NO_SPLIT
+    read.far_split_contig = NO_CONTIG
     if read.left_clip or read.right_clip:
         text = tag_text(find_tag(address, request.tag_names + SPLIT_TAG), record)
-        read.split_start = split_start(text, request.contig_hash, bool(read.flag & REVERSE))
+        note_split(text, request.contig_hash, read)
 
     read.hit_count = 1
     if request.count_hits:

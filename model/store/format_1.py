@@ -15,6 +15,7 @@ from thetascope.model.scenario.scenario import Scenario
 
 SAMPLES = ("tumor", "normal")
 ADDED_CAUSES = ("fold_back", "other_copy", "contamination")
+ADDED_CLASSES = ("inversion", "breakend", "unassembled insertion")
 # Runs of fewer equal bases all had this rate of slips, whatever the table of rates held.
 SHORTEST_HOMOPOLYMER = 5
 SHORT_RUN_RATE = 3e-5
@@ -72,6 +73,7 @@ def as_format_2(content: dict[str, Any]) -> dict[str, Any]:
     prior = content["learned"]["prior"]
     for rates in prior["rates_per_base"].values():
         rates |= dict.fromkeys(ADDED_CAUSES, 0.0)
+    prior["rates_per_base"] |= dict.fromkeys(ADDED_CLASSES, dict.fromkeys(prior["rates_per_base"]["C>T"], 0.0))
     scenario = scenario_of(content, prior.pop("spectrum_edges"))
     sources = prior["rates_per_base"]["C>T"]
     prior["shares"] = {source: [1.0] for source in sources}
@@ -99,7 +101,9 @@ def table_as_format_2(table: pa.Table) -> pa.Table:
     zeros = from_numbers(np.zeros(rows, np.float32))
     no_texts = from_texts([""] * rows)
     added = {"no_evidence": no_texts, "part_of": no_texts, "error_rate": zeros, "error_spread": zeros}
-    added["reverted"] = from_numbers(np.zeros(rows, bool))
+    added["mate_id"] = no_texts
+    kinds = {"reverted": "?", "is_second_mate": "?", "uncertainty": "i4", "phase_set": "i8", "phase_copy": "i1"}
+    added |= {name: from_numbers(np.zeros(rows, kind)) for name, kind in kinds.items()}
     for name, column in added.items():
         table = table.append_column(name, column)
 

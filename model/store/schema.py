@@ -21,7 +21,7 @@ ALLELE_FIELDS = [
     ("ref", pa.string()),
     ("alt", pa.string()),
     ("type", pa.string()),  # one of VARIANT_TYPES, or OTHER when unscored
-    ("length", pa.int64()),
+    ("length", pa.int64()),  # 0 if there is none or it is unknown: a breakend, or an insertion that is not assembled
     ("gene", pa.string()),  # joined by ","
     ("sources", pa.string()),  # joined by ","
     ("unscored", pa.string()),  # the FILTER that says why there are no posteriors
@@ -30,6 +30,11 @@ ALLELE_FIELDS = [
     ("population_af", pa.float32()),
     ("no_evidence", pa.string()),  # the FILTER that says why the reads cannot tell
     ("part_of", pa.string()),  # the larger allele that the reads show this one in
+    ("uncertainty", pa.int32()),  # bases to either side of a guessed breakpoint
+    ("mate_id", pa.string()),  # the first ID of the row at the junction's other breakend
+    ("is_second_mate", pa.bool_()),  # a copy of that row, which stands for the call
+    ("phase_set", pa.int64()),  # the POS of the first allele that fragments link this one with, or 0
+    ("phase_copy", pa.int8()),  # 1 or 2 in a phase set: alleles with the same number lie on the same copy
 ]
 
 

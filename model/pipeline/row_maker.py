@@ -1,0 +1,42 @@
+"""From the evidence at a locus to its row of the table."""
+
+from thetascope.model.candidates.allele import Fetch
+from thetascope.model.candidates.context import AlleleContext
+from thetascope.model.evidence.locus import Locus
+from thetascope.model.likelihood.summary import summarize
+from thetascope.model.noise.sample_model import SampleModel
+from thetascope.model.noise.site_noise import site_noise
+from thetascope.model.pipeline.blind_spots import no_evidence_of
+from thetascope.model.pipeline.rows import Recipe, Row
+from thetascope.model.pipeline.sources import Job
+from thetascope.model.posterior.classes import classify
+from thetascope.model.reads.loading import SampleReads
+from thetascope.model.vocabulary import COUNTS
+
+FEWEST_FRAGMENTS = 2
+
+
+class RowMaker:
+    def __init__(self, job: Job, models: dict[str, SampleModel], fetch: Fetch) -> None:
+        self.samples = [sample.name for sample in job.scenario.samples]
+        self.subjects = [sample.name for sample in job.scenario.subjects]
+        self.preset = job.settings.library
+        self.models = models
+        self.fetch = fetch
+
+    def filled(self, row: Row, context: AlleleContext, locus: Locus, reads: dict[str, SampleReads]) -> Row | None:
+        """None for an allele that nobody listed and too few fragments show."""
+        summary = summarize(locus, context, self.samples, self.preset)
+        supporting = sum(counts[COUNTS.index("alt")] for counts in summary.counts)
+        if supporting < FEWEST_FRAGMENTS and not row.candidate.opinions:
+            return None
+        shares = [sample_reads.share for sample_reads in reads.values()]
+        variant_class, class_share = classify(context, self.fetch)
+        return row._replace(
+            recipe=Recipe(locus.allele, locus.rivals, shares, row.candidate.junction),
+            summary=summary,
+            variant_class=variant_class,
+            class_share=class_share,
+            noise=site_noise(context, self.models.values()),
+            no_evidence=no_evidence_of(locus, self.subjects),
+        )
