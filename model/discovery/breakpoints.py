@@ -2,14 +2,17 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
-from thetascope.model.candidates.allele import Allele, Fetch
-from thetascope.model.candidates.junction import RIGHTWARD
+from thetascope.model.candidates.allele import COMPLEMENT, Allele, Fetch
+from thetascope.model.candidates.junction import RIGHTWARD, Breakend
 from thetascope.model.discovery.assembly import SEED, PlacedRead, consensus, extensions
 from thetascope.model.discovery.clips import Clip
 from thetascope.model.discovery.rejoining import NEARBY, Departure, Rejoiner
-from thetascope.model.discovery.signals import LONGEST_JUMP, ReadAddress, Signals
+from thetascope.model.discovery.signals import ReadAddress, Signals
+from thetascope.model.discovery.strays import LONGEST_JUMP
+from thetascope.model.reads.batch import decode
+from thetascope.model.arrays import Array
 
 # Distant places that are searched for one breakpoint. A guess that bounds the time in repeats.
 MOST_HINTS = 3
@@ -19,23 +22,50 @@ NEAREST_HINT = NEARBY // 2
 SAME_INSERTION = 26
 
 
+class LooseEnd(NamedTuple):
+    """The reads that are clipped at one place, and their consensus."""
+
+    breakend: Breakend
+    clips: Sequence[Clip]
+    """The longest of them."""
+    size: int
+    """How many there are."""
+    anchor: int
+    """The bases of `sequence` that are aligned."""
+    reads: list[PlacedRead]
+    sequence: Array
+    """It runs in the breakend's direction, but has the bases of the forward strand."""
+
+    @property
+    def letters(self) -> str:
+        """As they are read in that direction."""
+        letters = decode(self.sequence)
+        return letters if self.breakend.direction == RIGHTWARD else letters.translate(COMPLEMENT)
+
+    @property
+    def clipped(self) -> str:
+        return self.letters[self.anchor :]
+
+
 class BreakpointResolver:
     def __init__(self, signals: Signals, fetch: Fetch) -> None:
         self.signals = signals
         self.rejoiner = Rejoiner(signals.window, fetch, hint_reach=signals.longest_fragment)
 
-    def resolve(self, clips: Sequence[Clip]) -> Allele | None:
-        """Find where the clips' consensus rejoins the reference. They share a position and a direction.
+    def loose_end(self, clips: Sequence[Clip], size: int) -> LooseEnd:
+        """The clips share a position and a direction."""
+        breakend = Breakend(self.signals.window.contig, clips[0].position, clips[0].direction)
+        anchor = max(clip.anchor for clip in clips)
+        reads = [self._around_clip(clip, anchor) for clip in clips]
+        return LooseEnd(breakend, clips, size, anchor, reads, consensus(reads))
+
+    def resolve(self, end: LooseEnd) -> Allele | None:
+        """Find where the consensus rejoins the reference along the same strand.
 
         If it does not, it may end inside an insertion, so other reads extend it until it does.
         """
-        position = clips[0].position
-        direction = clips[0].direction
-        anchor = max(clip.anchor for clip in clips)
+        (_, position, direction), clips, _, anchor, reads, sequence = end
         origin = direction * position - anchor
-        reads = [self._around_clip(clip, anchor) for clip in clips]
-        sequence = consensus(reads)
-
         hints = self._split_parts(clips) + self.signals.mates_beyond(position, direction)
         allele = self.rejoiner.allele_of(Departure(sequence, origin, direction), self._most_named(hints))
         holds_a_seed = len(sequence) >= anchor + SEED

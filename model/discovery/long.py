@@ -1,4 +1,4 @@
-"""Deletions, tandem duplications and insertions that the aligner clipped rather than spelled out."""
+"""The alleles and junctions that the aligner clipped rather than spelled out."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -7,11 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.candidates.allele import Allele, Fetch
+from thetascope.model.candidates.allele import Allele, Fetch, reverse_complement
+from thetascope.model.discovery.far_junctions import far_sighting, sightings_from_pairs
+from thetascope.model.discovery.open_insertions import away_from, foreign_insertions, mobile_elements
 from thetascope.model.discovery.breakpoints import BreakpointResolver
 from thetascope.model.discovery.clips import Clip
 from thetascope.model.discovery.discordant import propose_from_pairs
-from thetascope.model.discovery.proposals import LongProposals
+from thetascope.model.discovery.proposals import SHORTEST_INVERSION, LongProposals
 from thetascope.model.discovery.respelling import group_by_growth, joined_pairs, plainer_spelling
 from thetascope.model.discovery.signals import Signals
 
@@ -40,18 +42,45 @@ def propose_long(
     Clips that only respell a `known` allele add to its support; those that respell stutter are dropped.
     """
     resolver = BreakpointResolver(signals, fetch)
+    ends = [resolver.loose_end(*stack) for stack in clip_stacks(signals.clips, fewest_reads, signals.window.start)]
+    rejoined = {}
+    for end in ends:
+        allele = resolver.resolve(end)
+        if allele is not None and allele.length > 0 and "N" not in allele.inserted and not turns_round(allele, fetch):
+            rejoined[end.breakend] = allele
+
+    # A mobile element's ends also fit its other copies, so it has the first claim on them.
+    mobile = mobile_elements(ends, rejoined, fetch)
+    ends = away_from(ends, mobile)
     by_growth = group_by_growth(known + slips)
     proposals: Counter[Allele] = Counter()
-    for stack in clip_stacks(signals.clips, fewest_reads, signals.window.start):
-        allele = resolver.resolve(stack.longest_clips)
-        if allele is not None and allele.length > 0 and "N" not in allele.inserted:
-            proposals[plainer_spelling(allele, by_growth)] += stack.size
+    sightings = []
+    unexplained = []
+    for end in ends:
+        if end.breakend in rejoined:
+            proposals[plainer_spelling(rejoined[end.breakend], by_growth)] += end.size
+        elif sighting := far_sighting(end, signals, fetch):
+            sightings.append(sighting)
+        else:
+            unexplained.append(end)
 
     mere_stutter = set(slips) - set(known)
     two_events = set(joined_pairs([*known, *proposals]))
     for allele in mere_stutter | two_events:
         del proposals[allele]
-    return LongProposals(proposals + propose_from_pairs(signals, [*known, *proposals], fetch), {}, [])
+    insertions = mobile + foreign_insertions(unexplained, [*known, *proposals], fetch)
+    guessed = propose_from_pairs(signals, [*known, *proposals], fetch)
+    sightings += list(sightings_from_pairs(signals, fewest_reads, sightings))
+    return LongProposals(proposals + insertions + guessed.alleles, guessed.uncertainty, sightings)
+
+
+def turns_round(allele: Allele, fetch: Fetch) -> bool:
+    """Whether a replacement is mostly what it replaces, from the other strand: an inversion with untidy ends."""
+    if not SHORTEST_INVERSION <= allele.end - allele.start <= 2 * len(allele.inserted):
+        return False
+    middle = (allele.start + allele.end) // 2
+    word = fetch(allele.contig, middle - SHORTEST_INVERSION // 2, middle + SHORTEST_INVERSION // 2)
+    return reverse_complement(word) in allele.inserted and word not in allele.inserted
 
 
 def clip_stacks(clips: Array, fewest_reads: Array, window_start: int) -> Iterator[ClipStack]:

@@ -6,6 +6,9 @@ from typing import NamedTuple
 from thetascope.model.candidates.allele import Allele
 from thetascope.model.candidates.junction import Junction
 
+# Bases. A shorter one is spelled out as a substitution. A choice.
+SHORTEST_INVERSION = 30
+
 
 class Sighting(NamedTuple):
     """A junction as the reads at its first breakend show it. Those at the other may lie in another piece."""
@@ -22,3 +25,14 @@ class LongProposals(NamedTuple):
     uncertainty: dict[Allele, int]
     """Of those whose breakpoints are guessed, in bases to either side."""
     sightings: list[Sighting]
+
+
+def is_near(one: Junction, other: Junction, distance: int) -> bool:
+    """Whether the two join the same sides of about the same places. Their breakends are taken in order."""
+    if len(one.breakends) != len(other.breakends):
+        return False
+    return all(
+        (first.contig, first.direction) == (second.contig, second.direction)
+        and abs(first.position - second.position) <= distance
+        for first, second in zip(one.breakends, other.breakends, strict=True)
+    )

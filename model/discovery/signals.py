@@ -6,14 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.discovery.clips import find_clips
-from thetascope.model.discovery.strays import find_strays
+from thetascope.model.discovery.clips import Clip, find_clips
+from thetascope.model.discovery.strays import LONGEST_JUMP, find_strays
+from thetascope.model.discovery.far_pairs import find_far_pairs
 from thetascope.model.reads.batch import UNMAPPED, USABLE, ReadBatch
 from thetascope.model.reads.pileup import Window
 from thetascope.model.reads.profile import LibraryProfile
 
-# Bases. A guess at where a pair or a split read is more likely a chimera than a deletion or duplication.
-LONGEST_JUMP = 1_000_000
 # Clipped reads, and each sample's unmapped reads, that are offered at one place. A guess that bounds
 # the time in deep samples.
 LARGEST_POOL = 150
@@ -33,31 +32,47 @@ class UnmappedReads(NamedTuple):
 
 
 class Signals:
-    """`clips` are sorted by position and direction, and then the longest first; `strays` by start."""
+    """`clips` are sorted by position and direction, and then the longest first; `strays` and `far_pairs` by start."""
 
     def __init__(
         self, batches: Sequence[ReadBatch], profiles: Sequence[LibraryProfile], window: Window, contigs: Sequence[str]
     ) -> None:
-        self.contigs = contigs
+        self.contigs = contigs or [window.contig]
+        self.contig_number = self.contigs.index(window.contig)
         self.batches = batches
         self.window = window
         self.longest_fragment = max(profile.longest_fragment for profile in profiles)
         self.size_deviation = max(max(profile.insert_sd) for profile in profiles)
+        self.mean_size = max(max(profile.insert_mean) for profile in profiles)
         self.clips = sorted_clips(batches, window)
         self.strays = sorted_strays(batches, profiles)
+        far_pairs = np.concatenate([find_far_pairs(batch.reads, self.contig_number) for batch in batches])
+        self.far_pairs = far_pairs[np.argsort(far_pairs["start"], kind="stable")]
         self._unmapped = [unmapped_reads(batch.reads) for batch in batches]
         # A search in one field of a record array would copy that field each time.
         self._clip_positions = self.clips["position"].copy()
         self._stray_starts = self.strays["start"].copy()
+        self._far_starts = self.far_pairs["start"].copy()
 
     def mates_beyond(self, position: int, direction: int) -> list[int]:
         """Where the mates start of the stray reads that head for `position` in this direction."""
+        return self._heading_for(position, direction, self.strays, self._stray_starts)["mate_start"].tolist()
+
+    def far_pairs_toward(self, position: int, direction: int) -> Array:
+        return self._heading_for(position, direction, self.far_pairs, self._far_starts)[:LARGEST_POOL]
+
+    def _heading_for(self, position: int, direction: int, pairs: Array, starts: Array) -> Array:
         behind = position - direction * self.longest_fragment
-        low, high = self._stray_starts.searchsorted(sorted((behind, position)))
-        if low == high:
-            return []
-        strays = self.strays[low:high]
-        return strays["mate_start"][strays["direction"] == direction].tolist()
+        low, high = starts.searchsorted(sorted((behind, position)))
+        near = pairs[low:high]
+        return near[near["direction"] == direction] if low < high else near
+
+    def names_of(self, clips: Sequence[Clip]) -> frozenset[int]:
+        return frozenset(int(self.batches[clip.sample].reads[clip.row]["name_hash"]) for clip in clips)
+
+    def uncertainty(self, uncovered: int) -> int:
+        """In bases to either side, of a breakpoint in the middle of a stretch that no read of its pairs covers."""
+        return uncovered // 2 + round(self.size_deviation)
 
     def clipped_near(self, position: int, distance: int) -> list[ReadAddress]:
         low, high = self._clip_positions.searchsorted((position - distance, position + distance))

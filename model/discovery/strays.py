@@ -15,6 +15,12 @@ LOWEST_MAPQ = 10
 # Standard deviations above the mean size. Of normally distributed sizes, 3 in 100,000 lie beyond four.
 # The number is a guess, which sets the shortest deletion that pairs can show.
 UNUSUAL_DEVIATIONS = 4
+# Bases. A guess at where one pair or split read is more likely a chimera than a deletion or duplication. A longer jump
+# must be seen twice, like a junction to another contig.
+LONGEST_JUMP = 1_000_000
+# A guess: with fewer, the breakpoints are too uncertain to name one allele. Four pairs give its length
+# to within half a standard deviation of the fragments' sizes.
+FEWEST_PAIRS = 4
 
 STRAY_PAIR = np.dtype(
     [
@@ -70,3 +76,10 @@ def find_strays(reads: Array, mean_sizes: Array, deviations: Array) -> Array:
             stray.excess = size - mean_sizes[read.library]
             count += 1
     return strays[:count]
+
+
+def split_at_steps(records: Array, field: str, largest_step: float, fewest: int) -> list[Array]:
+    """Cut the records wherever `field` changes by more than `largest_step`, and keep the parts of `fewest` or more."""
+    cuts = np.flatnonzero(np.abs(np.diff(records[field])) > largest_step) + 1
+    edges = np.concatenate([[0], cuts, [len(records)]])
+    return [records[edges[part] : edges[part + 1]] for part in np.flatnonzero(np.diff(edges) >= fewest)]

@@ -22,6 +22,7 @@ from thetascope.model.evidence.selection import SLACK, select_fragments
 from thetascope.model.evidence.site import Site, build_site, by_background, can_share_haplotype, neighbourhood
 from thetascope.model.evidence.stage import Stage
 from thetascope.model.evidence.surroundings import surroundings_of
+from thetascope.model.evidence.turning import mark_impossible_pairs, reaching_out, turn_reads
 from thetascope.model.evidence.weighing import weigh_fits
 from thetascope.model.inputs.spans import Span
 from thetascope.model.noise.contexts import CONTEXT_BASES
@@ -112,10 +113,14 @@ class EvidenceCollector:
         """One sample's evidence, yet to be weighed, and its log likelihoods [fragment, background, WITHOUT or WITH]."""
         batch = reads.batch
         profile = model.profile
+        if target.allele.inverted:
+            batch = turn_reads(batch, target.allele, profile.longest_fragment, self.fetch)
         error_rates = model.substitutions.rates.by_quality
         whole_pairs = uses_insert_size(target, profile, self.preset.amplified)
 
         near = select_fragments(batch, spans, target.allele.start, target.zone_end, SLACK, whole_pairs)
+        if target.allele.inverted:
+            near = reaching_out(near, batch, target.allele)
         near, kept_share = self._observations(near, batch, model.profile)
         placed = place_reads(near, batch, site, error_rates, profile.modelled_length)
         forward(placed.tasks, batch, site.sequences, error_rates)
@@ -156,7 +161,10 @@ class EvidenceCollector:
         around = surroundings_of(target, self.fetch)
         with_error_rates = []
         for sample, evidence in samples.items():
-            mark_folds(evidence.fragments, evidence.batch, around)
+            if target.allele.inverted:
+                mark_impossible_pairs(evidence.fragments, evidence.batch)
+            else:
+                mark_folds(evidence.fragments, evidence.batch, around)
             error_rates = self.models[sample].substitutions.rates.by_quality
             with_error_rates.append((evidence.fragments, evidence.batch, error_rates))
         mark_divergent(with_error_rates, around)

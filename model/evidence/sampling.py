@@ -14,13 +14,18 @@ SHORTEST_SIZE_CHANGE = 10
 VISIBLE_SIZE_CHANGE = 0.5
 """In standard deviations of the insert size. For a normal density, a pair then gives 0.5² / 2 = 1/8 nat on average,
 which is guessed to be the least that is worth the time."""
+PLACED_AT_INSERTION = 0.6
+"""Of the reads that cross into sequence from elsewhere in the genome, the share that is aligned on this side: those
+with most of their bases here, and some that their mates pull over. A guess."""
 SIZES = np.arange(LONGEST_INSERT)
 
 
 def uses_insert_size(context: AlleleContext, profile: LibraryProfile, amplified: bool) -> bool:
-    """Whether the allele moves the insert size by enough to be seen."""
-    if amplified or not profile.has_pairs:
+    """Whether the allele moves the mates by enough to be seen, and by a known distance."""
+    if amplified or not profile.has_pairs or context.allele.is_open:
         return False
+    if context.allele.inverted:
+        return True
     change = abs(context.allele.growth)
     return change >= SHORTEST_SIZE_CHANGE and change >= VISIBLE_SIZE_CHANGE * min(profile.insert_sd)
 
@@ -34,6 +39,10 @@ def sampling_probability(context: AlleleContext, profile: LibraryProfile, amplif
     """
     if amplified or context.allele.growth == 0:
         return 1.0
+    if context.allele.is_open:
+        # A single breakend stands on its stage as a replacement that loses bases.
+        junctions = 2 if context.allele.growth > 0 else 1
+        return junctions * PLACED_AT_INSERTION
     gained = telling_growth(context, profile)
     anchor = needed_anchor(context, profile)
     if uses_insert_size(context, profile, amplified):

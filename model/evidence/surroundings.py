@@ -32,6 +32,7 @@ class Surroundings(NamedTuple):
     allele_end: int
     """An indel could be written anywhere up to here."""
     changes_length: bool
+    """Or it is an inversion, whose reads are clipped just the same."""
     inserted_length: int
 
 
@@ -40,7 +41,8 @@ def surroundings_of(context: AlleleContext, fetch: Fetch) -> Surroundings:
     start = allele.start - FARTHEST_FOLD
     end = min(context.zone_end, allele.start + LONGEST_SPELLED_OUT) + FARTHEST_FOLD
     codes = encode(fetch_padded(fetch, allele.contig, start, end))
-    return Surroundings(codes, start, allele.start, context.zone_end, allele.growth != 0, len(allele.inserted))
+    changes_length = allele.growth != 0 or allele.inverted
+    return Surroundings(codes, start, allele.start, context.zone_end, changes_length, len(allele.inserted))
 
 
 @step

@@ -52,11 +52,11 @@ class LocusSummary(NamedTuple):
 def inapplicable_causes(context: AlleleContext, preset: Preset, sample_count: int) -> dict[str, str]:
     """The causes that make no sense for this allele or library, with the reason."""
     reasons = {}
-    if context.allele.growth:
+    if context.allele.growth or context.allele.inverted:
         reasons["clipping"] = "aligners clip the reads of a real indel too"
     if preset.amplified:
         reasons["read_position"] = "amplicon reads all start at the same places"
-    elif abs(context.allele.growth) > LONGEST_UNCLIPPED_INDEL:
+    elif abs(context.allele.growth) > LONGEST_UNCLIPPED_INDEL or context.allele.inverted:
         reasons["read_position"] = "the reads of a long indel are aligned only up to it"
     if sample_count == 1 and not context.repeat_unit:
         reasons["shared_noise"] = "it takes two samples to see"

@@ -11,10 +11,14 @@ from typing import Any
 import pyarrow as pa
 
 from thetascope.model.atomic import whole_file
+from thetascope.model.candidates.junction import Junction
+from thetascope.model.discovery.proposals import Sighting
 from thetascope.model.jit import fingerprint
 from thetascope.model.pipeline.scoring import PieceResult
 from thetascope.model.pipeline.sources import Job
 from thetascope.model.store.folder import UNFINISHED
+
+MAKING_MODULES = ("pipeline.scoring", "pipeline.refining", "pipeline.survey", "reads.decode")
 
 logger = logging.getLogger(__name__)
 
@@ -26,7 +30,7 @@ class Checkpoints:
         self._survey = self.folder / "survey.json"
         # Pieces hold likelihoods, which no mixture, event or prior has touched.
         settings = asdict(replace(job.settings, purity=1.0, tumor_in_normal=0, contamination=0, prior="learned"))
-        code = [fingerprint(module) for module in ("pipeline.scoring", "pipeline.survey", "reads.decode")]
+        code = [fingerprint(module) for module in MAKING_MODULES]
         samples = [(sample.name, sample in job.scenario.subjects) for sample in job.scenario.samples]
         self._identity = json.dumps(
             {"settings": settings, "samples": samples, "inputs": job.stamps, "pieces": piece_count, "code": code}
@@ -57,7 +61,8 @@ class Checkpoints:
         return [number for number in range(self.piece_count) if not self._is_whole(number)]
 
     def save(self, number: int, result: PieceResult) -> None:
-        schema = result.batch.schema.with_metadata({"counts": json.dumps(result.counts)})
+        told = {"counts": json.dumps(result.counts), "sightings": json.dumps(result.sightings)}
+        schema = result.batch.schema.with_metadata(told)
         with (
             whole_file(self._path(number)) as temporary,
             temporary.open("wb") as file,
@@ -68,6 +73,9 @@ class Checkpoints:
     def results(self) -> Iterator[PieceResult]:
         return map(self._load, range(self.piece_count))
 
+    def batches(self) -> Iterator[pa.RecordBatch]:
+        return (result.batch for result in self.results())
+
     def clear(self) -> None:
         self._survey.unlink(missing_ok=True)
         if self.folder.exists():
@@ -75,7 +83,9 @@ class Checkpoints:
 
     def _load(self, number: int) -> PieceResult:
         reader = pa.ipc.open_file(pa.py_buffer(self._path(number).read_bytes()))
-        return PieceResult(reader.get_batch(0).replace_schema_metadata(), json.loads(reader.schema.metadata[b"counts"]))
+        counts, stored = (json.loads(reader.schema.metadata[key]) for key in (b"counts", b"sightings"))
+        sightings = [Sighting(Junction.from_lists(*junction), *rest) for junction, *rest in stored]
+        return PieceResult(reader.get_batch(0).replace_schema_metadata(), counts, sightings)
 
     def _is_whole(self, number: int) -> bool:
         try:

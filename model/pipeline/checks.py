@@ -48,7 +48,7 @@ def notices_on_files(sources: Sources) -> Iterator[str]:
 
 def notices_on_candidates(settings: Settings, listed: Sequence[Candidate], pieces: Sequence[Piece]) -> Iterator[str]:
     inside = [candidate for piece in pieces for candidate in piece.candidates]
-    if not settings.candidates or any(candidate.allele for candidate in inside):
+    if not settings.candidates or any(not candidate.unscored for candidate in inside):
         return
     reasons = Counter(candidate.unscored for candidate in inside)
     causes = [f"{count:,} with FILTER {reason}" for reason, count in reasons.most_common()]
@@ -72,7 +72,7 @@ def notices_on_survey(job: Job, learned: Mapping[str, Any]) -> Iterator[str]:
 def notices_on_pairs(job: Job, checkpoints: Checkpoints) -> Iterator[str]:
     files = job.sources().alignments
     for tumor, normal in pairs_of(job.scenario):
-        comparison = compare_genotypes((result.batch for result in checkpoints.results()), tumor, normal)
+        comparison = compare_genotypes(checkpoints.batches(), tumor, normal)
         same_samples = files[tumor].sample_names == files[normal].sample_names
         same_source = same_samples and same_file(files[tumor].path, files[normal].path)
         yield from notices_on_pair(

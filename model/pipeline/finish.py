@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from thetascope.model.columns import even_batches
 from thetascope.model.pipeline.mixture_notices import notices_on_mixtures
@@ -21,7 +22,7 @@ from thetascope.model.pipeline.mixtures import (
     is_one_pair,
 )
 from thetascope.model.pipeline.posterior_columns import posterior_columns, with_columns
-from thetascope.model.pipeline.rows import is_scored, likelihoods_of
+from thetascope.model.pipeline.rows import Batches, is_scored, likelihoods_of
 from thetascope.model.pipeline.workers import Workers
 from thetascope.model.posterior.admixture import ShareEstimate
 from thetascope.model.posterior.fitting import fit_prior, fitting_rows
@@ -32,8 +33,6 @@ from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.store.manifest import Manifest
 from thetascope.model.store.schema import likelihood_schema, table_schema
 from thetascope.model.store.writer import write_run
-
-Batches = Callable[[], Iterable[pa.RecordBatch]]
 
 ROWS_PER_TASK = 4096
 MOST_FITTED_TASKS = 128
@@ -52,14 +51,17 @@ class Turn(NamedTuple):
 
 
 def finish_run(folder: Path, manifest: Manifest, batches: Batches, workers: Workers) -> None:
-    """`batches` gives the rows anew for each pass, so they need not fit in memory."""
     needed = likelihood_schema(manifest.scenario).names
 
     def in_tasks() -> Iterator[pa.RecordBatch]:
         for batch in even_batches(batch.select(needed) for batch in batches()):
             yield from (batch.slice(start, ROWS_PER_TASK) for start in range(0, batch.num_rows, ROWS_PER_TASK))
 
-    prior, estimates = learn_mixtures_and_prior(manifest, in_tasks, workers)
+    def each_call_once() -> Iterator[pa.RecordBatch]:
+        for batch in in_tasks():
+            yield batch.filter(pc.invert(batch["is_second_mate"])) if batch["is_second_mate"].true_count else batch
+
+    prior, estimates = learn_mixtures_and_prior(manifest, each_call_once, workers)
     scenario = prior.scenario
     learned = manifest.learned | estimates | {"prior": prior.to_json()}
     added_notices = notices_on_mixtures(estimates, manifest.settings)

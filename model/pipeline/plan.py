@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from thetascope.model.candidates.candidate import Candidate
@@ -11,6 +11,9 @@ from thetascope.model.inputs.spans import Span, merge_spans
 from thetascope.model.pipeline.sources import Sources
 
 PIECE_SIZE = 500_000
+
+Cell = tuple[str, int]
+"""A contig, and the number of a stretch of PIECE_SIZE on it."""
 
 
 class Piece(NamedTuple):
@@ -28,16 +31,11 @@ def plan_pieces(sources: Sources, regions: Sequence[Region] | None, candidates: 
     wanted: dict[str, list[Span]] = defaultdict(list)
     for contig, start, end in [Region(name, 0, size) for name, size in lengths.items()] if regions is None else regions:
         wanted[contig].append((start, end))
-    territories: dict[tuple[str, int], list[Span]] = defaultdict(list)
+    territories: dict[Cell, list[Span]] = defaultdict(list)
     for contig, spans in wanted.items():
         for start, end in spans:
             for cell in range(start // PIECE_SIZE, (end - 1) // PIECE_SIZE + 1):
                 territories[contig, cell].append((max(start, cell * PIECE_SIZE), min(end, (cell + 1) * PIECE_SIZE)))
-
-    listed: dict[tuple[str, int], list[Candidate]] = defaultdict(list)
-    for candidate in candidates:
-        if regions is None or lies_in(wanted.get(candidate.contig, []), candidate):
-            listed[candidate.contig, max(0, candidate.spelling.pos - 1) // PIECE_SIZE].append(candidate)
 
     with_reads = set()
     for contig, spans in wanted.items() if sources.settings.discovers else []:
@@ -47,17 +45,47 @@ def plan_pieces(sources: Sources, regions: Sequence[Region] | None, candidates: 
                     (contig, part.start // PIECE_SIZE) for part in file.occupied(Region(contig, start, end), PIECE_SIZE)
                 }
 
-    ranks = {contig: rank for rank, contig in enumerate(lengths)}
-    keys = sorted(
-        (with_reads & territories.keys()) | listed.keys(), key=lambda key: (ranks.get(key[0], len(ranks)), key)
-    )
-    return [Piece(key[0], territories.get(key, []), key in with_reads, listed.get(key, [])) for key in keys]
+    listed = [candidate for candidate in candidates if regions is None or lies_in(wanted, candidate)]
+    return pieces_of(territories, with_reads, listed, lengths)
 
 
-def lies_in(spans: Sequence[Span], candidate: Candidate) -> bool:
-    """By its POS, or by the base after it, where an indel begins."""
-    position = candidate.spelling.pos - 1
-    return holds(spans, position) or (candidate.allele is not None and holds(spans, candidate.allele.start))
+def replan(pieces: Sequence[Piece], candidates: Sequence[Candidate], contigs: Iterable[str]) -> list[Piece]:
+    """The same territory, with other candidates."""
+    by_cell = {(piece.contig, piece.territory[0][0] // PIECE_SIZE): piece for piece in pieces if piece.territory}
+    territories = {cell: piece.territory for cell, piece in by_cell.items()}
+    with_reads = {cell for cell, piece in by_cell.items() if piece.discovers}
+    return pieces_of(territories, with_reads, candidates, contigs, kept=by_cell)
+
+
+def pieces_of(
+    territories: Mapping[Cell, list[Span]],
+    with_reads: set[Cell],
+    candidates: Iterable[Candidate],
+    contigs: Iterable[str],
+    kept: Iterable[Cell] = (),
+) -> list[Piece]:
+    """One for each cell that has reads to discover in, has candidates, or is `kept`."""
+    listed: dict[Cell, list[Candidate]] = defaultdict(list)
+    for candidate in candidates:
+        listed[candidate.contig, max(0, candidate.spelling.pos - 1) // PIECE_SIZE].append(candidate)
+    ranks = {contig: rank for rank, contig in enumerate(contigs)}
+    cells = {*(with_reads & territories.keys()), *listed, *kept}
+    return [
+        Piece(cell[0], territories.get(cell, []), cell in with_reads, listed.get(cell, []))
+        for cell in sorted(cells, key=lambda cell: (ranks.get(cell[0], len(ranks)), cell))
+    ]
+
+
+def lies_in(wanted: Mapping[str, Sequence[Span]], candidate: Candidate) -> bool:
+    """By its POS, by the base after it, where an indel begins, or by the other end of a rearrangement."""
+    places = [(candidate.contig, candidate.spelling.pos - 1)]
+    if allele := candidate.allele:
+        places.append((allele.contig, allele.start))
+        if allele.inverted:
+            places.append((allele.contig, allele.end - 1))
+    elif candidate.junction:
+        places += [(breakend.contig, breakend.pos - 1) for breakend in candidate.junction.breakends]
+    return any(holds(wanted.get(contig, []), position) for contig, position in places)
 
 
 def holds(spans: Sequence[Span], position: int) -> bool:

@@ -1,10 +1,13 @@
 """Collects a stored call's evidence again, with the code and the error rates that made the call."""
 
 import threading
+from collections.abc import Sequence
 from weakref import WeakKeyDictionary
 
 from thetascope.model.candidates.context import context_of
 from thetascope.model.errors import InputError
+from thetascope.model.evidence.junction_locus import JunctionCollector
+from thetascope.model.inputs.spans import Span
 from thetascope.model.evidence.locus import EvidenceCollector, Locus, SampleReads
 from thetascope.model.noise.sample_model import models_from_json
 from thetascope.model.pipeline.rows import Recipe
@@ -34,9 +37,14 @@ def recompute_locus(run: StoredRun, index: int) -> Locus:
     recipe = Recipe.from_json(row["contig"], row["locus"])
     with _lock:
         sources, collector = open_sources(run)
+
+        def load(contig: str, spans: Sequence[Span]) -> dict[str, SampleReads]:
+            files = zip(sources.alignments.items(), recipe.shares, strict=True)
+            return {sample: SampleReads(file.load(contig, spans, share), share) for (sample, file), share in files}
+
+        if recipe.junction:
+            joined = JunctionCollector(recipe.junction, collector)
+            return joined.collect(joined.staged([load(contig, [span]) for contig, span in joined.places()]))
         target, *rivals = (context_of(allele, collector.fetch) for allele in (recipe.allele, *recipe.rivals))
-        reads = {
-            sample: SampleReads(file.load(row["contig"], collector.spans(target), share), share)
-            for (sample, file), share in zip(sources.alignments.items(), recipe.shares, strict=True)
-        }
+        reads = load(row["contig"], collector.spans(target))
     return collector.collect(target, rivals, reads)

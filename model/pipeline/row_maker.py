@@ -9,7 +9,7 @@ from thetascope.model.noise.site_noise import site_noise
 from thetascope.model.pipeline.blind_spots import no_evidence_of
 from thetascope.model.pipeline.rows import Recipe, Row
 from thetascope.model.pipeline.sources import Job
-from thetascope.model.posterior.classes import classify
+from thetascope.model.posterior.classes import BREAKEND, classify
 from thetascope.model.reads.loading import SampleReads
 from thetascope.model.vocabulary import COUNTS
 
@@ -31,7 +31,7 @@ class RowMaker:
         if supporting < FEWEST_FRAGMENTS and not row.candidate.opinions:
             return None
         shares = [sample_reads.share for sample_reads in reads.values()]
-        variant_class, class_share = classify(context, self.fetch)
+        variant_class, class_share = BREAKEND if locus.stage else classify(context, self.fetch)
         return row._replace(
             recipe=Recipe(locus.allele, locus.rivals, shares, row.candidate.junction),
             summary=summary,

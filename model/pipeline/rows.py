@@ -1,7 +1,7 @@
 """Scored candidates as rows of the table, before any prior has seen them."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +19,9 @@ from thetascope.model.noise.site_noise import NO_NOISE, SiteNoise
 from thetascope.model.posterior.prior import CallLikelihoods
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.store.schema import count_fields, likelihood_schema
+
+Batches = Callable[[], Iterable[pa.RecordBatch]]
+"""Gives all rows anew for each pass, so that they need not fit in memory."""
 
 # The fields of a Row that are columns as they are.
 PLAIN_FIELDS = ("no_evidence", "part_of", "mate_id", "is_second_mate", "phase_set", "phase_copy")

@@ -2,13 +2,18 @@
 
 import logging
 from collections import Counter
+from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
-from thetascope.model.candidates.collect import collect_candidates
+from thetascope.model.candidates.collect import collect_candidates, merge_candidates
+from thetascope.model.pipeline.interleaving import Interleaved
+from thetascope.model.pipeline.rearrangements import is_rearrangement, score_rearrangements
+from thetascope.model.pipeline.refining import is_rough, refine_candidates
 from thetascope.model.columns import numbers
 from thetascope.model.errors import InputError, UsageError
 from thetascope.model.inputs.regions import read_regions
@@ -23,7 +28,7 @@ from thetascope.model.pipeline.checks import (
 )
 from thetascope.model.pipeline.finish import finish_run
 from thetascope.model.pipeline.notices import Notices
-from thetascope.model.pipeline.plan import Piece, plan_pieces
+from thetascope.model.pipeline.plan import Piece, plan_pieces, replan
 from thetascope.model.pipeline.reference_checks import count_reads_on_gaps
 from thetascope.model.pipeline.rows import is_scored
 from thetascope.model.pipeline.scoring import PieceResult, score_piece
@@ -79,21 +84,31 @@ def run_stages(
             models = models_from_json(learned)
             notices.give(notices_on_survey(job, learned))
 
+            listed = [candidate for piece in pieces for candidate in piece.candidates]
+            if any(is_rough(candidate) or is_rearrangement(candidate) for candidate in listed):
+                listed = merge_candidates(refine_candidates(job, models, listed, workers))
+                pieces = replan(pieces, [candidate for candidate in listed if not is_rearrangement(candidate)], contigs)
+                checkpoints.piece_count = len(pieces)
+
             missing = checkpoints.missing()
             tasks = (pieces[number] for number in missing)
             results = workers.map(partial(work_on_piece, job, models), tasks, len(missing), "Weighing the reads")
             for index, result in enumerate(results):
                 checkpoints.save(missing[index], result)
+            sightings = (sighting for result in checkpoints.results() for sighting in result.sightings)
+            rearranged = score_rearrangements(job, models, listed, sightings, workers)
             if Job.of(settings, scenario) != job:
                 checkpoints.clear()
                 raise InputError("an input file changed while it was being read. Call again when it is complete.")
 
-            totals = add_up(checkpoints, scenario)
+            batches = Interleaved(checkpoints.batches, rearranged, contigs, scenario)
+            totals = add_up(checkpoints, batches(), scenario)
+            totals["sought_alleles"] = sum(not candidate.unscored for candidate in listed)
             notices.give(notices_on_pairs(job, checkpoints))
             notices.give(notices_on_reads(settings, learned, totals))
             counts = arrange(settings, totals) | {"candidates": supplied.tally, "outside_regions": outside}
             manifest = Manifest(settings, scenario, contigs, sample_names, job.stamps, learned, counts, notices.given)
-            finish_run(folder, manifest, lambda: (result.batch for result in checkpoints.results()), workers)
+            finish_run(folder, manifest, batches, workers)
             checkpoints.clear()
     finally:
         release_sources()
@@ -131,17 +146,18 @@ def check_sources(sources: Sources) -> None:
 def work_on_piece(job: Job, models: dict[str, SampleModel], piece: Piece) -> PieceResult:
     """Score it, and add the counts that only the notices need."""
     result = score_piece(job, models, piece)
-    result.counts["sought_alleles"] = sum(1 for candidate in piece.candidates if candidate.allele)
     for sample, count in count_reads_on_gaps(job.sources(), piece).items():
         result.counts[f"{sample}_on_gaps"] = count
     return result
 
 
-def add_up(checkpoints: Checkpoints, scenario: Scenario) -> Counter[str]:
+def add_up(checkpoints: Checkpoints, batches: Iterable[pa.RecordBatch], scenario: Scenario) -> Counter[str]:
     totals: Counter[str] = Counter()
-    for batch, counts, _ in checkpoints.results():
+    for result in checkpoints.results():
+        totals.update(result.counts)
+    for batch in batches:
         sampled_out = np.sum([numbers(batch[f"{sample.name}_sampled_out"]) for sample in scenario.samples], axis=0)
-        totals.update(counts, alleles=batch.num_rows, sampled_alleles=int(np.count_nonzero(sampled_out)))
+        totals.update(alleles=batch.num_rows, sampled_alleles=int(np.count_nonzero(sampled_out)))
         is_one_base = is_scored(batch) & (numbers(batch["length"]) == 1)
         totals["one_base_alleles"] += int(is_one_base.sum())
         for sample in scenario.sequenced:

@@ -62,6 +62,10 @@ FACTOR_PER_REPEAT_BASE = 1.5
 LONGEST_GROWING_REPEAT = 14
 # How much rarer a replacement is than a plain indel of its length: a guess.
 REPLACEMENT_SHARE = 0.03
+# What lies beyond a breakend is taken from a read, which is then sure to fit it. That read may weigh only as much as
+# any chimera does, 1 in 10,000, and not the 2,000,000 to which MAPQ 60 bounds it. The allele's share makes up for it.
+FREE_END_SHARE = 1e4 / 2e6
+BREAKEND = (CLASS_NUMBERS["breakend"], FREE_END_SHARE)
 
 
 def classify(context: AlleleContext, fetch: Fetch) -> tuple[int, float]:
@@ -69,6 +73,11 @@ def classify(context: AlleleContext, fetch: Fetch) -> tuple[int, float]:
     allele = context.allele
     if allele.type == "SNV":
         return snv_class(fetch(allele.contig, allele.start, allele.end), allele.inserted), SNV_FACTOR
+    if allele.inverted:
+        return CLASS_NUMBERS["inversion"], FREE_END_SHARE
+    if allele.is_open:
+        known_ends = sum(base != "N" for base in (allele.inserted[0], allele.inserted[-1]))
+        return CLASS_NUMBERS["unassembled insertion"], FREE_END_SHARE**known_ends
     if allele.type == "MNV":
         return MNV, 3.0 ** -min(allele.length, LONGEST_RARER_MNV)
     if context.repeat_unit and allele.length <= SHORT_INDELS.longest:

@@ -18,6 +18,8 @@ SECONDARY = 0x100
 QC_FAILED = 0x200
 DUPLICATE = 0x400
 SUPPLEMENTARY = 0x800
+TURNED = 0x10000
+"""Not of SAM: the read was moved to the other strand, where a rearrangement puts it."""
 
 MATCH, INSERTION, DELETION, SKIP, SOFT_CLIP, HARD_CLIP, PADDING, EQUAL, DIFFERENT = range(9)
 

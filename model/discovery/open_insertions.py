@@ -1,0 +1,83 @@
+"""Insertions too long to assemble, such as mobile elements: two stacks of clips that face each other at one site."""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+
+from thetascope.model.candidates.allele import UNKNOWN_STRETCH, Allele, Fetch, reverse_complement
+from thetascope.model.candidates.junction import RIGHTWARD, Breakend, joining
+from thetascope.model.discovery.breakpoints import LooseEnd
+
+# Bases between the two stacks. L1 doubles up to about 25 at its site, or removes a few.
+WIDEST_SITE = 30
+# Bases that a clip needs to speak for foreign sequence. A guess: shorter ones mostly fail to rejoin for being short.
+SHORTEST_END = 12
+# At both ends together. Any two chimeric reads may happen to face each other.
+FEWEST_CLIPS = 3
+# A retrotransposed copy ends in a run of A, which reads as T on the way in from that side.
+TAIL = re.compile("^.{0,3}?T{10}")
+
+
+def mobile_elements(ends: Sequence[LooseEnd], rejoined: Mapping[Breakend, Allele], fetch: Fetch) -> Counter[Allele]:
+    """Sites with a tail at one end, unless both ends rejoin the reference as one and the same allele."""
+
+    def is_mobile(left: LooseEnd, right: LooseEnd) -> bool:
+        from_left = rejoined.get(left.breakend)
+        from_right = rejoined.get(right.breakend)
+        is_assembled = from_left and from_right and from_left.growth == from_right.growth
+        return not is_assembled and (has_tail(left, fetch) or has_tail(right, fetch))
+
+    return insertions_between(facing_ends(ends, is_mobile), fetch)
+
+
+def foreign_insertions(unexplained: Sequence[LooseEnd], alleles: Iterable[Allele], fetch: Fetch) -> Counter[Allele]:
+    """Sites whose ends lead nowhere that is known, unless a long one of the `alleles` begins or ends there."""
+    long_alleles = [allele for allele in alleles if allele.length >= SHORTEST_END]
+    ends = away_from(unexplained, long_alleles)
+    return insertions_between(facing_ends(ends, lambda left, right: left.size + right.size >= FEWEST_CLIPS), fetch)
+
+
+def away_from(ends: Sequence[LooseEnd], alleles: Iterable[Allele]) -> list[LooseEnd]:
+    edges = sorted(edge for allele in alleles for edge in (allele.start, allele.end))
+
+    def is_away(position: int) -> bool:
+        return bisect_left(edges, position - 2 * WIDEST_SITE) == bisect_right(edges, position + 2 * WIDEST_SITE)
+
+    return [end for end in ends if is_away(end.breakend.position)]
+
+
+def has_tail(end: LooseEnd, fetch: Fetch) -> bool:
+    """A run that the reference has there anyway is only where reads slip, or fade."""
+    beside = end.breakend.letters(fetch, -SHORTEST_END // 2, SHORTEST_END // 2)
+    return bool(TAIL.match(end.clipped)) and "TTTTTT" not in beside
+
+
+def facing_ends(
+    ends: Sequence[LooseEnd], is_insertion: Callable[[LooseEnd, LooseEnd], bool]
+) -> Iterator[tuple[LooseEnd, LooseEnd]]:
+    """The left and the right end of each site, those with most reads first. `ends` are sorted by position."""
+    ends = [end for end in ends if len(end.clipped) >= SHORTEST_END]
+    positions = [end.breakend.position for end in ends]
+    pairs = []
+    for left in ends:
+        if left.breakend.direction == RIGHTWARD:
+            low = bisect_left(positions, left.breakend.position - WIDEST_SITE)
+            high = bisect_right(positions, left.breakend.position + WIDEST_SITE)
+            facing = (right for right in ends[low:high] if right.breakend.direction != RIGHTWARD)
+            pairs += [(left, right) for right in facing if is_insertion(left, right)]
+    sites: list[int] = []
+    for left, right in sorted(pairs, key=lambda pair: -pair[0].size - pair[1].size):
+        if all(abs(left.breakend.position - site) > 2 * WIDEST_SITE for site in sites):
+            sites.append(left.breakend.position)
+            yield left, right
+
+
+def insertions_between(sites: Iterable[tuple[LooseEnd, LooseEnd]], fetch: Fetch) -> Counter[Allele]:
+    insertions: Counter[Allele] = Counter()
+    for left, right in sites:
+        beginning, ending = (end.clipped.partition("N")[0] for end in (left, right))
+        inserted = beginning + UNKNOWN_STRETCH + reverse_complement(ending)
+        allele = joining(left.breakend.contig, left.breakend.position, inserted, right.breakend.position, fetch)
+        insertions[allele] = left.size + right.size
+    return insertions
