@@ -56,7 +56,7 @@ def quiet_shares(manifest: Manifest) -> Iterator[str]:
 
 
 def describe_calls(run: Run, ranking: Ranking) -> Iterator[str]:
-    unscored = run.manifest.counts["alleles"] - len(ranking)
+    unscored = run.unscored_count
     others = f" ({unscored:,} more could not be; see FILTER)" if unscored else ""
     yield f"Alleles scored: {len(ranking):,}{others}."
 

@@ -57,6 +57,12 @@ class Scope:
         if floor is not None and not (isinstance(floor, NUMBER) and 0 <= floor <= 1):
             raise UsageError(f"a minimum probability of {floor!r} is not valid. Give a fraction from 0 to 1.")
 
+    def admits_lengths(self, lengths: np.ndarray) -> np.ndarray:
+        """A length of 0 is unknown, as that of a breakend is. It counts as longer than any limit."""
+        lengths = np.where(lengths == 0, np.inf, lengths)
+        longest = np.inf if self.max_length is None else self.max_length
+        return (lengths >= (self.min_length or 0)) & (lengths <= longest)
+
     @classmethod
     def of(
         cls,

@@ -40,7 +40,10 @@ class Run(StoredRun):
         max_length: int | None = None,
         min_probability: float | None = None,
     ) -> "pd.DataFrame":
-        """The rows of `calls` that the model accepts at this FDR, before any verdict. By default, as somatic."""
+        """The rows of `calls` that the model accepts at this FDR, before any verdict. By default, as somatic.
+
+        A junction is one call, so its second mate is not among them.
+        """
         ranking = self.ranking(Scope.of(self.scenario, events, types, min_length, max_length, min_probability))
         return self.frame(np.sort(ranking.accepted(fdr, local)))
 

@@ -38,7 +38,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--type", action="append", metavar="T", help=f"only this type; repeat for several: {', '.join(VARIANT_TYPES)}"
     )
     parser.add_argument("--min-length", type=int, metavar="N", help="only alleles of at least N bases (an SNV has 1)")
-    parser.add_argument("--max-length", type=int, metavar="N", help="only alleles of at most N bases")
+    parser.add_argument(
+        "--max-length", type=int, metavar="N", help="only alleles of at most N bases, so none of unknown length"
+    )
     parser.add_argument("-o", "--out", required=True, metavar="OUT", help="a .bcf, .vcf, .vcf.gz or .tsv file")
 
 
@@ -74,7 +76,8 @@ def execute(arguments: argparse.Namespace) -> None:
             f"Homozygous sites at which the tumor changed back to the reference: {run.reverted_count:,}. "
             "Their ALT is germline, so find them in calls.bcf by INFO/REVERTED."
         )
-    if lost := len(run.verdicts.current().keys() - {review.allele for review in run.reviewed().values()}):
+    reviewed = run.verdicts.current().keys()
+    if lost := len(reviewed - set(run.rows_of(reviewed).values())):
         logger.warning(f"Reviewed alleles that the last call into this folder did not have, so not written: {lost:,}.")
     if not arguments.event:
         warn_if_default_is_empty(run.scenario)

@@ -35,8 +35,7 @@ def calls_of_run(run: StoredRun, scope: Scope, rows: Array | None = None) -> Cal
     calls = table.take(rows).to_pandas().set_axis(rows)
     calls = calls.assign(record=rows, score=-ranking.row_errors[rows])
     alleles = allele_table(split_calls(calls), calls[list(RECORD_COLUMNS)])
-    unscored = int(np.isnan(ranking.row_errors).sum())
-    left_out = {"unscored": unscored} if unscored else {}
+    left_out = {"unscored": run.unscored_count} if run.unscored_count else {}
     posteriors = RecordPosteriors(ranking.row_errors, ranking.germline, ranking.support)
     return CallList(str(run.folder), alleles, posteriors, lead.purity, left_out)
 

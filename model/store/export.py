@@ -28,17 +28,18 @@ def export_calls(run: StoredRun, path: str | Path, fdr: float, local: bool, scop
     check_outside_runs(path)
     reviews = run.reviewed()
     chosen = run.ranking(scope).with_verdicts(fdr, local, reviews)
+    rows = run.with_mates(chosen.rows)
     notes = filter_notes(fdr, local, scope, chosen)
     protected = protected_paths(run.folder, run.manifest.settings)
     if ending == ".tsv":
-        batches = reviewed_batches(run.public_table, chosen.rows, reviews)
+        batches = reviewed_batches(run.public_table, rows, reviews)
         with replacing(path, protected) as file:
             file.writelines(tsv_chunks(batches, [*run.public_table.column_names, *REVIEW_COLUMNS], notes))
     else:
         contigs = run.table["contig"].unique().to_pylist()
         reasons = run.table["unscored"].unique().to_pylist()
         header = run_header(run.manifest, contigs, reasons, notes)
-        batches = reviewed_batches(run.table.select(public_columns(run.scenario)), chosen.rows, reviews)
+        batches = reviewed_batches(run.table.select(public_columns(run.scenario)), rows, reviews)
         records = (run_records(batch, header, run.scenario, scope.events) for batch in batches)
         VcfOutput(path, protected).write(header, records)
     return chosen

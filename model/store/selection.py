@@ -14,7 +14,7 @@ from thetascope.model.store.verdicts import Verdict
 
 
 class ExportedSet(NamedTuple):
-    """The accepted rows, plus those that verdicts added, less those that verdicts removed."""
+    """The accepted rows, plus those that verdicts added, less those that verdicts removed. None is a second mate."""
 
     accepted: np.ndarray
     added: np.ndarray
@@ -40,6 +40,7 @@ class ScopedRanking(Ranking):
     """The ranking of a run's table within a scope.
 
     `row_errors` and `eligible` are by row, as are `germline` and `support`, which `barred_calls` describes.
+    A second mate is never eligible, since the first stands for the call.
     """
 
     def __init__(self, table: pa.Table, scenario: Scenario, scope: Scope) -> None:
@@ -47,10 +48,7 @@ class ScopedRanking(Ranking):
         self._events_of_verdict = {"somatic": scenario.somatic_events, "germline": scenario.germline_events, "fail": ()}
         probabilities = {event: numbers(table[f"prob_{event}"]) for event in scenario.labels}
         self.row_errors = error_probabilities(probabilities, scope.events)
-        lengths = numbers(table["length"])
-        self.eligible = lengths >= (scope.min_length or 0)
-        if scope.max_length is not None:
-            self.eligible &= lengths <= scope.max_length
+        self.eligible = scope.admits_lengths(numbers(table["length"])) & ~numbers(table["is_second_mate"])
         if scope.types:
             self.eligible &= numbers(pc.is_in(table["type"], value_set=from_texts(scope.types)))
         self.germline = np.zeros(table.num_rows)

@@ -18,6 +18,7 @@ from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.store import links
 from thetascope.model.store.folder import MANIFEST, UNFINISHED, writer_lock
 from thetascope.model.store.manifest import Manifest, read_manifest
+from thetascope.model.store.mates import mate_rows
 from thetascope.model.store.no_evidence import with_reasons_as_unscored
 from thetascope.model.store.reader import read_results
 from thetascope.model.store.schema import public_columns
@@ -79,11 +80,11 @@ class StoredRun:
 
     @cached_property
     def unscored_count(self) -> int:
-        return int(np.isnan(numbers(self.table["prob_absent"])).sum())
+        return self._count_calls(np.isnan(numbers(self.table["prob_absent"])))
 
     @cached_property
     def reverted_count(self) -> int:
-        return int(numbers(self.table["reverted"]).sum())
+        return self._count_calls(numbers(self.table["reverted"]))
 
     def missing_inputs(self) -> dict[str, str]:
         """By role (the reference, or a sample), the paths that are gone or hold another file now."""
@@ -93,6 +94,20 @@ class StoredRun:
         """All columns of one call. Curves are float32 arrays."""
         (row,) = self.table.slice(self._checked(index), 1).to_pylist()
         return {name: np.array(value, np.float32) if isinstance(value, list) else value for name, value in row.items()}
+
+    def mate_of(self, index: int) -> int | None:
+        """The row at the other breakend of a junction that has two."""
+        return self._mates.get(self._checked(index))
+
+    def call_of(self, index: int) -> int:
+        """The row that is ranked, counted and judged for this one: itself, unless it is a second mate."""
+        index = self._checked(index)
+        return self._mates.get(index, index) if self._is_second_mate[index] else index
+
+    def with_mates(self, rows: np.ndarray) -> np.ndarray:
+        """These rows and their mates, in the order of the genome."""
+        paired = rows[np.isin(rows, list(self._mates))]
+        return np.union1d(rows, np.array([self._mates[row] for row in paired.tolist()], np.int64))
 
     def ranking(self, scope: Scope) -> ScopedRanking:
         ranking = self._rankings.get(scope)
@@ -105,7 +120,9 @@ class StoredRun:
         return self.ranking(scope).with_verdicts(fdr, local, self.reviewed())
 
     def allele_key(self, index: int) -> AlleleKey:
-        return AlleleKey(*(self.table[name][self._checked(index)].as_py() for name in AlleleKey._fields))
+        """What a verdict on this row is recorded under. Both mates have the key of the first."""
+        call = self.call_of(index)
+        return AlleleKey(*(self.table[name][call].as_py() for name in AlleleKey._fields))
 
     def rows_of(self, alleles: Iterable[AlleleKey]) -> dict[int, AlleleKey]:
         """The rows that hold these alleles. An allele of an earlier call into the folder may have none."""
@@ -115,11 +132,15 @@ class StoredRun:
         return {row: key for row, key in zip(rows.tolist(), keys, strict=True) if key in wanted}
 
     def reviewed(self) -> dict[int, Verdict]:
-        """By row, the verdicts, tags and notes that stand now. Reads only what changed since the last time."""
+        """By row, the verdicts, tags and notes that stand now, at both of two mates. Reads only what has changed."""
         revision, known = self._reviewed
         if changes := self.verdicts.changes_since(revision):
             latest = {change.allele: change for change in changes}
-            known = known | {row: latest[allele] for row, allele in self.rows_of(latest).items()}
+            known = dict(known)
+            # An earlier call into the folder may have had the two mates as calls of their own. The later verdict holds.
+            for row, allele in sorted(self.rows_of(latest).items(), key=lambda entry: latest[entry[1]].version):
+                known[row] = latest[allele]
+                known[self._mates.get(row, row)] = latest[allele]
             known = {row: review for row, review in known.items() if not review.is_blank}
             self._reviewed = (changes[-1].version, known)
         return known
@@ -127,6 +148,17 @@ class StoredRun:
     @cached_property
     def _positions(self) -> np.ndarray:
         return numbers(self.table["pos"])
+
+    @cached_property
+    def _mates(self) -> dict[int, int]:
+        return mate_rows(self.table)
+
+    @cached_property
+    def _is_second_mate(self) -> np.ndarray:
+        return numbers(self.table["is_second_mate"])
+
+    def _count_calls(self, marked: np.ndarray) -> int:
+        return int(np.count_nonzero(marked & ~self._is_second_mate))
 
     def _checked(self, index: int) -> int:
         if not (isinstance(index, int | np.integer) and 0 <= index < self.table.num_rows):

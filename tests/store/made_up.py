@@ -46,6 +46,14 @@ def scored(pos, error=0.0, event="somatic_tumor", **columns):
     return row | {f"prob_{name}": value for name, value in probabilities.items()} | columns
 
 
+def mates(name, pos, other_pos, error=0.0, **columns):
+    """The two rows of a junction that turns onto the other strand of chr1."""
+    shared = {"type": "BND", "length": 0} | columns
+    first = {"alt": f"A]chr1:{other_pos}]", "id": f"{name}_1", "mate_id": f"{name}_2"}
+    second = {"alt": f"A]chr1:{pos}]", "id": f"{name}_2;alias", "mate_id": f"{name}_1", "is_second_mate": True}
+    return scored(pos, error, **shared, **first), scored(other_pos, error, **shared, **second)
+
+
 def batch_of(rows):
     return pa.RecordBatch.from_pylist(rows, SCHEMA)
 
