@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import COMPLEMENT, Allele, Fetch
 from thetascope.model.candidates.junction import RIGHTWARD, Breakend
 from thetascope.model.discovery.assembly import SEED, PlacedRead, consensus, extensions
@@ -12,7 +13,6 @@ from thetascope.model.discovery.rejoining import NEARBY, Departure, Rejoiner
 from thetascope.model.discovery.signals import ReadAddress, Signals
 from thetascope.model.discovery.strays import LONGEST_JUMP
 from thetascope.model.reads.batch import decode
-from thetascope.model.arrays import Array
 
 # Distant places that are searched for one breakpoint. A guess that bounds the time in repeats.
 MOST_HINTS = 3

@@ -8,10 +8,10 @@ import numpy as np
 from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele, Fetch, normalize
 from thetascope.model.candidates.junction import RIGHTWARD
+from thetascope.model.discovery.proposals import LongProposals
 from thetascope.model.discovery.rejoining import is_inside_contig
 from thetascope.model.discovery.signals import Signals
 from thetascope.model.discovery.strays import FEWEST_PAIRS, split_at_steps
-from thetascope.model.discovery.proposals import LongProposals
 
 # Standard deviations of the fragments' sizes within which two lengths are those of one event. A guess.
 AGREEING_DEVIATIONS = 3

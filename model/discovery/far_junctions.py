@@ -74,7 +74,7 @@ def hints_for(end: LooseEnd, signals: Signals) -> list[Hint]:
             pointers.append((signals.contig_number, int(read["split_start"]), name))
 
     reach = signals.longest_fragment
-    hints = []
+    hints: list[Hint] = []
     while pointers and len(hints) < MOST_HINTS:
         stretches = [(contig, position // (reach // 2)) for contig, position, _ in pointers]
         contig, position, _ = pointers[stretches.index(max(dict.fromkeys(stretches), key=stretches.count))]

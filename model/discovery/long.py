@@ -8,11 +8,11 @@ import numpy as np
 
 from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele, Fetch, reverse_complement
-from thetascope.model.discovery.far_junctions import far_sighting, sightings_from_pairs
-from thetascope.model.discovery.open_insertions import away_from, foreign_insertions, mobile_elements
 from thetascope.model.discovery.breakpoints import BreakpointResolver
 from thetascope.model.discovery.clips import Clip
 from thetascope.model.discovery.discordant import propose_from_pairs
+from thetascope.model.discovery.far_junctions import far_sighting, sightings_from_pairs
+from thetascope.model.discovery.open_insertions import away_from, foreign_insertions, mobile_elements
 from thetascope.model.discovery.proposals import SHORTEST_INVERSION, LongProposals
 from thetascope.model.discovery.respelling import group_by_growth, joined_pairs, plainer_spelling
 from thetascope.model.discovery.signals import Signals

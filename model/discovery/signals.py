@@ -7,8 +7,8 @@ import numpy as np
 
 from thetascope.model.arrays import Array
 from thetascope.model.discovery.clips import Clip, find_clips
-from thetascope.model.discovery.strays import LONGEST_JUMP, find_strays
 from thetascope.model.discovery.far_pairs import find_far_pairs
+from thetascope.model.discovery.strays import LONGEST_JUMP, find_strays
 from thetascope.model.reads.batch import UNMAPPED, USABLE, ReadBatch
 from thetascope.model.reads.pileup import Window
 from thetascope.model.reads.profile import LibraryProfile

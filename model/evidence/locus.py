@@ -20,7 +20,7 @@ from thetascope.model.evidence.placement import place_reads
 from thetascope.model.evidence.sampling import sampling_probability, uses_insert_size
 from thetascope.model.evidence.selection import SLACK, select_fragments
 from thetascope.model.evidence.site import Site, build_site, by_background, can_share_haplotype, neighbourhood
-from thetascope.model.evidence.stage import Stage
+from thetascope.model.evidence.stage import Stage, is_rearranged
 from thetascope.model.evidence.surroundings import surroundings_of
 from thetascope.model.evidence.turning import mark_impossible_pairs, reaching_out, turn_reads
 from thetascope.model.evidence.weighing import weigh_fits
@@ -30,10 +30,14 @@ from thetascope.model.noise.sample_model import SampleModel
 from thetascope.model.reads.batch import LETTERS, ReadBatch, encode
 from thetascope.model.reads.loading import SampleReads
 from thetascope.model.reads.profile import LibraryProfile
+from thetascope.model.reads.walk import UNAVAILABLE_MAPQ
 from thetascope.model.settings import Preset
 
 OVERHANG = 50
 """Bases of haplotype beyond the farthest read: room for Myers' search, which looks 40 further, and for the band."""
+SURE_MAPQ_AT_JUNCTION = 30
+"""Aligners give less to a read that is split or whose mate lies astray, however unique: BWA gives 25 to 37 where it
+gives others 60. So at a junction, only a really doubtful place is a sign of a paralog."""
 
 
 class SampleEvidence(NamedTuple):
@@ -44,6 +48,8 @@ class SampleEvidence(NamedTuple):
     """About how many more fragments there would be without the limits on depth."""
     sampling_probability: float
     profile: LibraryProfile
+    sure_mapq: int = UNAVAILABLE_MAPQ
+    """A higher MAPQ does not set a fragment above others."""
 
 
 class Locus(NamedTuple):
@@ -128,7 +134,8 @@ class EvidenceCollector:
 
         sampled_out = left_out(fragments, kept_share * reads.share)
         sampling = sampling_probability(target, profile, self.preset.amplified)
-        return SampleEvidence(batch, fragments, sampled_out, sampling, profile), by_background(fits)
+        sure_mapq = SURE_MAPQ_AT_JUNCTION if is_rearranged(target.allele) else UNAVAILABLE_MAPQ
+        return SampleEvidence(batch, fragments, sampled_out, sampling, profile, sure_mapq), by_background(fits)
 
     def _weigh(
         self,

@@ -6,7 +6,7 @@ its kept side to the left. The second half shows the second locus with its kept 
 
 from typing import NamedTuple
 
-from thetascope.model.candidates.allele import UNKNOWN_STRETCH, Allele, Fetch, reverse_complement
+from thetascope.model.candidates.allele import LONGEST_SPELLED_OUT, UNKNOWN_STRETCH, Allele, Fetch, reverse_complement
 from thetascope.model.candidates.junction import Breakend, Junction
 
 STAGE_CONTIG = "junction"
@@ -62,3 +62,8 @@ class Stage(NamedTuple):
         if start < end and second:
             right = reverse_complement(second.letters(self.reference, SECOND_CUT - end, SECOND_CUT - start))
         return left + right.ljust(end - start, "N")
+
+
+def is_rearranged(allele: Allele) -> bool:
+    """Whether its reads cross junctions, which holds for a stage's allele too."""
+    return allele.inverted or allele.is_open or allele.length > LONGEST_SPELLED_OUT

@@ -139,7 +139,7 @@ def log_divisor(
 
 
 @kernel
-def weigh_artifacts(samples: tuple[Array, ...], applicable: Array, self_marking: Array) -> Array:
+def weigh_artifacts(samples: tuple[Array, ...], applicable: Array, self_marking: Array, sure_mapq: int) -> Array:
     """[cause]: the log of its Bayes factor B against "absent", or NaN if it is not tested.
 
     `samples` holds each sample's FRAGMENTs, and the other arrays are [cause]. With r for a fragment's likelihood ratio,
@@ -151,7 +151,7 @@ def weigh_artifacts(samples: tuple[Array, ...], applicable: Array, self_marking:
     causes that confine nothing stay NaN here, since they follow from the curves.
 
     The B of other copies is multiplied by the factor of `log_factor_of_pile`. `self_marking` is the chance that a real
-    allele earns its own fragments each mark, which enters through `log_divisor`.
+    allele earns its own fragments each mark, which enters through `log_divisor`. No MAPQ ranks above `sure_mapq`.
 
     A cause is not tested if it is not applicable, if there are no fragments, or if ONE_SIDED of them are of its kind or
     of its mirror image's.
@@ -163,7 +163,7 @@ def weigh_artifacts(samples: tuple[Array, ...], applicable: Array, self_marking:
     top_mapq = 0
     for fragments in samples:
         for fragment in fragments:
-            top_mapq = max(top_mapq, fragment.mapq)
+            top_mapq = max(top_mapq, min(fragment.mapq, sure_mapq))
 
     is_one_sided = np.zeros(CAUSE_COUNT, np.bool_)
     for cause in CONFINING_CAUSES:
@@ -185,6 +185,7 @@ def weigh_artifacts(samples: tuple[Array, ...], applicable: Array, self_marking:
 def bias_curve(evidence: SampleEvidence, cause: str) -> Array:
     """The sample's curve if only the fragments of this cause's kind can show the allele."""
     fragments = evidence.fragments.view(np.recarray)
-    of_kind = is_of_kind(fragments, CAUSES.index(cause), fragments.mapq.max(initial=0))
+    top_mapq = min(fragments.mapq.max(initial=0), evidence.sure_mapq)
+    of_kind = is_of_kind(fragments, CAUSES.index(cause), top_mapq)
     log_ratios = fragments.log_ratio[np.broadcast_to(of_kind, len(fragments))]
     return curve_of(log_ratios, evidence.sampling_probability)

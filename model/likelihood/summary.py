@@ -82,7 +82,8 @@ def summarize(locus: Locus, context: AlleleContext, samples: Sequence[str], pres
     applicable = np.array([cause not in skipped for cause in ARTIFACT_CAUSES])
     is_in_all_samples = all((evidence.fragments["support"] == ALT).any() for evidence in locus.samples.values())
     self_marking = self_marking_of(context.allele, is_in_all_samples)
-    artifact_evidence = weigh_artifacts(tuple(fragments), applicable, self_marking)
+    sure_mapq = min(evidence.sure_mapq for evidence in locus.samples.values())
+    artifact_evidence = weigh_artifacts(tuple(fragments), applicable, self_marking, sure_mapq)
     return LocusSummary(curves, artifact_evidence, counts)
 
 

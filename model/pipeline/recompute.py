@@ -7,8 +7,8 @@ from weakref import WeakKeyDictionary
 from thetascope.model.candidates.context import context_of
 from thetascope.model.errors import InputError
 from thetascope.model.evidence.junction_locus import JunctionCollector
-from thetascope.model.inputs.spans import Span
 from thetascope.model.evidence.locus import EvidenceCollector, Locus, SampleReads
+from thetascope.model.inputs.spans import Span
 from thetascope.model.noise.sample_model import models_from_json
 from thetascope.model.pipeline.rows import Recipe
 from thetascope.model.pipeline.sources import Sources, without_contig_notices

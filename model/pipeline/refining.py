@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from thetascope.model.candidates.allele import Allele, Fetch
-from thetascope.model.candidates.candidate import Candidate, proposing
+from thetascope.model.candidates.candidate import Candidate
 from thetascope.model.candidates.junction import Junction, canonical
 from thetascope.model.discovery.discover import discover
 from thetascope.model.discovery.proposals import is_near
 from thetascope.model.discovery.reconciling import SAME_PLACE, Event, inversion_at, junction_of, opposite_of, ranked
 from thetascope.model.inputs.spans import merge_spans
 from thetascope.model.noise.sample_model import SampleModel
+from thetascope.model.pipeline.listing import change_of, proposing
 from thetascope.model.pipeline.loading import load_reads
 from thetascope.model.pipeline.sources import Job
 from thetascope.model.pipeline.workers import Workers
@@ -38,13 +39,14 @@ def refine_candidates(
 def refine(job: Job, models: dict[str, SampleModel], candidate: Candidate) -> Candidate:
     """By the best known event that discovery finds within its uncertainty. Without one it stays as it is."""
     fetch = job.sources().reference.fetch
-    stated = candidate.allele or candidate.junction
-    assert stated is not None
+    stated = change_of(candidate)
     distance = min(candidate.uncertainty, WIDEST_SEARCH) + SAME_PLACE
     for event in ranked(events_around(job, models, junction_of(stated), distance)):
         if change := as_stated(event.change, stated, distance + event.uncertainty, fetch):
             found = proposing(change, event.uncertainty, fetch)
-            return found._replace(**{field: getattr(candidate, field) for field in Candidate.TOLD})
+            return candidate._replace(
+                spelling=found.spelling, allele=found.allele, junction=found.junction, uncertainty=found.uncertainty
+            )
     return candidate
 
 
@@ -60,7 +62,9 @@ def events_around(job: Job, models: dict[str, SampleModel], junction: Junction, 
             reads, _ = load_reads(sources, contig, [(start, end)], end)
             batches = {sample: sample_reads.batch for sample, sample_reads in reads.items()}
             window = read_window(fetch, contig, start, end)
-            found = discover(batches, models, window, subjects, lowest_frequency, fetch, list(sources.reference.lengths))
+            found = discover(
+                batches, models, window, subjects, lowest_frequency, fetch, list(sources.reference.lengths)
+            )
             for allele, support in found.support.items():
                 yield Event(allele, support, found.uncertainty.get(allele, 0))
             for sighting in found.sightings:

@@ -10,10 +10,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from thetascope.model.candidates.collect import collect_candidates, merge_candidates
-from thetascope.model.pipeline.interleaving import Interleaved
-from thetascope.model.pipeline.rearrangements import is_rearrangement, score_rearrangements
-from thetascope.model.pipeline.refining import is_rough, refine_candidates
+from thetascope.model.candidates.collect import collect_candidates
 from thetascope.model.columns import numbers
 from thetascope.model.errors import InputError, UsageError
 from thetascope.model.inputs.regions import read_regions
@@ -27,9 +24,13 @@ from thetascope.model.pipeline.checks import (
     notices_on_survey,
 )
 from thetascope.model.pipeline.finish import finish_run
+from thetascope.model.pipeline.interleaving import Interleaved
+from thetascope.model.pipeline.listing import merge_candidates
 from thetascope.model.pipeline.notices import Notices
 from thetascope.model.pipeline.plan import Piece, plan_pieces, replan
+from thetascope.model.pipeline.rearrangements import is_rearrangement, score_rearrangements
 from thetascope.model.pipeline.reference_checks import count_reads_on_gaps
+from thetascope.model.pipeline.refining import is_rough, refine_candidates
 from thetascope.model.pipeline.rows import is_scored
 from thetascope.model.pipeline.scoring import PieceResult, score_piece
 from thetascope.model.pipeline.sources import Job, Sources, release_sources

@@ -52,7 +52,8 @@ def survey_windows(pieces: Sequence[Piece]) -> list[SurveyWindow]:
 def spans_to_survey(piece: Piece) -> list[Span]:
     if piece.discovers:
         return piece.territory
-    starts = (candidate.allele.start for candidate in piece.candidates if candidate.allele)
+    starts = [candidate.allele.start for candidate in piece.candidates if candidate.allele]
+    starts += [candidate.junction.first.position for candidate in piece.candidates if candidate.junction]
     return merge_spans((max(0, start - AROUND_CANDIDATE), start + AROUND_CANDIDATE) for start in starts)
 
 

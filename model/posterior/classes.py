@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from thetascope.model.candidates.allele import COMPLEMENT, Fetch
+from thetascope.model.candidates.allele import COMPLEMENT, LONGEST_SPELLED_OUT, Fetch
 from thetascope.model.candidates.context import AlleleContext
 
 
@@ -28,6 +28,7 @@ CLASSES = (
     VariantClass("indel of 1-30 bp", 2e-7, 4e-5),
     VariantClass("indel of 31-250 bp", 3e-8, 3e-6),
     VariantClass("longer indel", 1e-8, 1e-6),
+    VariantClass("deletion or duplication of over 1 kb", 1e-8, 3e-7),
     VariantClass("inversion", 3e-9, 2e-8),
     VariantClass("breakend", 1e-8, 5e-8),
     VariantClass("unassembled insertion", 5e-9, 4e-7),
@@ -46,7 +47,7 @@ class LengthClass(NamedTuple):
 
 SHORT_INDELS = LengthClass(CLASS_NUMBERS["indel of 1-30 bp"], 1, 30)
 MIDSIZE_INDELS = LengthClass(CLASS_NUMBERS["indel of 31-250 bp"], 31, 250)
-LONGER_INDELS = LengthClass(CLASS_NUMBERS["longer indel"], 251, 1_000_000)
+LONGER_INDELS = LengthClass(CLASS_NUMBERS["longer indel"], 251, LONGEST_SPELLED_OUT)
 PLAIN_CLASSES = [*SNV_CLASSES, MNV, SHORT_INDELS.number]
 """Two fragments are enough for discovery to propose them. In repeats and for long indels it often takes more."""
 
@@ -78,6 +79,8 @@ def classify(context: AlleleContext, fetch: Fetch) -> tuple[int, float]:
     if allele.is_open:
         known_ends = sum(base != "N" for base in (allele.inserted[0], allele.inserted[-1]))
         return CLASS_NUMBERS["unassembled insertion"], FREE_END_SHARE**known_ends
+    if allele.length > LONGER_INDELS.longest:
+        return CLASS_NUMBERS["deletion or duplication of over 1 kb"], FREE_END_SHARE
     if allele.type == "MNV":
         return MNV, 3.0 ** -min(allele.length, LONGEST_RARER_MNV)
     if context.repeat_unit and allele.length <= SHORT_INDELS.longest:

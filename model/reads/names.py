@@ -53,6 +53,6 @@ def hash_fragment(name: Array, record: Any, number: int) -> int:
 
 
 @step
-def share_below(name_hash: int) -> float:
+def share_below(name_hash: Any) -> Any:
     """A fragment's fixed place in [0, 1): sampling a share keeps the fragments below it."""
     return name_hash / 2.0**63

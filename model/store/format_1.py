@@ -15,7 +15,7 @@ from thetascope.model.scenario.scenario import Scenario
 
 SAMPLES = ("tumor", "normal")
 ADDED_CAUSES = ("fold_back", "other_copy", "contamination")
-ADDED_CLASSES = ("inversion", "breakend", "unassembled insertion")
+ADDED_CLASSES = ("deletion or duplication of over 1 kb", "inversion", "breakend", "unassembled insertion")
 # Runs of fewer equal bases all had this rate of slips, whatever the table of rates held.
 SHORTEST_HOMOPOLYMER = 5
 SHORT_RUN_RATE = 3e-5

@@ -26,7 +26,7 @@ KINDS = {
 
 def evidence(*samples, earnable=()):
     self_marking = np.where(np.isin(CAUSES, earnable), 0.02, 0.0)
-    return dict(zip(CAUSES, weigh_artifacts(samples, ALL, self_marking).tolist(), strict=True))
+    return dict(zip(CAUSES, weigh_artifacts(samples, ALL, self_marking, 60).tolist(), strict=True))
 
 
 def log_mean(fragments):
