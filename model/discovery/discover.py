@@ -62,7 +62,7 @@ def discover(
     long = LongProposals(Counter(), {}, [])
     if len(window.codes):
         profiles = [models[sample].profile for sample in batches]
-        signals = Signals(list(batches.values()), profiles, window, contigs)
+        signals = Signals(list(batches.values()), profiles, window, contigs, depth)
         long = propose_long(signals, lowest_frequency * depth, list(support), list(slips), fetch)
         support += long.alleles
     # An indel that stands out in one sample is a candidate, whatever it is in the others.

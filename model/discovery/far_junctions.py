@@ -96,7 +96,9 @@ def search(end: LooseEnd, near: Breakend, reach: int, fetch: Fetch) -> tuple[flo
     return found.gain, Junction(first, second, end.letters[found.leaves : found.rejoins])
 
 
-def sightings_from_pairs(signals: Signals, fewest_reads: Array, precise: Sequence[Sighting]) -> Iterator[Sighting]:
+def sightings_from_pairs(
+    signals: Signals, fewest_reads: Array, precise: Sequence[Sighting], fetch: Fetch
+) -> Iterator[Sighting]:
     """A guessed junction for each group of far pairs that no `precise` one explains."""
     window = signals.window
     reach = signals.longest_fragment
@@ -104,5 +106,6 @@ def sightings_from_pairs(signals: Signals, fewest_reads: Array, precise: Sequenc
         site = np.clip(pairs["start"][0] - window.start, 0, len(fewest_reads) - 1)
         junction, uncovered = estimate_junction(pairs, window.contig, signals.contigs, signals.mean_size)
         is_explained = any(is_near(junction, each.junction, reach) for each in precise)
-        if len(pairs) >= fewest_reads[site] and not is_explained and not is_local(junction):
+        is_in_gap = any(breakend.letters(fetch, -1, 0) == "N" for breakend in junction.breakends)
+        if len(pairs) >= fewest_reads[site] and not (is_explained or is_in_gap or is_local(junction)):
             yield Sighting(junction, len(pairs), signals.uncertainty(uncovered))

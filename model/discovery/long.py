@@ -12,10 +12,12 @@ from thetascope.model.discovery.breakpoints import BreakpointResolver
 from thetascope.model.discovery.clips import Clip
 from thetascope.model.discovery.discordant import propose_from_pairs
 from thetascope.model.discovery.far_junctions import far_sighting, sightings_from_pairs
+from thetascope.model.discovery.hairpins import stands_out, without_hairpins
 from thetascope.model.discovery.open_insertions import away_from, foreign_insertions, mobile_elements
 from thetascope.model.discovery.proposals import SHORTEST_INVERSION, LongProposals
 from thetascope.model.discovery.respelling import group_by_growth, joined_pairs, plainer_spelling
 from thetascope.model.discovery.signals import Signals
+from thetascope.model.reads.folding import may_be_hairpin
 
 # Of a variant's reads, the share that may be all that is clipped at one place: the others cross its
 # other breakpoint, or overhang too little. A guess on the low side; a lower one costs time.
@@ -55,12 +57,15 @@ def propose_long(
     by_growth = group_by_growth(known + slips)
     proposals: Counter[Allele] = Counter()
     sightings = []
+    outstanding = set()
     unexplained = []
     for end in ends:
         if end.breakend in rejoined:
             proposals[plainer_spelling(rejoined[end.breakend], by_growth)] += end.size
         elif sighting := far_sighting(end, signals, fetch):
             sightings.append(sighting)
+            if may_be_hairpin(sighting.junction) and stands_out(sighting, end, signals):
+                outstanding.add(sighting)
         else:
             unexplained.append(end)
 
@@ -70,7 +75,8 @@ def propose_long(
         del proposals[allele]
     insertions = mobile + foreign_insertions(unexplained, [*known, *proposals], fetch)
     guessed = propose_from_pairs(signals, [*known, *proposals], fetch)
-    sightings += list(sightings_from_pairs(signals, fewest_reads, sightings))
+    sightings += list(sightings_from_pairs(signals, fewest_reads, sightings, fetch))
+    sightings = without_hairpins(sightings, outstanding)
     return LongProposals(proposals + insertions + guessed.alleles, guessed.uncertainty, sightings)
 
 

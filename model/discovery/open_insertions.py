@@ -8,15 +8,21 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from thetascope.model.candidates.allele import UNKNOWN_STRETCH, Allele, Fetch, reverse_complement
 from thetascope.model.candidates.junction import RIGHTWARD, Breakend, joining
 from thetascope.model.discovery.breakpoints import LooseEnd
+from thetascope.model.reads.folding import FARTHEST_FOLD
+from thetascope.model.reads.words import words_of
 
 # Bases between the two stacks. L1 doubles up to about 25 at its site, or removes a few.
 WIDEST_SITE = 30
-# Bases that a clip needs to speak for foreign sequence. A guess: shorter ones mostly fail to rejoin for being short.
+# Bases that each clip needs, and that it needs without a tail at the site. Guesses: shorter ones mostly fail to rejoin
+# the reference only for being short.
 SHORTEST_END = 12
+SHORTEST_FOREIGN_END = 24
 # At both ends together. Any two chimeric reads may happen to face each other.
 FEWEST_CLIPS = 3
 # A retrotransposed copy ends in a run of A, which reads as T on the way in from that side.
 TAIL = re.compile("^.{0,3}?T{10}")
+# Longer than the run that L1 prefers at its site, TTTT|AA. A guess.
+SLIPPERY_RUN = "T" * 8
 
 
 def mobile_elements(ends: Sequence[LooseEnd], rejoined: Mapping[Breakend, Allele], fetch: Fetch) -> Counter[Allele]:
@@ -35,7 +41,11 @@ def foreign_insertions(unexplained: Sequence[LooseEnd], alleles: Iterable[Allele
     """Sites whose ends lead nowhere that is known, unless a long one of the `alleles` begins or ends there."""
     long_alleles = [allele for allele in alleles if allele.length >= SHORTEST_END]
     ends = away_from(unexplained, long_alleles)
-    return insertions_between(facing_ends(ends, lambda left, right: left.size + right.size >= FEWEST_CLIPS), fetch)
+
+    def is_foreign(left: LooseEnd, right: LooseEnd) -> bool:
+        return left.size + right.size >= FEWEST_CLIPS and is_from_afar(left, fetch) and is_from_afar(right, fetch)
+
+    return insertions_between(facing_ends(ends, is_foreign), fetch)
 
 
 def away_from(ends: Sequence[LooseEnd], alleles: Iterable[Allele]) -> list[LooseEnd]:
@@ -47,10 +57,18 @@ def away_from(ends: Sequence[LooseEnd], alleles: Iterable[Allele]) -> list[Loose
     return [end for end in ends if is_away(end.breakend.position)]
 
 
+def is_from_afar(end: LooseEnd, fetch: Fetch) -> bool:
+    """Clips that share a word with either strand nearby are more likely a small change, a slip or a hairpin."""
+    if len(end.clipped) < SHORTEST_FOREIGN_END:
+        return False
+    nearby = end.breakend.letters(fetch, -FARTHEST_FOLD, FARTHEST_FOLD)
+    both_strands = f"{nearby}N{reverse_complement(nearby)}"
+    return not any(word in both_strands for word in words_of(end.clipped))
+
+
 def has_tail(end: LooseEnd, fetch: Fetch) -> bool:
     """A run that the reference has there anyway is only where reads slip, or fade."""
-    beside = end.breakend.letters(fetch, -SHORTEST_END // 2, SHORTEST_END // 2)
-    return bool(TAIL.match(end.clipped)) and "TTTTTT" not in beside
+    return bool(TAIL.match(end.clipped)) and SLIPPERY_RUN not in end.breakend.letters(fetch, -WIDEST_SITE, WIDEST_SITE)
 
 
 def facing_ends(

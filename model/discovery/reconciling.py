@@ -7,14 +7,12 @@ from typing import Generic, NamedTuple, TypeVar
 from thetascope.model.candidates.allele import Allele, Fetch, normalize
 from thetascope.model.candidates.junction import LEFTWARD, RIGHTWARD, Breakend, Junction, canonical
 from thetascope.model.discovery.proposals import SHORTEST_INVERSION, Sighting, is_near
+from thetascope.model.reads.folding import may_be_hairpin
 
 Value = TypeVar("Value")
 
 # Bases by which two spellings of one breakpoint may differ, and the two junctions of one inversion. A guess.
 SAME_PLACE = 30
-# Bases. A lone turn within one molecule's length is what a hairpin makes. It is tried only as an inversion, whose
-# haplotype no hairpin fits.
-LONGEST_HAIRPIN = 700
 # Bases. Any value works; it affects only the time.
 CELL = 1000
 
@@ -87,7 +85,10 @@ def merged(events: Iterable[Event]) -> list[Event]:
 
 
 def with_inversions(events: list[Event], fetch: Fetch) -> Iterator[Event]:
-    """Two junctions that turn at the same two places, one from each side, are the ends of an inversion."""
+    """Two junctions that turn at the same two places, one from each side, are the ends of an inversion.
+
+    A lone one that may be a hairpin is tried only as an inversion too, since only that can be told from a hairpin.
+    """
     places: Places[Event] = Places()
     for event in events:
         places.add(junction_of(event.change), event.uncertainty, event)
@@ -98,7 +99,7 @@ def with_inversions(events: list[Event], fetch: Fetch) -> Iterator[Event]:
             continue
         inversion = inversion_at(junction, fetch)
         is_reciprocal = places.find(opposite_of(junction), event.uncertainty) is not None
-        if not is_reciprocal and inversion.length >= LONGEST_HAIRPIN:
+        if not is_reciprocal and not may_be_hairpin(junction):
             yield event
         elif inversion.length >= SHORTEST_INVERSION:
             # Both ends give it, and the one with inserted bases gives it less exactly.

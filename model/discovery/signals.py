@@ -35,12 +35,18 @@ class Signals:
     """`clips` are sorted by position and direction, and then the longest first; `strays` and `far_pairs` by start."""
 
     def __init__(
-        self, batches: Sequence[ReadBatch], profiles: Sequence[LibraryProfile], window: Window, contigs: Sequence[str]
+        self,
+        batches: Sequence[ReadBatch],
+        profiles: Sequence[LibraryProfile],
+        window: Window,
+        contigs: Sequence[str],
+        depth: Array,
     ) -> None:
         self.contigs = contigs or [window.contig]
         self.contig_number = self.contigs.index(window.contig)
         self.batches = batches
         self.window = window
+        self._depth = depth
         self.longest_fragment = max(profile.longest_fragment for profile in profiles)
         self.size_deviation = max(max(profile.insert_sd) for profile in profiles)
         self.mean_size = max(max(profile.insert_mean) for profile in profiles)
@@ -66,6 +72,11 @@ class Signals:
         low, high = starts.searchsorted(sorted((behind, position)))
         near = pairs[low:high]
         return near[near["direction"] == direction] if low < high else near
+
+    def depth_at(self, position: int) -> int:
+        """On the deeper side of this boundary. Clipped reads lie on one side only."""
+        site = min(max(position - self.window.start, 1), len(self._depth))
+        return int(self._depth[site - 1 : site + 1].max())
 
     def names_of(self, clips: Sequence[Clip]) -> frozenset[int]:
         return frozenset(int(self.batches[clip.sample].reads[clip.row]["name_hash"]) for clip in clips)

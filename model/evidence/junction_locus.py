@@ -10,9 +10,9 @@ from thetascope.model.candidates.junction import Junction
 from thetascope.model.evidence.fragments import NO_READ
 from thetascope.model.evidence.locus import EvidenceCollector, Locus
 from thetascope.model.evidence.stage import MIDDLE, Half, Stage
-from thetascope.model.evidence.surroundings import FARTHEST_FOLD
 from thetascope.model.inputs.spans import Span
 from thetascope.model.reads.batch import ReadBatch
+from thetascope.model.reads.folding import may_be_hairpin
 from thetascope.model.reads.loading import SampleReads
 from thetascope.model.reads.moving import gathered, mirrored, shifted
 from thetascope.model.reads.names import share_below
@@ -75,9 +75,3 @@ def doubt_both_mates(reads: Array) -> None:
     mates = reads[reads["mate"][rows]]
     straddles = (reads["start"][rows] < MIDDLE) != (mates["start"] < MIDDLE)
     reads["mapq"][rows[straddles]] = np.minimum(reads["mapq"][rows], mates["mapq"])[straddles]
-
-
-def may_be_hairpin(junction: Junction) -> bool:
-    """A turn within one molecule's length is just what library preparation makes, in any fragment."""
-    first, second, _ = junction
-    return second is not None and junction.turns and abs(first.position - second.position) < FARTHEST_FOLD

@@ -22,7 +22,7 @@ from thetascope.model.evidence.selection import SLACK, select_fragments
 from thetascope.model.evidence.site import Site, build_site, by_background, can_share_haplotype, neighbourhood
 from thetascope.model.evidence.stage import Stage, is_rearranged
 from thetascope.model.evidence.surroundings import surroundings_of
-from thetascope.model.evidence.turning import mark_impossible_pairs, reaching_out, turn_reads
+from thetascope.model.evidence.turning import mark_possible_hairpins, reaching_out, turn_reads
 from thetascope.model.evidence.weighing import weigh_fits
 from thetascope.model.inputs.spans import Span
 from thetascope.model.noise.contexts import CONTEXT_BASES
@@ -169,7 +169,7 @@ class EvidenceCollector:
         with_error_rates = []
         for sample, evidence in samples.items():
             if target.allele.inverted:
-                mark_impossible_pairs(evidence.fragments, evidence.batch)
+                mark_possible_hairpins(evidence.fragments, evidence.batch, target.allele)
             else:
                 mark_folds(evidence.fragments, evidence.batch, around)
             error_rates = self.models[sample].substitutions.rates.by_quality

@@ -16,9 +16,7 @@ from thetascope.model.reads.batch import (
     UNKNOWN_BASE,
     encode,
 )
-
-FARTHEST_FOLD = 700
-"""In bases, from the allele to the stretch that a fold copies. A guess at the length of a long molecule."""
+from thetascope.model.reads.folding import FARTHEST_FOLD
 
 
 class Surroundings(NamedTuple):

@@ -8,15 +8,15 @@ import numpy as np
 
 from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele, Fetch, fetch_padded
-from thetascope.model.evidence.fragments import NO_READ, REF
+from thetascope.model.evidence.fragments import NO_READ
 from thetascope.model.reads.batch import REVERSE, TURNED, UNMAPPED, ReadBatch
+from thetascope.model.reads.folding import FARTHEST_FOLD
 from thetascope.model.reads.moving import gathered, mirrored
 from thetascope.model.reads.walk import is_aligned
+from thetascope.model.reads.words import WORD, words_of
 
-WORD = 12
 FLANK = 60
-"""In bases. A clip reaches out if it holds a word of the flank that it would lie on. A random clip of 50 bases does so
-once in 9,000 times (4^12 / 39 / 49)."""
+"""In bases. A clip reaches out if it holds a word of so much of the flank that it would lie on. A guess."""
 CHANCE_OVERHANG = 10
 """In bases: how far an aligner may run on past a breakpoint before it clips. A guess."""
 
@@ -31,8 +31,12 @@ def turn_reads(batch: ReadBatch, inversion: Allele, longest_fragment: int, fetch
     mate_is_inside = has_mate & is_inside[reads["mate"]]
     mate_is_outside = has_mate & ~mate_is_inside & is_aligned(mates)
 
-    by_pair = is_inside & mate_is_outside & face_each_other(turned.reads, mates, longest_fragment)
-    by_clip = clips_on_flanks(turned, is_inside, inversion, fetch)
+    would_face_mate = face_each_other(turned.reads, mates, longest_fragment)
+    by_pair = is_inside & mate_is_outside & would_face_mate
+    by_clip = clips_on_flanks(turned, is_inside, inversion, fetch) & (would_face_mate | ~mate_is_outside)
+    # A hairpin has such a clip too, but its molecule runs on through the other breakpoint as the reference does.
+    runs_out = (reads["start"] < inversion.start - CHANCE_OVERHANG) | (reads["end"] > inversion.end + CHANCE_OVERHANG)
+    by_clip &= ~runs_out & ~(mate_is_inside & runs_out[reads["mate"]])
     by_clip_of_mate = has_mate & by_clip[reads["mate"]] & is_inside
     is_turned = by_pair | by_clip | by_clip_of_mate
     # An unmapped read is stored facing its mate.
@@ -63,11 +67,6 @@ def clips_on_flanks(turned: ReadBatch, is_inside: Array, inversion: Allele, fetc
     return found
 
 
-def words_of(bases: str) -> set[str]:
-    words = (bases[first : first + WORD] for first in range(len(bases) - WORD + 1))
-    return {word for word in words if "N" not in word}
-
-
 def reaching_out(fragments: Array, batch: ReadBatch, inversion: Allele) -> Array:
     """Without the FRAGMENTs that lie wholly inside, and so fit either strand."""
     first, second = reads_of(fragments, batch)
@@ -77,13 +76,20 @@ def reaching_out(fragments: Array, batch: ReadBatch, inversion: Allele) -> Array
     return fragments[~is_inside | ((first["flag"] | second["flag"]) & TURNED != 0)]
 
 
-def mark_impossible_pairs(fragments: Array, batch: ReadBatch) -> None:
-    """Mates that run the same way even on the inverted haplotype are the two arms of a hairpin: it folded back."""
+def mark_possible_hairpins(fragments: Array, batch: ReadBatch, inversion: Allele) -> None:
+    """Set `could_fold`. At a short inversion only a fragment that spans it whole cannot be a hairpin."""
+    if inversion.length >= FARTHEST_FOLD:
+        return
     first, second = reads_of(fragments, batch)
-    is_pair = (fragments["second"] != NO_READ) & is_aligned(second)
-    run_alike = (first["flag"] ^ second["flag"]) & REVERSE == 0
-    fragments["could_fold"] = is_pair & run_alike
-    fragments["folded"] = fragments["could_fold"] & (fragments["support"] != REF)
+    begins_before = np.zeros(len(fragments), bool)
+    ends_after = np.zeros(len(fragments), bool)
+    for reads in (first, second):
+        is_straight = is_aligned(reads) & (reads["flag"] & TURNED == 0)
+        begins_before |= (
+            is_straight & (reads["start"] < inversion.start - CHANCE_OVERHANG) & (reads["left_clip"] < WORD)
+        )
+        ends_after |= is_straight & (reads["end"] > inversion.end + CHANCE_OVERHANG) & (reads["right_clip"] < WORD)
+    fragments["could_fold"] = ~(begins_before & ends_after)
 
 
 def reads_of(fragments: Array, batch: ReadBatch) -> tuple[Array, Array]:
