@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 # Longer deletions and duplications are written as <DEL> and <DUP>.
 LONGEST_SPELLED_OUT = 1000
+# A longer stretch that gives way to a few new bases is written as <DEL> too, without them.
+LONGEST_REPLACED = 10_000
 SHIFT_STEP = 64
 VARIANT_TYPES = ("SNV", "MNV", "INS", "DEL", "DUP", "COMPLEX", "INV", "BND")
 # Stands for the middle of an insertion that no read reaches. It is longer than a usual read.
@@ -126,21 +128,34 @@ def shared_suffix(first: str, second: str) -> int:
     return count
 
 
-def spell(allele: Allele, fetch: Fetch) -> VcfSpelling:
-    """Write a normalized allele as VCF does, with a padding base where REF or ALT would be empty."""
+def spell(allele: Allele, fetch: Fetch, *, guessed: bool = False) -> VcfSpelling:
+    """Write a normalized allele as VCF does, with a padding base where REF or ALT would be empty.
+
+    A deletion or duplication whose breakpoints are `guessed` is symbolic at any length.
+    """
     contig, start, end, inserted, duplicated, inverted = allele
     if inverted or allele.is_open:
-        # At a contig's start, POS is 0 and the base N, as for a telomere.
-        return VcfSpelling(start, end, fetch_padded(fetch, contig, start - 1, start), f"<{allele.type}>")
+        return spell_symbolic(allele.type, contig, start, end, fetch)
+    is_mostly_lost = end - start > LONGEST_REPLACED and 0 < len(inserted) <= LONGEST_SPELLED_OUT
+    if is_mostly_lost or (guessed and allele.growth < 0):
+        return spell_symbolic("DEL", contig, start, end, fetch)
+    if guessed and (duplicated or (start == end and inserted == fetch(contig, start, start + len(inserted)))):
+        return spell_symbolic("DUP", contig, start, start + allele.growth, fetch)
     if inserted and end > start:
         return VcfSpelling(start + 1, end, fetch(contig, start, end), inserted)
     if start == 0:
-        # A symbolic allele needs a base before it, so even a long one is spelled out here.
+        # A symbolic allele needs a base before it to be exact, so even a long one is spelled out here.
         if duplicated:
             end, inserted = 0, fetch(contig, 0, end)
         ref = fetch(contig, 0, end + 1)
         return VcfSpelling(1, len(ref), ref, inserted + ref[end:])
     if duplicated or end - start > LONGEST_SPELLED_OUT:
-        return VcfSpelling(start, end, fetch(contig, start - 1, start), "<DUP>" if duplicated else "<DEL>")
+        return spell_symbolic("DUP" if duplicated else "DEL", contig, start, end, fetch)
     ref = fetch(contig, start - 1, end)
     return VcfSpelling(start, end, ref, ref[0] + inserted)
+
+
+def spell_symbolic(kind: str, contig: str, start: int, end: int, fetch: Fetch) -> VcfSpelling:
+    """POS is the base before the change. At a contig's start there is none, and the first base takes its place."""
+    pos = max(start, 1)
+    return VcfSpelling(pos, max(end, pos), fetch(contig, pos - 1, pos), f"<{kind}>")

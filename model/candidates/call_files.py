@@ -3,7 +3,7 @@
 import logging
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 from typing import NamedTuple
@@ -11,21 +11,22 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from thetascope.model.candidates.allele import Allele
 from thetascope.model.candidates.call_list import (
     ALLELE_COLUMNS,
     RECORD_COLUMNS,
     CallList,
     RecordPosteriors,
     allele_table,
+    kind_of,
     split_allele,
 )
-from thetascope.model.candidates.changes import stated_allele
+from thetascope.model.candidates.junction import Change
 from thetascope.model.candidates.placement import Placement
 from thetascope.model.candidates.reader import open_variants
 from thetascope.model.candidates.reasons import UNSCORED_REASONS
 from thetascope.model.candidates.records import Record, VariantListHeader
 from thetascope.model.candidates.scores import MUSE_TIERS, Scorer, choose_scorer
+from thetascope.model.candidates.statements import Statement, statements_of
 from thetascope.model.errors import UsageError
 from thetascope.model.inputs.reference import Reference
 
@@ -103,23 +104,21 @@ def read_list(
     described: list[tuple[object, ...]] = []
     passing: list[bool] = []
     left_out: Counter[str] = Counter()
-    for record in records:
-        passes = not PASSING.isdisjoint(record.filter.split(";"))
-        stated = (stated_allele(record, index, record.contig) for index in range(len(record.alts)))
-        for index, allele in enumerate(placement.alleles(record) if placement else stated):
-            if not isinstance(allele, Allele):
-                if allele in UNSCORED_REASONS:
-                    left_out["unscored"] += 1
-            elif passes or keep_filtered:
-                parts += split_allele(len(described), allele, record)
-                described.append((allele.type, allele.length, *describe(record, index)))
-                passing.append(passes)
-            else:
-                left_out["filtered"] += 1
+    for record, index, change, uncertainty, _ in one_for_each_call(statements_of(records, placement)):
+        passes = passes_filters(record)
+        if isinstance(change, str):
+            if change in UNSCORED_REASONS:
+                left_out["unscored"] += 1
+        elif passes or keep_filtered:
+            parts += split_allele(len(described), change, record)
+            described.append((*kind_of(change), uncertainty, *describe(record, index)))
+            passing.append(passes)
+        else:
+            left_out["filtered"] += 1
     if placement:
         placement.conclude()
     if left_out["unscored"]:
-        logger.warning(f"{path}: alleles left out as breakends, symbols or misfits: {left_out['unscored']:,}.")
+        logger.warning(f"{path}: alleles left out as symbols or misfits: {left_out['unscored']:,}.")
     if left_out["filtered"]:
         logger.info(f"{path}: alleles left out because they fail the file's own filters: {left_out['filtered']:,}.")
     alleles = allele_table(
@@ -127,6 +126,21 @@ def read_list(
         pd.DataFrame(described, columns=list(RECORD_COLUMNS)),
     )
     return CallList(path, alleles, left_out=left_out), np.array(passing, bool)
+
+
+def passes_filters(record: Record) -> bool:
+    return not PASSING.isdisjoint(record.filter.split(";"))
+
+
+def one_for_each_call(statements: Iterable[Statement]) -> Iterator[Statement]:
+    """A call passes if either of its two records does."""
+    calls: dict[Change | str, Statement] = {}
+    for statement in statements:
+        if not statement.may_be_half:
+            yield statement
+        elif statement.change not in calls or not passes_filters(calls[statement.change].record):
+            calls[statement.change] = statement
+    yield from calls.values()
 
 
 def posterior_scorer(header: VariantListHeader, events: Sequence[str], path: str) -> Scorer:

@@ -8,14 +8,29 @@ import numpy as np
 import pandas as pd
 
 from thetascope.model.arrays import Array
-from thetascope.model.candidates.allele import Allele
+from thetascope.model.candidates.allele import UNKNOWN_STRETCH, Allele
+from thetascope.model.candidates.breakends import spelled_junction
+from thetascope.model.candidates.junction import Change, Junction, spell_breakend
 from thetascope.model.candidates.records import Record
 from thetascope.model.inputs.regions import Region
 
 KEY = ["contig", "start", "growth", "inserted"]
-"""The columns that tell alleles apart."""
+"""The columns that tell alleles apart.
+
+A rearrangement has a `growth` of 0, and for `inserted` a symbol: <INS>, <INV:length>, or the ALT of its first breakend
+with N for the padding base, which then lies at `start`.
+"""
+OPEN_SYMBOL = "<INS>"
+INVERSION_PREFIX = "<INV:"
 ALLELE_COLUMNS = {"record": "int64", "contig": "str", "start": "int64", "growth": "int64", "inserted": "str"}
-RECORD_COLUMNS = {"type": "str", "length": "int64", "score": "float64", "frequency": "float64", "depth": "float64"}
+RECORD_COLUMNS = {
+    "type": "str",
+    "length": "int64",
+    "uncertainty": "int64",
+    "score": "float64",
+    "frequency": "float64",
+    "depth": "float64",
+}
 
 
 class RecordPosteriors(NamedTuple):
@@ -70,8 +85,23 @@ class CallList:
         return inside
 
 
-def split_allele(number: int, allele: Allele, record: Record) -> Iterator[tuple[int, str, int, int, str]]:
+def kind_of(change: Change) -> tuple[str, int]:
+    """The type, and the length or 0 if it is unknown."""
+    if isinstance(change, Junction):
+        return "BND", 0
+    return change.type, 0 if change.is_open else change.length
+
+
+def split_allele(number: int, allele: Change, record: Record) -> Iterator[tuple[int, str, int, int, str]]:
     """Rows of ALLELE_COLUMNS."""
+    if isinstance(allele, Junction):
+        unpadded = spell_breakend(allele, lambda *_: "")
+        yield number, allele.first.contig, unpadded.pos - 1, 0, unpadded.alt
+        return
+    if allele.inverted or allele.is_open:
+        symbol = OPEN_SYMBOL if allele.is_open else f"{INVERSION_PREFIX}{allele.length}>"
+        yield number, allele.contig, allele.start, 0, symbol
+        return
     replaced = record.ref[max(0, allele.start - record.pos + 1) :][: allele.end - allele.start]
     if allele.type != "MNV" or len(replaced) != allele.length:
         yield number, allele.contig, allele.start, allele.growth, allele.inserted
@@ -81,11 +111,32 @@ def split_allele(number: int, allele: Allele, record: Record) -> Iterator[tuple[
             yield number, allele.contig, start, 0, new
 
 
-def allele_of(contig: str, start: int, growth: int, inserted: str) -> Allele:
-    """The allele that a row's KEY stands for."""
+def rearranged(table: pd.DataFrame) -> Array:
+    """By row: its `inserted` is a symbol, and no run of bases."""
+    return table["inserted"].str.contains("[^ACGT]").to_numpy(bool)
+
+
+def change_of(contig: str, start: int, growth: int, inserted: str) -> Change:
+    """The allele or junction that a row's KEY stands for."""
+    if inserted == OPEN_SYMBOL:
+        return Allele(contig, start, start, UNKNOWN_STRETCH)
+    if inserted.startswith(INVERSION_PREFIX):
+        return Allele(contig, start, start + int(inserted.removeprefix(INVERSION_PREFIX)[:-1]), "", inverted=True)
+    if "N" in inserted:
+        junction = spelled_junction(contig, start + 1, "N", inserted)
+        assert isinstance(junction, Junction)
+        return junction
     if growth > 0 and not inserted:
         return Allele(contig, start, start + growth, "", duplicated=True)
     return Allele(contig, start, start + len(inserted) - growth, inserted)
+
+
+def allele_of(contig: str, start: int, growth: int, inserted: str) -> Allele:
+    """For a junction, what it looks like to the reads at its first breakend: unknown bases from the cut on."""
+    change = change_of(contig, start, growth, inserted)
+    if isinstance(change, Junction):
+        return Allele(contig, change.first.position, change.first.position, UNKNOWN_STRETCH)
+    return change
 
 
 def alleles_in(table: pd.DataFrame) -> list[Allele]:

@@ -1,16 +1,26 @@
 """The change that one ALT of a record states, as far as it can be told without a reference."""
 
-from thetascope.model.candidates.allele import Allele, VcfSpelling, shared_suffix
+import re
+
+from thetascope.model.candidates.allele import UNKNOWN_STRETCH, Allele, VcfSpelling, shared_suffix
+from thetascope.model.candidates.breakends import spelled_junction, symbolic_junction
+from thetascope.model.candidates.junction import Change, Junction
 from thetascope.model.candidates.reasons import OVERLAPPED, PLACEHOLDER, REFERENCE_BLOCK, UNCHANGED
 from thetascope.model.candidates.records import BASES, BREAKEND, LAST_POSITION, Record
 
 LONGEST_INSERTED = 100_000
 PLACEHOLDERS = frozenset((".", "<*>", "<NON_REF>", "<X>"))
 INSERTED_SEQUENCE_KEYS = ("SVINSSEQ", "INSSEQ", "SEQ")
+JUNCTION_SYMBOLS = ("BND", "TRA")
+AMBIGUOUS_BASE = re.compile("[^ACGT]")
+# In bases to either side, for an IMPRECISE record without CIPOS or CIEND. A choice: about half a fragment.
+DEFAULT_UNCERTAINTY = 200
+# What a table's cell may hold for a flag that is set.
+SET_FLAGS = ("1", "TRUE", "YES", "IMPRECISE")
 
 
-def stated_allele(record: Record, index: int, contig: str) -> Allele | str:
-    """The ALT of that index as an allele on `contig`, trimmed but not yet shifted left; or one of `reasons`."""
+def stated_allele(record: Record, index: int, contig: str) -> Change | str:
+    """The ALT of that index as an allele or junction on `contig`, trimmed but not yet shifted; or one of `reasons`."""
     ref = record.ref
     alt = record.alts[index]
     start = record.pos - 1
@@ -19,7 +29,7 @@ def stated_allele(record: Record, index: int, contig: str) -> Allele | str:
             return REFERENCE_BLOCK if PLACEHOLDERS.issuperset(record.alts) else PLACEHOLDER
         if alt == "*":
             return OVERLAPPED
-        return "Breakend" if BREAKEND.fullmatch(alt) else _symbolic_allele(record, index, contig)
+        return _junction(record, alt, contig) if states_junction(alt) else _symbolic_allele(record, index, contig)
     if ref == alt:
         return UNCHANGED
     if len(ref) > 1 or len(alt) > 1:
@@ -47,36 +57,82 @@ def stated_spelling(record: Record, index: int) -> VcfSpelling:
     return VcfSpelling(pos, end or min(pos + len(ref) - 1, LAST_POSITION), ref, alt)
 
 
-def _replacement(contig: str, start: int, end: int, inserted: str) -> Allele | str:
+def states_junction(alt: str) -> bool:
+    if alt.startswith("<"):
+        return alt[1:-1].upper().partition(":")[0] in JUNCTION_SYMBOLS
+    return bool(BREAKEND.fullmatch(alt))
+
+
+def stated_uncertainty(record: Record) -> int:
+    """In bases to either side. Beside a precise record, CIPOS only tells of homology, which changes no haplotype."""
+    flag = record.value("IMPRECISE")
+    if flag is None or not (flag.upper() in SET_FLAGS if flag else isinstance(record.info, str)):
+        return 0
+    bounds = re.findall(r"\d{1,18}", f"{record.value('CIPOS')},{record.value('CIEND')}")
+    widest = max(map(int, bounds), default=DEFAULT_UNCERTAINTY)
+    return min(max(widest, 1), LAST_POSITION)
+
+
+def _junction(record: Record, alt: str, contig: str) -> Junction | str:
+    if alt.startswith("<"):
+        return symbolic_junction(record, contig)
+    junction = spelled_junction(contig, record.pos, record.ref, alt)
+    if isinstance(junction, str):
+        return junction
+    if junction.second is None:
+        junction = junction._replace(inserted=AMBIGUOUS_BASE.split(junction.inserted)[0])
+    return _fault_of(junction.inserted) or junction
+
+
+def _fault_of(inserted: str) -> str:
     if len(inserted) > LONGEST_INSERTED:
         return "TooLong"
-    return "AmbiguousBases" if inserted.strip("ACGT") else Allele(contig, start, end, inserted)
+    return "AmbiguousBases" if inserted.strip("ACGT") else ""
+
+
+def _replacement(contig: str, start: int, end: int, inserted: str) -> Allele | str:
+    return _fault_of(inserted) or Allele(contig, start, end, inserted)
 
 
 def _symbolic_allele(record: Record, index: int, contig: str) -> Allele | str:
     """POS is the base before the change, and END its last base."""
     kind, _, subtype = record.alts[index][1:-1].upper().partition(":")
-    if kind in ("BND", "TRA"):
-        return "Breakend"
     if kind == "DUP" and (subtype not in ("", "TANDEM") or _ends_elsewhere(record)):
         return "NotTandem"
     claims = (record.value("SVCLAIM") or "").split(",")
     depth_only = claims[index : index + 1] == ["D"]
-    if kind not in ("DEL", "DUP", "INS") or depth_only or not record.ref:
+    is_known = kind in ("DEL", "DUP", "INS") or (kind == "INV" and not subtype)
+    if not is_known or depth_only or not record.ref:
         return "Symbolic"
-    sequences = ((record.value(key) or "").upper() for key in INSERTED_SEQUENCE_KEYS[: 3 if kind == "INS" else 1])
-    inserted = next(filter(BASES.fullmatch, sequences), "")
     if kind == "INS":
-        # Some callers add an insertion's length to END, though it replaces nothing.
-        replaced = max(_whole(record.number("END")) - record.pos, 0)
-        replaced = replaced if replaced < len(inserted) - 1 else 0
-        return _replacement(contig, record.pos, record.pos + replaced, inserted) if inserted else "Symbolic"
+        return _insertion(record, contig)
     end = _symbolic_end(record, index)
     if end is None:
         return "NoLength"
     if kind == "DUP":
         return Allele(contig, record.pos, end, "", duplicated=True)
-    return _replacement(contig, record.pos, end, inserted)
+    if kind == "INV":
+        return Allele(contig, record.pos, end, "", inverted=True)
+    return _replacement(contig, record.pos, end, _bases_under(record, "SVINSSEQ"))
+
+
+def _insertion(record: Record, contig: str) -> Allele | str:
+    """It is open unless all of its bases are given."""
+    inserted = _bases_under(record, *INSERTED_SEQUENCE_KEYS)
+    # Some callers add an insertion's length to END, though it replaces nothing.
+    replaced = max(_whole(record.number("END")) - record.pos, 0)
+    if inserted and not AMBIGUOUS_BASE.search(inserted):
+        replaced = replaced if replaced < len(inserted) - 1 else 0
+        return _replacement(contig, record.pos, record.pos + replaced, inserted)
+    left = AMBIGUOUS_BASE.split(inserted or _bases_under(record, "LEFT_SVINSSEQ"))[0]
+    right = AMBIGUOUS_BASE.split(inserted or _bases_under(record, "RIGHT_SVINSSEQ"))[-1]
+    replaced = replaced if replaced < min(len(left + right), len(UNKNOWN_STRETCH)) else 0
+    return _fault_of(left + right) or Allele(contig, record.pos, record.pos + replaced, left + UNKNOWN_STRETCH + right)
+
+
+def _bases_under(record: Record, *keys: str) -> str:
+    sequences = ((record.value(key) or "").upper() for key in keys)
+    return next(filter(BASES.fullmatch, sequences), "")
 
 
 def _symbolic_end(record: Record, index: int) -> int | None:

@@ -11,14 +11,17 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
 
-from thetascope.model.candidates.allele import spell
+from thetascope.model.candidates.allele import Allele, Fetch, spell
 from thetascope.model.candidates.candidate import DISCOVERY, Candidate, Opinion
-from thetascope.model.candidates.changes import stated_spelling
+from thetascope.model.candidates.changes import stated_allele, stated_spelling
 from thetascope.model.candidates.genes import GeneReader
+from thetascope.model.candidates.junction import Junction, spell_breakend
 from thetascope.model.candidates.placement import Placement
 from thetascope.model.candidates.reader import open_variants
 from thetascope.model.candidates.reasons import UNSCORED_REASONS
+from thetascope.model.candidates.records import Record
 from thetascope.model.candidates.scores import choose_scorer
+from thetascope.model.candidates.statements import statements_of
 from thetascope.model.errors import UsageError
 from thetascope.model.inputs.reference import Reference
 
@@ -32,7 +35,8 @@ class CandidateSet(NamedTuple):
     tally: dict[str, dict[str, int]]
     """By source: its records, its ALT alleles, and what became of each.
 
-    "alleles" is the sum of "scorable" and of the counts under `reasons`. Those "merged" had been listed before.
+    "alleles" is the sum of "scorable" and of the counts under `reasons`. Those "merged" had been listed before,
+    as the second of two mates has.
     """
 
 
@@ -55,7 +59,9 @@ def collect_candidates(
                 by_contig[candidate.contig].append(candidate)
         contigs = [contig for contig in reference.lengths if contig in by_contig]
         contigs += sorted(by_contig.keys() - reference.lengths.keys())
-        candidates = [candidate for contig in contigs for candidate in _merged(by_contig.pop(contig), tally)]
+        candidates: list[Candidate] = []
+        for contig in contigs:
+            candidates += _merged(_with_guesses_symbolic(by_contig.pop(contig), reference.fetch), tally)
     finally:
         if collecting:
             gc.enable()
@@ -82,29 +88,36 @@ def _read(path: str, source: str, reference: Reference, field: str | None, tally
     def opinions(status: str, score: float | None) -> tuple[Opinion, ...]:
         return (Opinion(source, sys.intern(status), score),)
 
+    fetch = reference.fetch
     records = scorable = 0
     fates: Counter[str] = Counter()
     scorer = None
     with open_variants(path) as variants:
         placement = Placement(variants.header, reference, path)
         gene_reader = GeneReader(variants.header)
-        for record in variants.records:
-            records += 1
-            ids = () if record.id == "." else _ids(record.id)
+        for record, index, change, uncertainty, _ in statements_of(variants.records, placement):
+            if index == 0:
+                records += 1
+            if isinstance(change, str):
+                fates[change] += 1
+                if change not in UNSCORED_REASONS:
+                    continue
+            else:
+                scorable += 1
+            scorer = scorer or choose_scorer(variants.header, record, path, field)
+            said = opinions(record.filter, scorer(record, index))
+            ids = record.ids
             genes = gene_reader.genes(record)
-            for index, allele in enumerate(placement.alleles(record)):
-                if isinstance(allele, str):
-                    fates[allele] += 1
-                    if allele not in UNSCORED_REASONS:
-                        continue
-                scorer = scorer or choose_scorer(variants.header, record, path, field)
-                said = opinions(record.filter, scorer(record, index))
-                if isinstance(allele, str):
-                    contig = placement.contigs[record.contig] or quote(record.contig, CONTIG_PUNCTUATION)
-                    yield Candidate(contig, stated_spelling(record, index), None, ids, genes, said, allele)
-                else:
-                    scorable += 1
-                    yield Candidate(allele.contig, spell(allele, reference.fetch), allele, ids, genes, said)
+            contig = placement.contigs[record.contig] or quote(record.contig, CONTIG_PUNCTUATION)
+            if isinstance(change, str):
+                yield Candidate(contig, stated_spelling(record, index), None, ids, genes, said, change)
+            elif isinstance(change, Allele):
+                yield Candidate(contig, spell(change, fetch), change, ids, genes, said, uncertainty=uncertainty)
+            else:
+                candidate = Candidate(change.first.contig, spell_breakend(change, fetch), None, ids, genes, said)
+                if _stands_at_second(record, index, contig, change):
+                    candidate = candidate._replace(ids=(), mate_ids=ids)
+                yield candidate._replace(junction=change, uncertainty=uncertainty)
     placement.conclude()
     tally.update(records=records, alleles=scorable + fates.total(), scorable=scorable, **fates)
     if fates:
@@ -114,8 +127,24 @@ def _read(path: str, source: str, reference: Reference, field: str | None, tally
         logger.warning("%s holds no records.", path)
 
 
-def _ids(text: str) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(name for part in text.split(";") if (name := part.strip()) not in ("", ".")))
+def _stands_at_second(record: Record, index: int, contig: str, junction: Junction) -> bool:
+    if not junction.turns:
+        return contig != junction.first.contig
+    stated = stated_allele(record, index, contig)
+    assert isinstance(stated, Junction) and stated.second is not None
+    return stated.first.position > stated.second.position
+
+
+def _with_guesses_symbolic(candidates: list[Candidate], fetch: Fetch) -> list[Candidate]:
+    """An allele that any record gives precisely is no guess."""
+    guessed = {candidate.allele for candidate in candidates if candidate.uncertainty and candidate.allele}
+    if not guessed:
+        return candidates
+    guessed -= {candidate.allele for candidate in candidates if not candidate.uncertainty}
+    return [
+        each._replace(spelling=spell(each.allele, fetch, guessed=True)) if each.allele in guessed else each
+        for each in candidates
+    ]
 
 
 def _merged(candidates: list[Candidate], tally: dict[str, Counter[str]]) -> Iterator[Candidate]:
@@ -136,11 +165,17 @@ def _joined(same: list[Candidate]) -> Candidate:
     opinions: dict[str, Opinion] = {}
     for (opinion,) in (candidate.opinions for candidate in same):
         opinions[opinion.source] = max(opinions.get(opinion.source, opinion), opinion, key=_confidence)
-    return same[0]._replace(
+    return min(same, key=_vagueness)._replace(
+        mate_ids=tuple(dict.fromkeys(name for candidate in same for name in candidate.mate_ids)),
         ids=tuple(dict.fromkeys(name for candidate in same for name in candidate.ids)),
         genes=tuple(dict.fromkeys(gene for candidate in same for gene in candidate.genes)),
         opinions=tuple(opinions.values()),
     )
+
+
+def _vagueness(candidate: Candidate) -> tuple[int, int]:
+    """Symbolic alleles of one spelling can differ in how many of their new bases they state."""
+    return candidate.uncertainty, -len(candidate.allele.inserted) if candidate.allele else 0
 
 
 def _confidence(opinion: Opinion) -> tuple[bool, bool, float]:

@@ -25,6 +25,10 @@ class Breakend(NamedTuple):
     position: int
     direction: int
 
+    @classmethod
+    def at(cls, contig: str, pos: int, direction: int) -> "Breakend":
+        return cls(contig, pos if direction == RIGHTWARD else pos - 1, direction)
+
     @property
     def pos(self) -> int:
         """The last base that is kept, counted from 1."""
@@ -66,13 +70,21 @@ class Junction(NamedTuple):
         second = self.second
         return second is not None and (second.contig, second.direction) == (self.first.contig, self.first.direction)
 
+    @property
+    def is_collinear(self) -> bool:
+        """Whether it goes on along the same strand of the same contig."""
+        return self.second is not None and self.second.contig == self.first.contig and not self.turns
+
     def flipped(self) -> "Junction":
         """The same haplotype, read from its other end."""
         assert self.second is not None
         return Junction(self.second, self.first, reverse_complement(self.inserted))
 
 
-def canonical(junction: Junction, fetch: Fetch) -> Junction | Allele:
+Change = Allele | Junction
+
+
+def canonical(junction: Junction, fetch: Fetch) -> Change:
     """One spelling for each haplotype. A join along one strand of one contig is a deletion or a duplication.
 
     The lower breakend comes first. Inserted bases that either side explains go to that side, and bases that both
@@ -80,11 +92,28 @@ def canonical(junction: Junction, fetch: Fetch) -> Junction | Allele:
     """
     if junction.second is None:
         return with_first_extended(junction, fetch)
-    if junction.first.contig == junction.second.contig and not junction.turns:
+    if junction.is_collinear:
         return collinear_allele(junction, fetch)
-    if junction.second < junction.first:
-        junction = junction.flipped()
-    junction = with_first_extended(with_first_extended(junction, fetch).flipped(), fetch).flipped()
+    # Which breakend is the lower can depend on the spelling, where both lie in one palindrome.
+    return min(settled(junction, fetch), settled(junction.flipped(), fetch))
+
+
+def roughly_canonical(junction: Junction) -> Change:
+    """As far as that goes without a reference: mates that state the same cuts become equal."""
+    if junction.second is None:
+        return junction
+    if not junction.is_collinear:
+        return min(junction, junction.flipped())
+    left, right, inserted = rightward(junction)
+    assert right is not None
+    if left.position > right.position:
+        return Allele(left.contig, right.position, left.position, "", duplicated=True)
+    return Allele(left.contig, left.position, right.position, inserted)
+
+
+def settled(junction: Junction, fetch: Fetch) -> Junction:
+    """With as few inserted bases as can be, and then with the first breakend as far back as can be."""
+    junction = with_both_extended(junction, fetch)
     first, second, inserted = junction
     assert second is not None
     if inserted:
@@ -103,8 +132,16 @@ def with_first_extended(junction: Junction, fetch: Fetch) -> Junction:
     return Junction(first.advanced(explained), second, inserted[explained:])
 
 
+def with_both_extended(junction: Junction, fetch: Fetch) -> Junction:
+    return with_first_extended(with_first_extended(junction, fetch).flipped(), fetch).flipped()
+
+
+def rightward(collinear: Junction) -> Junction:
+    return collinear if collinear.first.direction == RIGHTWARD else collinear.flipped()
+
+
 def collinear_allele(junction: Junction, fetch: Fetch) -> Allele:
-    left, right, inserted = junction if junction.first.direction == RIGHTWARD else junction.flipped()
+    left, right, inserted = with_both_extended(rightward(junction), fetch)
     assert right is not None
     return joining(left.contig, left.position, inserted, right.position, fetch)
 
@@ -120,6 +157,20 @@ def joining(contig: str, left_end: int, inserted: str, right_start: int, fetch: 
         # A duplication that is not spelled out has no room for the inserted bases.
         allele = Allele(contig, right_start, left_end, "", duplicated=True)
     return normalize(allele, fetch)
+
+
+def distance_between(one: Change, other: Change) -> int | None:
+    """The larger of the distances between their breakpoints, or None if they are of different kinds."""
+    if isinstance(one, Allele) and isinstance(other, Allele):
+        if one.contig != other.contig or one.inverted != other.inverted or one.growth * other.growth < 0:
+            return None
+        return max(abs(one.start - other.start), abs(one.start + one.length - other.start - other.length))
+    if isinstance(one, Allele) or isinstance(other, Allele):
+        return None
+    sides = [[(each.contig, each.direction) for each in junction.breakends] for junction in (one, other)]
+    if sides[0] != sides[1]:
+        return None
+    return max(abs(own.position - its.position) for own, its in zip(one.breakends, other.breakends, strict=True))
 
 
 def spell_breakend(junction: Junction, fetch: Fetch) -> VcfSpelling:

@@ -4,6 +4,7 @@ import logging
 
 from thetascope.model.candidates.allele import Allele, normalize
 from thetascope.model.candidates.changes import stated_allele
+from thetascope.model.candidates.junction import Change, Junction, canonical
 from thetascope.model.candidates.reasons import UNCHANGED, UNSCORED_REASONS
 from thetascope.model.candidates.records import Record, VariantListHeader
 from thetascope.model.errors import InputError
@@ -29,15 +30,17 @@ class Placement:
         self._compared = self._disagreeing = 0
         self._first_disagreement = ""
 
-    def alleles(self, record: Record) -> list[Allele | str]:
-        """For each ALT, its normalized allele or one of `reasons`."""
+    def alleles(self, record: Record) -> list[Change | str]:
+        """For each ALT, its normalized allele, its canonical junction, or one of `reasons`."""
         contig = self.contigs[record.contig]
         fault = self._fault(record, contig) if contig else "UnknownContig"
         results = []
         for index in range(len(record.alts)):
             result = stated_allele(record, index, contig or record.contig)
-            if not isinstance(result, str):
+            if isinstance(result, Allele):
                 result = fault or self._normalized(result)
+            elif isinstance(result, Junction):
+                result = fault or self._canonical(result)
             elif result in UNSCORED_REASONS and fault == "UnknownContig":
                 result = fault
             results.append(result)
@@ -91,7 +94,7 @@ class Placement:
         return "RefMismatch" if inside else "OutsideContig"
 
     def _normalized(self, stated: Allele) -> Allele | str:
-        contig, start, end, inserted, duplicated, _ = stated
+        contig, start, end, inserted, duplicated, inverted = stated
         fetch = self._reference.fetch
         length = self._reference.lengths[contig]
         if start < 0 or end > length or (end - start == length and not (inserted or duplicated)):
@@ -100,9 +103,24 @@ class Placement:
             base = fetch(contig, start, end)
             return "AmbiguousBases" if base == "N" else UNCHANGED if base == inserted else stated
         allele = normalize(stated, fetch)
-        if "N" in allele.inserted or (allele.growth == 0 and "N" in fetch(contig, allele.start, allele.end)):
+        substitutes = allele.growth == 0 and not inverted
+        if allele.is_open != stated.is_open or (substitutes and "N" in fetch(contig, allele.start, allele.end)):
             return "AmbiguousBases"
         return allele if allele.length else UNCHANGED
+
+    def _canonical(self, stated: Junction) -> Change | str:
+        if stated.second:
+            mate_contig = self.contigs[stated.second.contig]
+            if mate_contig is None:
+                return "UnknownContig"
+            stated = stated._replace(second=stated.second._replace(contig=mate_contig))
+        if not all(1 <= each.pos <= self._reference.lengths[each.contig] for each in stated.breakends):
+            return "OutsideContig"
+        change = canonical(stated, self._reference.fetch)
+        if isinstance(change, Junction):
+            return change
+        # A short duplication is spelled out, with any N of the reference.
+        return "AmbiguousBases" if change.is_open else self._normalized(change)
 
 
 def _may_match(base: str, stated: str) -> bool:

@@ -119,7 +119,7 @@ def _frequencies(records: Iterable[Record], placement: Placement, path: str) -> 
     listed: dict[Allele, float] = {}
     for record in records:
         for index, allele in enumerate(placement.alleles(record)):
-            if isinstance(allele, str) or (frequency := _frequency(record, index)) is None:
+            if not isinstance(allele, Allele) or (frequency := _frequency(record, index)) is None:
                 continue
             if not 0 <= frequency <= 1:
                 raise InputError(

@@ -23,7 +23,7 @@ class VariantList(NamedTuple):
 def open_variants(path: str | Path) -> Iterator[VariantList]:
     """A VCF, BCF, MAF, TSV or CSV file as a stream of records in the file's order. No reference is needed.
 
-    `changes.stated_allele` turns a record's ALT into an Allele.
+    `changes.stated_allele` turns a record's ALT into an Allele or a Junction.
     """
     name = str(path)
     with open_bytes(name) as file:

@@ -2,14 +2,14 @@
 
 # These stay in the output, with the reason as their FILTER.
 UNSCORED_REASONS = {
-    "Breakend": "A breakend; only changes within one stretch of a contig are scored",
-    "Symbolic": "A symbolic allele that does not state its sequence, such as an inversion or a change in copy number",
-    "NoLength": "A symbolic deletion or duplication without a usable END or SVLEN",
+    "Breakend": "A breakend that does not state which side of it is kept, or where its mate lies",
+    "Symbolic": "A symbolic allele that states no junction, such as a change in copy number",
+    "NoLength": "A symbolic deletion, duplication or inversion without a usable END or SVLEN",
     "NotTandem": "A duplication that is not in tandem",
     "AmbiguousBases": "The new bases, or the reference bases that they substitute, are not all A, C, G or T",
     "TooLong": "More than 100,000 new bases",
-    "UnknownContig": "The reference lacks the contig",
-    "OutsideContig": "The allele reaches beyond the contig, or leaves none of it",
+    "UnknownContig": "The reference lacks the contig, or that of the mate",
+    "OutsideContig": "The allele or its mate reaches beyond the contig, or it leaves none of it",
     "RefMismatch": "REF differs from the reference",
 }
 

@@ -39,6 +39,12 @@ class Record(NamedTuple):
     def passes(self) -> bool:
         return self.filter in ("PASS", ".")
 
+    @property
+    def ids(self) -> tuple[str, ...]:
+        if self.id == ".":
+            return ()
+        return tuple(dict.fromkeys(name for part in self.id.split(";") if (name := part.strip()) not in ("", ".")))
+
     def value(self, key: str) -> str | None:
         """The text of an INFO key or a table's column: "" for a flag, None if it is absent."""
         if not isinstance(self.info, str):

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 from itertools import chain, islice
 
-from thetascope.model.candidates.records import BASES, Record, VariantListHeader, checked
+from thetascope.model.candidates.records import BASES, BREAKEND, Record, VariantListHeader, checked
 from thetascope.model.errors import InputError
 from thetascope.model.inputs.headings import named_columns
 from thetascope.model.inputs.sheets import Rows, coordinate, is_comment, whole_number, with_decimal_point
@@ -64,7 +64,12 @@ def _unnamed_columns(cells: list[str]) -> dict[str, int]:
 
 
 def _looks_like_allele(cell: str) -> bool:
-    return cell.upper() in RESPELLED or cell.startswith("<") or bool(BASES.fullmatch(cell.upper().partition(",")[0]))
+    return cell.upper() in RESPELLED or _is_structural(cell) or bool(BASES.fullmatch(cell.upper().partition(",")[0]))
+
+
+def _is_structural(alt: str) -> bool:
+    # A word with a full stop, such as the heading "Ref.", is no single breakend.
+    return alt.startswith("<") or bool(BREAKEND.fullmatch(alt) and (":" in alt or BASES.fullmatch(alt.strip("."))))
 
 
 def _records(rows: Rows, columns: dict[str, int], headings: list[str], path: str) -> Iterator[Record]:
@@ -90,6 +95,8 @@ def _records(rows: Rows, columns: dict[str, int], headings: list[str], path: str
             logger.info("%s: an insertion with the ref '-' is placed after the base at its position, as in MAF.", path)
         name, qual, status = (_label(row.get(role, "")) for role in ("id", "qual", "filter"))
         info = row.get("info", ".") if "info" in columns else dict(zip(headings, cells, strict=False))
+        if isinstance(info, dict) and end is not None and alts[0].startswith("<"):
+            info["END"] = str(end)
         pos = _first_changed(start, end, ref, alts)
         status = "PASS" if status.upper() == "PASS" else status
         yield checked(
@@ -122,5 +129,5 @@ def _first_changed(start: int, end: int | None, ref: str, alts: tuple[str, ...])
     if not ref:
         # MAF and ANNOVAR give the base before an insertion. VEP gives the base after it, and an end before the start.
         return start if end == start - 1 else start + 1
-    counts_from_zero = end == start + len(ref) and not alts[0].startswith("<")
+    counts_from_zero = end == start + len(ref) and not _is_structural(alts[0])
     return start + counts_from_zero

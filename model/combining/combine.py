@@ -8,17 +8,17 @@ import numpy as np
 import pandas as pd
 from scipy.stats import norm
 
-from thetascope.model.candidates.allele import spell
 from thetascope.model.candidates.call_files import CallOptions, read_calls
-from thetascope.model.candidates.call_list import KEY, CallList, allele_of
+from thetascope.model.candidates.call_list import KEY, CallList, change_of
 from thetascope.model.candidates.collect import source_names
 from thetascope.model.combining.ranks import Combination, combine_ranks
+from thetascope.model.combining.records import records_of
 from thetascope.model.errors import UsageError
 from thetascope.model.inputs.reference import Reference
 from thetascope.model.store.folder import CALLS
 from thetascope.model.store.stored_run import StoredRun
 from thetascope.model.vcf.escaping import UNSAFE_IN_HEADER, UNSAFE_IN_VALUE, percent_encode
-from thetascope.model.vcf.header import SYMBOLIC_INFO, Field, VcfHeader
+from thetascope.model.vcf.header import REARRANGEMENT_INFO, SYMBOL_LINES, SYMBOLIC_INFO, Field, VcfHeader
 from thetascope.model.vcf.output import VcfOutput
 from thetascope.model.vcf.rows import VcfRow, as_printed, in_batches
 
@@ -27,6 +27,7 @@ INFO = {
     "CALLERS": Field(".", "String", "The files that report the allele"),
     "RANKS": Field(".", "Float", "The rank of the allele in each of CALLERS; 1 is best, and ties share their mean"),
     **SYMBOLIC_INFO,
+    **REARRANGEMENT_INFO,
 }
 
 
@@ -52,15 +53,15 @@ def combine_files(
         for path, source in sources.items():
             options = CallOptions(score_fields.get(path, score_fields.get(source)), keep_filtered)
             lists[source] = read_calls(files[path], reference, options)
-        scores = score_table(lists, list(reference.lengths))
+        scores = score_table(lists)
         combined = Combined(scores, combine_ranks(scores.to_numpy()))
         header = VcfHeader(
             reference=reference.path,
             contigs=reference.lengths,
             info=INFO,
-            other_lines=list(caller_lines(combined)),
+            other_lines=[*SYMBOL_LINES, *caller_lines(combined)],
         )
-        output.write(header, in_batches(rows(combined, reference), header))
+        output.write(header, in_batches(rows(combined, least_uncertainties(lists, scores), reference), header))
     return combined
 
 
@@ -68,19 +69,18 @@ def file_of(path: str) -> str:
     return str(StoredRun.open(path).folder / CALLS) if Path(path).is_dir() else path
 
 
-def score_table(lists: Mapping[str, CallList], contigs: Sequence[str]) -> pd.DataFrame:
-    """By allele, in the order of a VCF, each source's place for it: higher is better."""
+def score_table(lists: Mapping[str, CallList]) -> pd.DataFrame:
+    """By allele, each source's place for it: higher is better."""
     columns = {
         source: calls.distinct().alleles.set_index(KEY)["score"].rank(method="dense") for source, calls in lists.items()
     }
-    scores = pd.concat(columns, axis=1).fillna(-np.inf)
-    keys = scores.index.to_frame(index=False)
-    lengths = keys["inserted"].map(len)
-    padded = (lengths == 0) | (lengths == keys["growth"])
-    vcf_starts = np.where(padded, keys["start"] - 1, keys["start"])
-    contig_numbers = pd.Index(contigs).get_indexer(pd.Index(keys["contig"]))
-    keys = keys.assign(contig=contig_numbers, start=vcf_starts)
-    return scores.iloc[keys.sort_values(KEY).index]
+    return pd.concat(columns, axis=1).fillna(-np.inf).sort_values(["growth", "inserted", "contig", "start"])
+
+
+def least_uncertainties(lists: Mapping[str, CallList], scores: pd.DataFrame) -> list[int]:
+    """By row of `scores`. An allele that any source gives precisely is no guess."""
+    alleles = pd.concat(calls.alleles for calls in lists.values())
+    return alleles.groupby(KEY)["uncertainty"].min().reindex(scores.index).tolist()
 
 
 def caller_lines(combined: Combined) -> Iterator[str]:
@@ -92,18 +92,25 @@ def caller_lines(combined: Combined) -> Iterator[str]:
         yield f'##thetascope_caller=<Name="{name}",Weight="{weight:.3f}",Correlations="{correlations}">'
 
 
-def rows(combined: Combined, reference: Reference) -> Iterator[VcfRow]:
+def rows(combined: Combined, uncertainties: Sequence[int], reference: Reference) -> Iterator[VcfRow]:
     combination = combined.combination
     names = np.array([percent_encode(source, UNSAFE_IN_VALUE) for source in combined.scores.columns])
     qualities = -10 * norm.logsf(combination.scores) / np.log(10)
     is_reported = np.isfinite(combined.scores.to_numpy())
-    for row, key in enumerate(combined.scores.index):
-        allele = allele_of(*key)
+    contig_numbers = {contig: number for number, contig in enumerate(reference.lengths)}
+    records = [
+        record
+        for row, key in enumerate(combined.scores.index)
+        for record in records_of(row, change_of(*key), uncertainties[row], reference.fetch)
+    ]
+    records.sort(key=lambda record: (contig_numbers[record.contig], record.spelling.pos))
+    for record in records:
+        row = record.call
         callers = is_reported[row]
         info = {
             "RANK_SCORE": as_printed(combination.scores[row]),
             "CALLERS": ",".join(names[callers]),
             "RANKS": combination.ranks[row, callers],
+            **record.structural_info(),
         }
-        spelling = spell(allele, reference.fetch)
-        yield VcfRow(allele.contig, *spelling, quality=qualities[row], filter="PASS", info=info)
+        yield VcfRow(record.contig, *record.spelling, quality=qualities[row], filter="PASS", info=info, id=record.id)

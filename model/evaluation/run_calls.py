@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from thetascope.model.arrays import Array
-from thetascope.model.candidates.allele import Allele
 from thetascope.model.candidates.call_list import (
     ALLELE_COLUMNS,
     RECORD_COLUMNS,
@@ -29,7 +28,7 @@ def calls_of_run(run: StoredRun, scope: Scope, rows: Array | None = None) -> Cal
     ranking = run.ranking(scope)
     rows = np.sort(ranking.rows if rows is None else rows)
     lead = run.scenario.lead
-    table = run.table.select([*SPELLING_COLUMNS, "type", "length"])
+    table = run.table.select([*SPELLING_COLUMNS, "type", "length", "uncertainty"])
     table = table.append_column("frequency", run.table[lead.cells.column])
     table = table.append_column("depth", run.table[f"{lead.name}_depth"])
     calls = table.take(rows).to_pandas().set_axis(rows)
@@ -49,7 +48,7 @@ def split_calls(calls: pd.DataFrame) -> pd.DataFrame:
     for row, contig, pos, end, ref, alt in calls.loc[~is_snv, SPELLING_COLUMNS].itertuples():
         record = Record(row, contig, pos, ".", ref, (alt,), info=f"END={end}")
         allele = stated_allele(record, 0, contig)
-        if isinstance(allele, Allele):
+        if not isinstance(allele, str):
             others += split_allele(row, allele, record)
     columns = list(ALLELE_COLUMNS)
     return pd.concat([snvs[columns], pd.DataFrame(others, columns=columns).astype(ALLELE_COLUMNS)])

@@ -77,7 +77,7 @@ class Neighbourhood:
         is_own = self.is_own_indel(allele)
         other_indels = np.bincount(self.pileup.sites_before(self.indels[~is_own]), minlength=self.pileup.size)
         nearby_snvs = self.has_snv[near].sum()
-        if allele.growth:
+        if allele.growth or allele.inverted:
             # An indel lies between two bases, so a read that ends there still reaches it.
             reaches_allele = self.reads["end"] >= allele.start
             supporting = np.union1d(self.indels["row"][is_own], self.clipped_at(allele))
@@ -100,15 +100,17 @@ class Neighbourhood:
         length = abs(allele.growth)
         slack = Tolerance().length * length if length >= SHORTEST_LOOSE_MATCH else 0
         is_alike = np.abs(self.indels["growth"] - allele.growth) <= slack
+        if allele.is_open:
+            is_alike = self.indels["growth"] >= SHORTEST_LOOSE_MATCH
         is_near = np.abs(self.indels["position"] - allele.start) <= NEIGHBOURHOOD
         return is_alike & is_near
 
     def clipped_at(self, allele: Allele) -> Array:
-        """The rows clipped at a breakpoint of an indel too long to be written as a gap every time."""
-        if abs(allele.growth) < NEIGHBOURHOOD:
+        """The rows clipped at a breakpoint of an allele too long to be written as a gap every time."""
+        if allele.length < NEIGHBOURHOOD:
             return np.empty(0, np.int64)
         # Left-aligned, a tandem duplication has its other breakpoint one copy further on.
-        breakpoints = np.array([allele.start, allele.start + abs(allele.growth)])
+        breakpoints = np.array([allele.start, allele.end if allele.is_open else allele.start + allele.length])
 
         def at_breakpoint(positions: Array) -> Array:
             return np.abs(positions[:, None] - breakpoints).min(axis=1) <= NEIGHBOURHOOD

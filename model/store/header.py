@@ -6,17 +6,16 @@ from thetascope.model.candidates.reasons import NO_EVIDENCE_REASONS, UNSCORED_RE
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.store.manifest import Manifest
 from thetascope.model.vcf.escaping import UNSAFE_IN_HEADER, percent_encode
-from thetascope.model.vcf.header import SYMBOLIC_INFO, Field, VcfHeader
+from thetascope.model.vcf.header import REARRANGEMENT_INFO, SYMBOL_LINES, SYMBOLIC_INFO, Field, VcfHeader
 
 INFO = {
     **SYMBOLIC_INFO,
-    "SVLEN": Field(".", "Integer", "Length of ALT less length of REF, for a symbolic allele"),
+    "SVLEN": Field(".", "Integer", "Length of ALT less length of REF, for a symbolic deletion or duplication"),
+    **REARRANGEMENT_INFO,
     "SOMATIC": Field("0", "Flag", "Called as somatic in the tumor"),
     "LOH": Field("0", "Flag", "Loss of heterozygosity in the tumor"),
     "REVERTED": Field("0", "Flag", "Homozygous in the normal, and changed back to the reference in the tumor"),
-    "PART_OF": Field(
-        "1", "String", "The larger allele that the reads show this one only as part of: CHROM:POS:REF>ALT"
-    ),
+    "PART_OF": Field("1", "String", "The larger event that the reads show this allele as part of: CHROM:POS:REF>ALT"),
     "ARTIFACT_CAUSE": Field("1", "String", "The most probable cause, where the artifact event holds 1% or more"),
     "UNTESTED": Field(".", "String", "Causes of artifacts that the reads of this locus cannot show"),
     "SOURCES": Field(".", "String", "The candidate files that proposed the allele, or discovery"),
@@ -40,6 +39,7 @@ FORMAT = {
     "ADF": Field("R", "Integer", "Fragments that support each allele on the forward strand"),
     "ADR": Field("R", "Integer", "Fragments that support each allele on the reverse strand"),
     "SAMPLED_OUT": Field("1", "Integer", "Fragments left out by the depth cap"),
+    "PS": Field("1", "Integer", "Phase set: the POS of the first variant that fragments link this one with"),
 }
 
 
@@ -89,8 +89,7 @@ def tumor_in_normal(scenario: Scenario) -> float:
 
 def run_lines(manifest: Manifest, notes: Mapping[str, object]) -> Iterator[str]:
     settings = manifest.settings
-    yield '##ALT=<ID=DEL,Description="Deletion">'
-    yield '##ALT=<ID=DUP,Description="Tandem duplication">'
+    yield from SYMBOL_LINES
     for sample in settings.alignments:
         names = [percent_encode(name, UNSAFE_IN_HEADER) for name in manifest.sample_names.get(sample, [])]
         yield f'##SAMPLE=<ID={sample},SampleName="{",".join(names) or "."}">'

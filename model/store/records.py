@@ -18,6 +18,7 @@ from thetascope.model.vcf.escaping import (
     UNSAFE_IN_ALT,
     UNSAFE_IN_ID,
     UNSAFE_IN_LIST,
+    UNSAFE_IN_MATE_ID,
     UNSAFE_IN_VALUE,
     percent_encode_column,
 )
@@ -26,8 +27,11 @@ from thetascope.model.vcf.header import VcfHeader
 SMALLEST_PROBABILITY = 1e-300
 # By the number of ALT copies, and last for a sample without a genotype.
 GENOTYPES = np.array([genotype_codes(genotype) for genotype in ("0/0", "0/1", "1/1", "./.")])
+# Of a heterozygous sample, by the copy that has ALT, from 1.
+PHASED_GENOTYPES = np.array([genotype_codes(genotype) for genotype in ("1|0", "0|1")])
 
 TEXT_INFO = {
+    "MATEID": ("mate_id", UNSAFE_IN_MATE_ID),
     "ARTIFACT_CAUSE": ("artifact_cause", UNSAFE_IN_VALUE),
     "PART_OF": ("part_of", UNSAFE_IN_VALUE),
     "UNTESTED": ("untested", UNSAFE_IN_LIST),
@@ -78,13 +82,22 @@ def run_records(
         pos=pos,
         span=np.where(has_end, end - pos + 1, numbers(pc.binary_length(batch["ref"]))),
         quality=np.round(phred(probabilities, among(ADDED_EVENTS)), 2),
-        id=percent_encode_column(batch["id"], UNSAFE_IN_ID),
+        id=escaped_ids(batch),
         ref=percent_encode_column(batch["ref"], UNSAFE_IN_ID),
         alt=percent_encode_column(batch["alt"], UNSAFE_IN_ALT),
         filter=filters,
         info=info,
         samples=sample_fields(batch, called, scored, scenario),
+        optional_formats=("PS",),
     )
+
+
+def escaped_ids(batch: pa.RecordBatch) -> pa.Array:
+    ids = percent_encode_column(batch["id"], UNSAFE_IN_ID)
+    has_mate = with_text(batch, "mate_id")
+    if not has_mate.any():
+        return ids
+    return pc.if_else(from_numbers(has_mate), percent_encode_column(batch["id"], UNSAFE_IN_MATE_ID), ids)
 
 
 def named_filters(names: pa.Array, header: VcfHeader) -> np.ndarray:
@@ -127,9 +140,17 @@ def structural_info(batch: pa.RecordBatch, symbolic: np.ndarray, scored: np.ndar
     length = numbers(batch["length"])
     is_deletion = numbers(pc.starts_with(batch["alt"], "<DEL"))
     growth = np.where(is_deletion, -length, length)
+    changes_length = is_deletion | numbers(pc.starts_with(batch["alt"], "<DUP"))
+    uncertainty = numbers(batch["uncertainty"])
+    is_guessed = uncertainty > 0
+    interval = np.column_stack([-uncertainty, uncertainty])
+    has_two_ends = symbolic & (numbers(batch["end"]) > numbers(batch["pos"]))
     return {
         "SVTYPE": text_info(from_texts(kinds).take(from_numbers(kind_of_row)), UNSAFE_IN_VALUE),
-        "SVLEN": Info(growth, symbolic & scored),
+        "SVLEN": Info(growth, changes_length & scored),
+        "IMPRECISE": Info(None, is_guessed),
+        "CIPOS": Info(interval, is_guessed),
+        "CIEND": Info(interval, is_guessed & has_two_ends),
     }
 
 
@@ -162,9 +183,13 @@ def sample_fields(
         return np.where(known, values, np.nan)[:, :, None]
 
     copies = np.column_stack([genotypes_of(batch, called, scenario, sample) for sample in samples])
+    copies = np.where(known, copies, NO_GENOTYPE)
+    phase_sets = numbers(batch["phase_set"])[:, None]
+    is_phased = ((copies == 1) & (phase_sets > 0))[:, :, None]
+    phased = PHASED_GENOTYPES[numbers(batch["phase_copy"]) - 1][:, None, :]
     estimates, lows, highs = zip(*map(estimate_columns, samples), strict=True)
     return {
-        "GT": GENOTYPES[np.where(known, copies, NO_GENOTYPE)],
+        "GT": np.where(is_phased, phased, GENOTYPES[copies]),
         "AD": counts("ref", "alt"),
         "DP": counts("depth"),
         "AF": frequencies(estimates),
@@ -173,4 +198,5 @@ def sample_fields(
         "ADF": counts("ref_forward", "alt_forward"),
         "ADR": counts("ref_reverse", "alt_reverse"),
         "SAMPLED_OUT": counts("sampled_out"),
+        "PS": np.where(is_phased, phase_sets[:, :, None], MISSING_INTEGER),
     }

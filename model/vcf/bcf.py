@@ -44,7 +44,7 @@ class FloatLists(NamedTuple):
 
 
 class Info(NamedTuple):
-    """One INFO key: a text, number or list for each record, or None for a flag, and the records that have it."""
+    """One INFO key: a text, number, pair or list for each record, or None for a flag, and the records that have it."""
 
     values: pa.Array | np.ndarray | FloatLists | None
     present: np.ndarray
@@ -66,11 +66,16 @@ class Records(NamedTuple):
     info: dict[str, Info]
     samples: dict[str, np.ndarray]
     """By FORMAT key, (record, sample, value). NaN and MISSING_INTEGER are written as missing."""
+    optional_formats: tuple[str, ...] = ()
+    """Keys of integers that a record leaves out if none of its samples has a value."""
 
 
 def genotype_codes(genotype: str) -> list[int]:
-    """The values of GT for an unphased genotype such as 0/1 or ./1. The lowest bit would mean phased."""
-    return [0 if allele == "." else (int(allele) + 1) << 1 for allele in genotype.split("/")]
+    """The values of GT for a genotype such as 0/1, ./. or 1|0. The lowest bit says that | precedes an allele."""
+    is_phased = "|" in genotype
+    alleles = genotype.split("|" if is_phased else "/")
+    first, *others = (0 if allele == "." else (int(allele) + 1) << 1 for allele in alleles)
+    return [first, *(code | is_phased for code in others)]
 
 
 def header_bytes(header: VcfHeader) -> bytes:
@@ -81,21 +86,24 @@ def header_bytes(header: VcfHeader) -> bytes:
 def record_bytes(records: Records, header: VcfHeader) -> pa.Buffer:
     count = len(records.pos)
     shared = shared_pieces(records, header)
-    samples = sample_bytes(records, header)
+    samples, format_counts = sample_pieces(records, header)
 
     head = np.empty(count, RECORD_SIZES + FIXED_FIELDS)
-    shared_lengths = sum(numbers(pc.binary_length(piece)) for piece in shared)
-    head["shared_bytes"] = np.dtype(FIXED_FIELDS).itemsize + shared_lengths
-    head["sample_bytes"] = samples.shape[1]
+    head["shared_bytes"] = np.dtype(FIXED_FIELDS).itemsize + total_lengths(shared)
+    head["sample_bytes"] = total_lengths(samples)
     head["contig"] = records.contig
     head["start"] = records.pos - 1
     head["span"] = records.span
     head["quality"] = float_bits(records.quality)
     head["info_count"] = np.count_nonzero([info.present for info in records.info.values()], axis=0)
     head["allele_count"] = 2
-    head["format_and_sample_counts"] = len(records.samples) << 24 | len(header.samples)
+    head["format_and_sample_counts"] = format_counts << 24 | len(header.samples)
     head_bytes = head.view(np.uint8).reshape(count, -1)
-    return contents(joined(fixed_width(head_bytes), *shared, fixed_width(samples)))
+    return contents(joined(fixed_width(head_bytes), *shared, *samples))
+
+
+def total_lengths(pieces: list[pa.Array]) -> np.ndarray | int:
+    return sum(numbers(pc.binary_length(piece)) for piece in pieces)
 
 
 def shared_pieces(records: Records, header: VcfHeader) -> list[pa.Array]:
@@ -108,13 +116,20 @@ def shared_pieces(records: Records, header: VcfHeader) -> list[pa.Array]:
     return pieces
 
 
-def sample_bytes(records: Records, header: VcfHeader) -> np.ndarray:
-    """(record, bytes): each FORMAT key, followed by the values of all samples."""
+def sample_pieces(records: Records, header: VcfHeader) -> tuple[list[pa.Array], np.ndarray]:
+    """Each FORMAT key, followed by the values of all samples; and how many keys each record has."""
     count = len(records.pos)
-    parts = [np.empty((count, 0), np.uint8)]
+    pieces = []
+    key_counts = np.zeros(count, np.int64)
     for key, values in records.samples.items():
-        parts += [typed_key(header.key_numbers[key], count), typed_numbers(values)]
-    return np.hstack(parts)
+        present = np.ones(count, bool)
+        if key in records.optional_formats:
+            present = (values != MISSING_INTEGER).any(axis=(1, 2))
+        if present.any():
+            typed = np.hstack([typed_key(header.key_numbers[key], count), typed_numbers(values)])
+            pieces.append(fixed_width(typed, present))
+            key_counts += present
+    return pieces, key_counts
 
 
 def info_pieces(key: np.ndarray, info: Info) -> list[pa.Array]:
@@ -123,7 +138,7 @@ def info_pieces(key: np.ndarray, info: Info) -> list[pa.Array]:
         no_value = np.zeros((len(key), 1), np.uint8)
         return [fixed_width(np.hstack([key, no_value]), present)]
     if isinstance(values, np.ndarray):
-        return [fixed_width(np.hstack([key, typed_numbers(values[:, None])]), present)]
+        return [fixed_width(np.hstack([key, typed_numbers(values.reshape(len(key), -1))]), present)]
     typed = typed_float_lists(values) if isinstance(values, FloatLists) else typed_texts(values)
     return [fixed_width(key, present), pc.if_else(from_numbers(present), typed, NOTHING)]
 

@@ -9,6 +9,8 @@ from thetascope.model.columns import rewrite_matching
 
 # These patterns are read by both Python and Arrow.
 UNSAFE_IN_ID = r"[^!-~]"
+# A mate's ID stands in an INFO value too, and must read the same in both places.
+UNSAFE_IN_MATE_ID = r'[^!-~]|[=",]'
 UNSAFE_IN_ALT = r"[^!-~]|,"
 UNSAFE_IN_LIST = r'[^!-~]|[%;="]'
 UNSAFE_IN_VALUE = r'[^!-~]|[%;=",]'

@@ -21,8 +21,16 @@ class Field(NamedTuple):
 
 SYMBOLIC_INFO = {
     "END": Field("1", "Integer", "Last reference position of a symbolic allele"),
-    "SVTYPE": Field("1", "String", "Type of a symbolic allele"),
+    "SVTYPE": Field("1", "String", "Type of a symbolic allele, or BND for a breakend"),
 }
+REARRANGEMENT_INFO = {
+    "MATEID": Field(".", "String", "ID of the record at the other breakend of the junction"),
+    "IMPRECISE": Field("0", "Flag", "The breakpoints are guessed"),
+    "CIPOS": Field("2", "Integer", "Interval around POS in which a guessed breakpoint lies"),
+    "CIEND": Field("2", "Integer", "Interval around END in which a guessed breakpoint lies"),
+}
+SYMBOLS = {"DEL": "Deletion", "DUP": "Tandem duplication", "INV": "Inversion", "INS": "Insertion of unknown length"}
+SYMBOL_LINES = [f"##ALT=<ID={symbol},Description={quoted(meaning)}>" for symbol, meaning in SYMBOLS.items()]
 
 
 @dataclass(frozen=True, kw_only=True)

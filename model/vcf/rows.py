@@ -22,9 +22,10 @@ class VcfRow(NamedTuple):
     quality: float
     filter: str
     info: Mapping[str, Any]
-    """By key: True for a flag, an escaped text, a number, or floats where Number is "."."""
+    """By key: True for a flag, an escaped text, a number, a pair, or floats where Number is "."."""
     samples: Sequence[Mapping[str, Sequence[float]]] = ()
     """For each sample, the values of every FORMAT key."""
+    id: str = ""
 
 
 def in_batches(rows: Iterable[VcfRow], header: VcfHeader) -> Iterator[Records]:
@@ -40,7 +41,7 @@ def as_columns(rows: Sequence[VcfRow], header: VcfHeader) -> Records:
         pos=np.array([row.pos for row in rows]),
         span=np.array([row.end - row.pos + 1 for row in rows]),
         quality=np.array([as_printed(row.quality) for row in rows]),
-        id=from_texts([""] * len(rows)),
+        id=from_texts([row.id for row in rows]),
         ref=from_texts([row.ref for row in rows]),
         alt=from_texts([row.alt for row in rows]),
         filter=np.array([header.key_numbers[row.filter] for row in rows]),
@@ -71,7 +72,8 @@ def info_column(key: str, definition: Field, infos: Sequence[Mapping[str, Any]])
         lengths = np.array([len(values) for values in lists])
         return Info(FloatLists(np.concatenate(lists), lengths), present)
     kind = float if definition.type == "Float" else int
-    return Info(np.array([info.get(key, 0) for info in infos], kind), present)
+    absent = (0, 0) if definition.number == "2" else 0
+    return Info(np.array([info.get(key, absent) for info in infos], kind), present)
 
 
 def format_column(key: str, rows: Sequence[VcfRow]) -> np.ndarray:

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from tests.inputs.genome import vcf_text
 from thetascope.model.candidates.allele import normalize, spell
+from thetascope.model.candidates.junction import canonical, spell_breakend
 from thetascope.model.candidates.reasons import UNSCORED_REASONS
 from thetascope.model.candidates.records import LAST_POSITION
 from thetascope.model.errors import InputError
@@ -19,6 +20,9 @@ SEEDS = [
         "chr1 5 . A <DEL> . . END=30;SVLEN=-25",
         "chr2 1 . T <DUP>,T[chr1:5[ . . SVLEN=4,.",
         "chr1 13 . CC C",
+        "chr1 5 m A AG]chr1:30] . . MATEID=n;IMPRECISE;CIPOS=-5,5",
+        "chr1 30 n G GC]chr1:6] . . MATEID=m",
+        "chr1 5 . A <INV>,.TA,<INS>,<TRA> . . END=12;CT=3to3;CHR2=chr1;LEFT_SVINSSEQ=TT",
         header=["##contig=<ID=chr2,length=18>", '##INFO=<ID=CSQ,Description="Format: A|B|C|SYMBOL">'],
     ),
     'Title\nGene;Chr;Start;End;Ref;Alt\nA;1;2;2;A;C\n"B";2;4;5;-;TT\nC;1;1.048;1.048;T;-\nD;2;1;1;T;-\n',
@@ -73,7 +77,10 @@ def test_candidate_lists(collect, reference, content):
         json.dumps(candidate.opinions, allow_nan=False)
         if allele := candidate.allele:
             assert allele.length and allele == normalize(allele, reference.fetch)
-            assert candidate.spelling == spell(allele, reference.fetch)
+            assert candidate.spelling == spell(allele, reference.fetch, guessed=candidate.uncertainty > 0)
+        elif junction := candidate.junction:
+            assert junction == canonical(junction, reference.fetch)
+            assert candidate.spelling == spell_breakend(junction, reference.fetch)
         else:
             assert candidate.unscored in UNSCORED_REASONS
 

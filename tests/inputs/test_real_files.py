@@ -2,12 +2,14 @@ import gzip
 import shutil
 
 import pysam.bcftools
+import pytest
 
 from tests.shared_data import SHARED, needs_shared
 from thetascope.model.candidates.changes import stated_allele
 from thetascope.model.candidates.collect import collect_candidates
 from thetascope.model.candidates.reader import open_variants
 from thetascope.model.candidates.reasons import UNSCORED_REASONS
+from thetascope.model.candidates.statements import statements_of
 from thetascope.model.inputs.reference import Reference
 
 pytestmark = needs_shared
@@ -40,11 +42,21 @@ def test_callers_alleles_are_spelled_as_by_bcftools_norm(tmp_path):
     assert spellings == sorted({(int(row[1]), row[3], row[4]) for row in rows})
 
 
-def test_of_the_hard_cases_only_breakends_and_inversions_are_unscored():
-    unscored = {}
-    for path in (SHARED / "cases").glob("*/candidates.vcf"):
+def test_every_candidate_of_the_hard_cases_and_the_junctions_can_be_scored():
+    paths = [*SHARED.glob("cases/*/candidates.vcf"), *SHARED.glob("junctions/*/truth.vcf")]
+    assert len(paths) > 60
+    for path in paths:
         with Reference(path.with_name("ref.fa")) as reference:
             counts = collect_candidates([path], reference).tally[path.name]
-        if counts["scorable"] < counts["alleles"]:
-            unscored[path.parent.name] = counts.keys() & UNSCORED_REASONS.keys()
-    assert unscored == {"test42": {"Breakend"}, "test43": {"Symbolic"}, "test45": {"Breakend"}}
+        assert not counts.keys() & UNSCORED_REASONS.keys(), path
+
+
+@pytest.mark.parametrize("name", ["colo829_somatic_manta.vcf", "colo829_somatic_gridss.vcf.gz"])
+def test_a_structural_callers_mates_come_to_state_the_same(name):
+    with open_variants(SHARED / "formats" / "sv" / name) as variants:
+        statements = {each.record.id: each for each in statements_of(variants.records, None)}
+    assert not [each.change for each in statements.values() if isinstance(each.change, str)]
+    pairs = [(each, statements.get(each.record.value("MATEID"))) for each in statements.values()]
+    agreements = [one.change == other.change for one, other in pairs if other]
+    assert len(agreements) > 100
+    assert all(agreements)
