@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from thetascope.model.candidates.allele import Allele, VcfSpelling
-from thetascope.model.candidates.junction import Junction
+from thetascope.model.candidates.allele import Allele, Fetch, VcfSpelling, spell
+from thetascope.model.candidates.junction import Change, Junction, spell_breakend
 
 DISCOVERY = "discovery"
 
@@ -34,3 +34,18 @@ class Candidate(NamedTuple):
     """Of the records at a junction's second breakend."""
     uncertainty: int = 0
     """In bases to either side of each breakpoint, if those are guessed."""
+
+    @property
+    def change(self) -> Change:
+        """Of a candidate that can be scored."""
+        change = self.allele or self.junction
+        assert change is not None
+        return change
+
+
+def proposing(change: Change, uncertainty: int, fetch: Fetch) -> Candidate:
+    """A candidate of which no file has said anything."""
+    if isinstance(change, Junction):
+        spelling = spell_breakend(change, fetch)
+        return Candidate(change.first.contig, spelling, None, junction=change, uncertainty=uncertainty)
+    return Candidate(change.contig, spell(change, fetch, guessed=uncertainty > 0), change, uncertainty=uncertainty)

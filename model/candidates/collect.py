@@ -6,16 +6,16 @@ import sys
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
-from operator import attrgetter
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
 
-from thetascope.model.candidates.allele import Allele, Fetch, spell
-from thetascope.model.candidates.candidate import DISCOVERY, Candidate, Opinion
+from thetascope.model.candidates.allele import Allele, spell
+from thetascope.model.candidates.candidate import DISCOVERY, Candidate, Opinion, proposing
 from thetascope.model.candidates.changes import stated_allele, stated_spelling
 from thetascope.model.candidates.genes import GeneReader
-from thetascope.model.candidates.junction import Junction, spell_breakend
+from thetascope.model.candidates.junction import Junction
+from thetascope.model.candidates.merging import alike, joined
 from thetascope.model.candidates.placement import Placement
 from thetascope.model.candidates.reader import open_variants
 from thetascope.model.candidates.reasons import UNSCORED_REASONS
@@ -59,9 +59,7 @@ def collect_candidates(
                 by_contig[candidate.contig].append(candidate)
         contigs = [contig for contig in reference.lengths if contig in by_contig]
         contigs += sorted(by_contig.keys() - reference.lengths.keys())
-        candidates: list[Candidate] = []
-        for contig in contigs:
-            candidates += _merged(_with_guesses_symbolic(by_contig.pop(contig), reference.fetch), tally)
+        candidates = [candidate for contig in contigs for candidate in _merged(by_contig.pop(contig), tally)]
     finally:
         if collecting:
             gc.enable()
@@ -112,12 +110,12 @@ def _read(path: str, source: str, reference: Reference, field: str | None, tally
             if isinstance(change, str):
                 yield Candidate(contig, stated_spelling(record, index), None, ids, genes, said, change)
             elif isinstance(change, Allele):
-                yield Candidate(contig, spell(change, fetch), change, ids, genes, said, uncertainty=uncertainty)
+                spelling = spell(change, fetch, guessed=uncertainty > 0)
+                yield Candidate(contig, spelling, change, ids, genes, said, uncertainty=uncertainty)
+            elif _stands_at_second(record, index, contig, change):
+                yield proposing(change, uncertainty, fetch)._replace(mate_ids=ids, genes=genes, opinions=said)
             else:
-                candidate = Candidate(change.first.contig, spell_breakend(change, fetch), None, ids, genes, said)
-                if _stands_at_second(record, index, contig, change):
-                    candidate = candidate._replace(ids=(), mate_ids=ids)
-                yield candidate._replace(junction=change, uncertainty=uncertainty)
+                yield proposing(change, uncertainty, fetch)._replace(ids=ids, genes=genes, opinions=said)
     placement.conclude()
     tally.update(records=records, alleles=scorable + fates.total(), scorable=scorable, **fates)
     if fates:
@@ -135,48 +133,8 @@ def _stands_at_second(record: Record, index: int, contig: str, junction: Junctio
     return stated.first.position > stated.second.position
 
 
-def _with_guesses_symbolic(candidates: list[Candidate], fetch: Fetch) -> list[Candidate]:
-    """An allele that any record gives precisely is no guess."""
-    guessed = {candidate.allele for candidate in candidates if candidate.uncertainty and candidate.allele}
-    if not guessed:
-        return candidates
-    guessed -= {candidate.allele for candidate in candidates if not candidate.uncertainty}
-    return [
-        each._replace(spelling=spell(each.allele, fetch, guessed=True)) if each.allele in guessed else each
-        for each in candidates
-    ]
-
-
 def _merged(candidates: list[Candidate], tally: dict[str, Counter[str]]) -> Iterator[Candidate]:
-    candidates.sort(key=attrgetter("unscored"))
-    candidates.sort(key=attrgetter("spelling"))
-    start = 0
-    for stop, candidate in enumerate(candidates, 1):
-        following = candidates[stop] if stop < len(candidates) else None
-        if following and following.spelling == candidate.spelling and following.unscored == candidate.unscored:
-            tally[following.opinions[0].source]["merged"] += 1
-            continue
-        yield candidate if stop - start == 1 else _joined(candidates[start:stop])
-        start = stop
-
-
-def _joined(same: list[Candidate]) -> Candidate:
-    """A file that lists an allele twice keeps its surer opinion."""
-    opinions: dict[str, Opinion] = {}
-    for (opinion,) in (candidate.opinions for candidate in same):
-        opinions[opinion.source] = max(opinions.get(opinion.source, opinion), opinion, key=_confidence)
-    return min(same, key=_vagueness)._replace(
-        mate_ids=tuple(dict.fromkeys(name for candidate in same for name in candidate.mate_ids)),
-        ids=tuple(dict.fromkeys(name for candidate in same for name in candidate.ids)),
-        genes=tuple(dict.fromkeys(gene for candidate in same for gene in candidate.genes)),
-        opinions=tuple(opinions.values()),
-    )
-
-
-def _vagueness(candidate: Candidate) -> tuple[int, int]:
-    """Symbolic alleles of one spelling can differ in how many of their new bases they state."""
-    return candidate.uncertainty, -len(candidate.allele.inserted) if candidate.allele else 0
-
-
-def _confidence(opinion: Opinion) -> tuple[bool, bool, float]:
-    return opinion.filter in ("PASS", "."), opinion.score is not None, opinion.score or 0.0
+    for same in alike(candidates):
+        for repeated in same[1:]:
+            tally[repeated.opinions[0].source]["merged"] += 1
+        yield joined(same)

@@ -78,11 +78,10 @@ def test_a_spelled_breakend_reads_back_as_it_was(case):
     assert stated_allele(Record(1, contig, pos, ".", ref, (alt,)), 0, contig) == junction
 
 
-@given(BASES, st.integers(1, 14), st.integers(1, 14))
-def test_an_inversion_keeps_its_molecule_and_reads_back(bases, start, end):
-    assume(start < end <= len(bases))
-    genome = {"a": bases}
-    stated = Allele("a", start, end, "", inverted=True)
+@given(BASES, BASES, BASES)
+def test_an_inversion_keeps_its_molecule_and_reads_back(before, turned, after):
+    genome = {"a": before + turned + after}
+    stated = Allele("a", len(before), len(before + turned), "", inverted=True)
     inversion = normalize(stated, fetcher(genome))
     assert molecule(genome, inversion) == molecule(genome, stated)
     if inversion.length:

@@ -5,8 +5,10 @@ import pytest
 
 from tests.inputs.genome import summary, vcf_text
 from thetascope.model.candidates.allele import UNKNOWN_STRETCH, Allele
+from thetascope.model.candidates.candidate import Opinion
 from thetascope.model.candidates.changes import DEFAULT_UNCERTAINTY
 from thetascope.model.candidates.junction import LEFTWARD, RIGHTWARD, Breakend, Junction
+from thetascope.model.candidates.merging import merge_candidates
 from thetascope.model.candidates.population import PopulationFrequencies
 
 # chr1 up to its fifth base, then chr2 from its third.
@@ -118,6 +120,13 @@ def test_a_deletion_that_any_record_gives_precisely_is_no_guess(collect):
 def test_of_two_open_insertions_the_better_known_is_kept(collect):
     candidate = only(collect, "chr1 5 . A <INS:ME>", "chr1 5 . A <INS> . . LEFT_SVINSSEQ=GT")
     assert candidate.allele.inserted == "GT" + UNKNOWN_STRETCH
+
+
+def test_candidates_that_were_merged_can_be_merged_again(collect):
+    (guess,) = collect(vcf_text("chr1 2 a A <DEL> 3 . END=6;IMPRECISE")).candidates
+    other = guess._replace(ids=("b",), opinions=(Opinion("one", ".", 1), Opinion("two", ".", 2)), uncertainty=9)
+    (merged,) = merge_candidates([guess, other])
+    assert (merged.ids, merged.uncertainty, len(merged.opinions)) == (("a", "b"), 9, 3)
 
 
 def test_a_table_holds_rearrangements_too(collect):
