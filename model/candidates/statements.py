@@ -35,8 +35,8 @@ def statements_of(records: Iterable[Record], placement: Placement | None) -> Ite
     halves: dict[str, list[Statement]] = {"3": [], "5": []}
     for record in records:
         for index, change in enumerate(placement.alleles(record) if placement else unplaced_alleles(record)):
-            # Nearly all ALTs end here.
-            if isinstance(change, str) or (isinstance(change, Allele) and change.type in ("SNV", "MNV")):
+            # Nearly all ALTs are substitutions, which have no breakpoints to guess.
+            if isinstance(change, str) or (len(record.ref) == len(record.alts[index]) and record.alts[index].isalpha()):
                 yield Statement(record, index, change)
                 continue
             statement = Statement(record, index, change, stated_uncertainty(record))

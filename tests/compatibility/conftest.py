@@ -21,6 +21,8 @@ def runs(demo_run, tmp_path_factory):
         "chr1 12000 long_duplication A <DUP> . . END=15000",
         "chr1 19000 breakend G G[chr2:100[ . . .",
         "chr1 19000 inversion G <INV> . . END=19500",
+        "chr1 19000 unoriented G <TRA> . . CHR2=chr2;END=100",
+        "chr1 19000 copy_number G <CNV> . . END=19500",
         "chr1 19000 no_length G <DEL> . . .",
         "chr1 19000 dispersed G <DUP:DISPERSED> . . END=19500",
         "chr1 19000 ambiguous G GNT . . .",

@@ -58,8 +58,8 @@ CAUSES = {
     *("fold_back", "other_copy", "contamination"),
 }
 UNSCORED = {
-    "breakend": "Breakend",
-    "inversion": "Symbolic",
+    "unoriented": "Breakend",
+    "copy_number": "Symbolic",
     "no_length": "NoLength",
     "dispersed": "NotTandem",
     "ambiguous": "AmbiguousBases",
@@ -172,6 +172,13 @@ def test_symbolic_merged_and_unscored_alleles(runs):
         assert (record.alts, record.info["SVTYPE"], record.stop - record.pos) == ((f"<{kind}>",), kind, length)
         assert record.info["SVLEN"] == (-length if kind == "DEL" else length,)
         assert example(runs["odd"], name)[["type", "length"]].tolist() == [kind, length]
+
+
+def test_breakends_and_inversions_are_scored(runs):
+    """Release 939dff6 passed them through, as Breakend and Symbolic."""
+    rows = [example(runs["odd"], name) for name in ("breakend", "inversion")]
+    assert [(row.type, row.unscored) for row in rows] == [("BND", ""), ("INV", "")]
+    assert all(row.tumor_depth > 0 and row.prob_absent > 0.5 for row in rows)
 
 
 @pytest.mark.parametrize(("ending", "start"), [(".bcf", b"\x1f\x8b"), (".vcf.gz", b"\x1f\x8b"), (".vcf", b"##")])

@@ -117,7 +117,7 @@ def test_a_sample_that_was_not_given_keeps_its_columns(runs, given, missing, the
 
 
 def test_a_candidate_without_posteriors(runs):
-    row = example(runs["odd"], "breakend")
+    row = example(runs["odd"], "unoriented")
     assert row[["unscored", "type", "tumor_depth", "artifact_cause"]].tolist() == ["Breakend", "OTHER", 0, ""]
     assert row[[*PROBABILITIES, "theta_c"]].isna().all()
 
