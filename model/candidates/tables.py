@@ -95,13 +95,23 @@ def _records(rows: Rows, columns: dict[str, int], headings: list[str], path: str
             logger.info("%s: an insertion with the ref '-' is placed after the base at its position, as in MAF.", path)
         name, qual, status = (_label(row.get(role, "")) for role in ("id", "qual", "filter"))
         info = row.get("info", ".") if "info" in columns else dict(zip(headings, cells, strict=False))
-        if isinstance(info, dict) and end is not None and alts[0].startswith("<"):
-            info["END"] = str(end)
+        if isinstance(info, dict) and _is_structural(alts[0]):
+            info = _structural_keys(info, end) | info
         pos = _first_changed(start, end, ref, alts)
         status = "PASS" if status.upper() == "PASS" else status
         yield checked(
             Record(number, row["chromosome"], pos, name, ref, alts, with_decimal_point(qual), status, info), path
         )
+
+
+def _structural_keys(cells: dict[str, str], end: int | None) -> dict[str, str]:
+    """The INFO keys that describe a symbol or a breakend, from headings in any case and from those of a TSV export."""
+    keys = {heading.upper(): cell for heading, cell in cells.items()}
+    if end is not None:
+        keys["END"] = str(end)
+    if uncertainty := whole_number(keys.get("UNCERTAINTY", "")):
+        keys |= {"IMPRECISE": "TRUE", "CIPOS": str(uncertainty)}
+    return keys
 
 
 def _label(cell: str) -> str:

@@ -129,8 +129,9 @@ def test_candidates_that_were_merged_can_be_merged_again(collect):
     assert (merged.ids, merged.uncertainty, len(merged.opinions)) == (("a", "b"), 9, 3)
 
 
-def test_a_table_holds_rearrangements_too(collect):
-    rows = ["chrom,pos,end,ref,alt,IMPRECISE", "chr1,5,6,A,A[chr2:3[,", "chr1,5,31,A,<INV>,TRUE"]
+@pytest.mark.parametrize(("heading", "cell"), [("Imprecise", "true"), ("uncertainty", DEFAULT_UNCERTAINTY)])
+def test_a_table_holds_rearrangements_too(collect, heading, cell):
+    rows = [f"chrom,pos,end,ref,alt,{heading}", "chr1,5,6,A,A[chr2:3[,0", f"chr1,5,31,A,<INV>,{cell}"]
     junction, inversion = collect("\n".join(rows)).candidates
     assert (junction.junction, junction.uncertainty) == (JOINED, 0)
     assert (inversion.allele, inversion.uncertainty) == (INVERSION, DEFAULT_UNCERTAINTY)
