@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import COMPLEMENT, Allele, Fetch
@@ -79,9 +79,6 @@ class BreakpointResolver:
                 return allele
         return None
 
-    def _record(self, sample: int, row: int) -> Any:
-        return self.signals.batches[sample].reads[row]
-
     def _whole_read(self, sample: int, row: int, direction: int) -> PlacedRead:
         """Turned to run in this direction, and not yet placed."""
         batch = self.signals.batches[sample]
@@ -91,7 +88,7 @@ class BreakpointResolver:
 
     def _around_clip(self, clip: Clip, longest_anchor: int) -> PlacedRead:
         """The anchor and the readable part of the clip, placed so that the clip begins at `longest_anchor`."""
-        read = self._record(clip.sample, clip.row)
+        read = self.signals.read_of(clip)
         clipped = read["right_clip"] if clip.direction == RIGHTWARD else read["left_clip"]
         clip_start = int(read["length"] - clipped)
         used = slice(clip_start - clip.anchor, clip_start + clip.length)
@@ -102,7 +99,7 @@ class BreakpointResolver:
         """The distant positions to which the aligner gave other parts of these reads."""
         starts = []
         for clip in clips:
-            start = int(self._record(clip.sample, clip.row)["split_start"])
+            start = int(self.signals.read_of(clip)["split_start"])
             is_split = start >= 0
             if is_split and NEAREST_HINT < abs(start - clip.position) < LONGEST_JUMP:
                 starts.append(start)

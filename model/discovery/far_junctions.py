@@ -66,7 +66,7 @@ def hints_for(end: LooseEnd, signals: Signals) -> list[Hint]:
     pairs = signals.far_pairs_toward(end.breakend.position, end.breakend.direction)
     pointers = pairs[["mate_contig", "mate_start", "name_hash"]].tolist()
     for clip in end.clips:
-        read = signals.batches[clip.sample].reads[clip.row]
+        read = signals.read_of(clip)
         name = int(read["name_hash"])
         if read["far_split_contig"] >= 0:
             pointers.append((int(read["far_split_contig"]), int(read["far_split_start"]), name))

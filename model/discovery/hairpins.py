@@ -6,8 +6,6 @@ Some libraries fold back at a place in every hundred bases. Where turns are that
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Sequence
 
-import numpy as np
-
 from thetascope.model.candidates.junction import RIGHTWARD
 from thetascope.model.discovery.breakpoints import LooseEnd
 from thetascope.model.discovery.proposals import Sighting
@@ -51,7 +49,7 @@ def is_spanned(sighting: Sighting, end: LooseEnd, signals: Signals) -> bool:
     assert second is not None
     spanning = 0
     for clip in end.clips:
-        read = signals.batches[clip.sample].reads.view(np.recarray)[clip.row]
+        read = signals.read_of(clip)
         faces_mate = has_opposite_mate(read) and heading_of(read) == first.direction
         near_end = read["start"] if first.direction == RIGHTWARD else read["end"]
         beyond = first.direction * (near_end + read["template_length"] - second.position)

@@ -52,7 +52,7 @@ def propose_long(
             rejoined[end.breakend] = allele
 
     # A mobile element's ends also fit its other copies, so it has the first claim on them.
-    mobile = mobile_elements(ends, rejoined, fetch)
+    mobile = mobile_elements(ends, rejoined, signals, fetch)
     ends = away_from(ends, mobile)
     by_growth = group_by_growth(known + slips)
     proposals: Counter[Allele] = Counter()
@@ -73,7 +73,7 @@ def propose_long(
     two_events = set(joined_pairs([*known, *proposals]))
     for allele in mere_stutter | two_events:
         del proposals[allele]
-    insertions = mobile + foreign_insertions(unexplained, [*known, *proposals], fetch)
+    insertions = mobile + foreign_insertions(unexplained, [*known, *proposals], signals, fetch)
     guessed = propose_from_pairs(signals, [*known, *proposals], fetch)
     sightings += list(sightings_from_pairs(signals, fewest_reads, sightings, fetch))
     sightings = without_hairpins(sightings, outstanding)

@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from thetascope.model.candidates.allele import UNKNOWN_STRETCH, Allele, Fetch, reverse_complement
 from thetascope.model.candidates.junction import RIGHTWARD, Breakend, joining
 from thetascope.model.discovery.breakpoints import LooseEnd
+from thetascope.model.discovery.signals import Signals
+from thetascope.model.discovery.strays import has_opposite_mate, heading_of
 from thetascope.model.reads.folding import FARTHEST_FOLD
 from thetascope.model.reads.words import words_of
 
@@ -25,7 +27,9 @@ TAIL = re.compile("^.{0,3}?T{10}")
 SLIPPERY_RUN = "T" * 8
 
 
-def mobile_elements(ends: Sequence[LooseEnd], rejoined: Mapping[Breakend, Allele], fetch: Fetch) -> Counter[Allele]:
+def mobile_elements(
+    ends: Sequence[LooseEnd], rejoined: Mapping[Breakend, Allele], signals: Signals, fetch: Fetch
+) -> Counter[Allele]:
     """Sites with a tail at one end, unless both ends rejoin the reference as one and the same allele."""
 
     def is_mobile(left: LooseEnd, right: LooseEnd) -> bool:
@@ -34,10 +38,12 @@ def mobile_elements(ends: Sequence[LooseEnd], rejoined: Mapping[Breakend, Allele
         is_assembled = from_left and from_right and from_left.growth == from_right.growth
         return not is_assembled and (has_tail(left, fetch) or has_tail(right, fetch))
 
-    return insertions_between(facing_ends(ends, is_mobile), fetch)
+    return insertions_between(facing_ends(ends, is_mobile, signals), fetch)
 
 
-def foreign_insertions(unexplained: Sequence[LooseEnd], alleles: Iterable[Allele], fetch: Fetch) -> Counter[Allele]:
+def foreign_insertions(
+    unexplained: Sequence[LooseEnd], alleles: Iterable[Allele], signals: Signals, fetch: Fetch
+) -> Counter[Allele]:
     """Sites whose ends lead nowhere that is known, unless a long one of the `alleles` begins or ends there."""
     long_alleles = [allele for allele in alleles if allele.length >= SHORTEST_END]
     ends = away_from(unexplained, long_alleles)
@@ -45,7 +51,7 @@ def foreign_insertions(unexplained: Sequence[LooseEnd], alleles: Iterable[Allele
     def is_foreign(left: LooseEnd, right: LooseEnd) -> bool:
         return left.size + right.size >= FEWEST_CLIPS and is_from_afar(left, fetch) and is_from_afar(right, fetch)
 
-    return insertions_between(facing_ends(ends, is_foreign), fetch)
+    return insertions_between(facing_ends(ends, is_foreign, signals), fetch)
 
 
 def away_from(ends: Sequence[LooseEnd], alleles: Iterable[Allele]) -> list[LooseEnd]:
@@ -66,13 +72,26 @@ def is_from_afar(end: LooseEnd, fetch: Fetch) -> bool:
     return not any(word in both_strands for word in words_of(end.clipped))
 
 
+def is_of_molecules(end: LooseEnd, signals: Signals) -> bool:
+    """Whether half of the clips are surely part of their fragments: the read begins there, or its mate is away.
+
+    The others may be adapter, which is alike in all reads, or a read's fading end.
+    """
+    sure = 0
+    for clip in end.clips:
+        read = signals.read_of(clip)
+        has_ordinary_mate = has_opposite_mate(read) and abs(read.template_length) <= signals.longest_fragment
+        sure += heading_of(read) != clip.direction or not has_ordinary_mate
+    return 2 * sure >= len(end.clips)
+
+
 def has_tail(end: LooseEnd, fetch: Fetch) -> bool:
     """A run that the reference has there anyway is only where reads slip, or fade."""
     return bool(TAIL.match(end.clipped)) and SLIPPERY_RUN not in end.breakend.letters(fetch, -WIDEST_SITE, WIDEST_SITE)
 
 
 def facing_ends(
-    ends: Sequence[LooseEnd], is_insertion: Callable[[LooseEnd, LooseEnd], bool]
+    ends: Sequence[LooseEnd], is_insertion: Callable[[LooseEnd, LooseEnd], bool], signals: Signals
 ) -> Iterator[tuple[LooseEnd, LooseEnd]]:
     """The left and the right end of each site, those with most reads first. `ends` are sorted by position."""
     ends = [end for end in ends if len(end.clipped) >= SHORTEST_END]
@@ -86,7 +105,8 @@ def facing_ends(
             pairs += [(left, right) for right in facing if is_insertion(left, right)]
     sites: list[int] = []
     for left, right in sorted(pairs, key=lambda pair: -pair[0].size - pair[1].size):
-        if all(abs(left.breakend.position - site) > 2 * WIDEST_SITE for site in sites):
+        is_new = all(abs(left.breakend.position - site) > 2 * WIDEST_SITE for site in sites)
+        if is_new and is_of_molecules(left, signals) and is_of_molecules(right, signals):
             sites.append(left.breakend.position)
             yield left, right
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import Generic, NamedTuple, TypeVar
 
 from thetascope.model.candidates.allele import Allele, Fetch, normalize
-from thetascope.model.candidates.junction import LEFTWARD, RIGHTWARD, Breakend, Junction, canonical
+from thetascope.model.candidates.junction import LEFTWARD, RIGHTWARD, Breakend, Change, Junction, canonical
 from thetascope.model.discovery.proposals import SHORTEST_INVERSION, Sighting, is_near
 from thetascope.model.reads.folding import may_be_hairpin
 
@@ -18,12 +18,12 @@ CELL = 1000
 
 
 class Event(NamedTuple):
-    change: Allele | Junction
+    change: Change
     reads: int
     uncertainty: int
 
 
-def junction_of(change: Allele | Junction) -> Junction:
+def junction_of(change: Change) -> Junction:
     """By which a change is compared with others: for an inversion, the junction at its start."""
     if isinstance(change, Junction):
         return change

@@ -1,7 +1,7 @@
 """The reads of all samples that hint at a long variant: clipped, unmapped, or too far from their mates."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -47,6 +47,7 @@ class Signals:
         self.batches = batches
         self.window = window
         self._depth = depth
+        self._records = [batch.reads.view(np.recarray) for batch in batches]
         self.longest_fragment = max(profile.longest_fragment for profile in profiles)
         self.size_deviation = max(max(profile.insert_sd) for profile in profiles)
         self.mean_size = max(max(profile.insert_mean) for profile in profiles)
@@ -78,8 +79,12 @@ class Signals:
         site = min(max(position - self.window.start, 1), len(self._depth))
         return int(self._depth[site - 1 : site + 1].max())
 
+    def read_of(self, clip: Clip) -> Any:
+        """With its fields as attributes too, as kernels' steps want them."""
+        return self._records[clip.sample][clip.row]
+
     def names_of(self, clips: Sequence[Clip]) -> frozenset[int]:
-        return frozenset(int(self.batches[clip.sample].reads[clip.row]["name_hash"]) for clip in clips)
+        return frozenset(int(self.read_of(clip)["name_hash"]) for clip in clips)
 
     def uncertainty(self, uncovered: int) -> int:
         """In bases to either side, of a breakpoint in the middle of a stretch that no read of its pairs covers."""

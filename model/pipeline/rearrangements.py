@@ -8,16 +8,16 @@ import numpy as np
 import pyarrow as pa
 
 from thetascope.model.candidates.allele import Allele, Fetch
-from thetascope.model.candidates.candidate import Candidate
+from thetascope.model.candidates.candidate import Candidate, proposing
 from thetascope.model.candidates.context import context_of
-from thetascope.model.candidates.junction import Junction, spell_breakend
+from thetascope.model.candidates.junction import Change, Junction, spell_breakend
+from thetascope.model.candidates.merging import joined
 from thetascope.model.discovery.proposals import Sighting
 from thetascope.model.discovery.reconciling import Places, events_of, junction_of, opposite_of
 from thetascope.model.discovery.strays import LONGEST_JUMP
 from thetascope.model.evidence.junction_locus import JunctionCollector
 from thetascope.model.evidence.locus import EvidenceCollector
 from thetascope.model.noise.sample_model import SampleModel
-from thetascope.model.pipeline.listing import change_of, joined, proposing
 from thetascope.model.pipeline.loading import load_reads
 from thetascope.model.pipeline.row_maker import RowMaker
 from thetascope.model.pipeline.rows import Row, to_batch
@@ -52,7 +52,7 @@ def rows_to_score(supplied: Sequence[Candidate], sightings: Iterable[Sighting], 
     places: Places[int] = Places()
     in_pieces: Places[bool] = Places()
     for candidate in sorted(filter(is_rearrangement, supplied), key=lambda candidate: candidate.uncertainty):
-        junction = junction_of(change_of(candidate))
+        junction = junction_of(candidate.change)
         number = places.find(junction, candidate.uncertainty)
         if number is None or (rows[number].candidate.junction is None) != (candidate.junction is None):
             places.add(junction, candidate.uncertainty, len(rows))
@@ -73,7 +73,7 @@ def rows_to_score(supplied: Sequence[Candidate], sightings: Iterable[Sighting], 
     return rows
 
 
-def ways_to_list(change: Allele | Junction) -> list[Junction]:
+def ways_to_list(change: Change) -> list[Junction]:
     """An inversion may be listed as either of its two junctions."""
     junction = junction_of(change)
     return [junction, opposite_of(junction)] if isinstance(change, Allele) and change.inverted else [junction]

@@ -3,15 +3,14 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from thetascope.model.candidates.allele import Allele, Fetch
-from thetascope.model.candidates.candidate import Candidate
-from thetascope.model.candidates.junction import Junction, canonical
+from thetascope.model.candidates.allele import Fetch
+from thetascope.model.candidates.candidate import Candidate, proposing
+from thetascope.model.candidates.junction import Change, Junction, canonical
 from thetascope.model.discovery.discover import discover
 from thetascope.model.discovery.proposals import is_near
 from thetascope.model.discovery.reconciling import SAME_PLACE, Event, inversion_at, junction_of, opposite_of, ranked
 from thetascope.model.inputs.spans import merge_spans
 from thetascope.model.noise.sample_model import SampleModel
-from thetascope.model.pipeline.listing import change_of, proposing
 from thetascope.model.pipeline.loading import load_reads
 from thetascope.model.pipeline.sources import Job
 from thetascope.model.pipeline.workers import Workers
@@ -39,7 +38,7 @@ def refine_candidates(
 def refine(job: Job, models: dict[str, SampleModel], candidate: Candidate) -> Candidate:
     """By the best known event that discovery finds within its uncertainty. Without one it stays as it is."""
     fetch = job.sources().reference.fetch
-    stated = change_of(candidate)
+    stated = candidate.change
     distance = min(candidate.uncertainty, WIDEST_SEARCH) + SAME_PLACE
     for event in ranked(events_around(job, models, junction_of(stated), distance)):
         if change := as_stated(event.change, stated, distance + event.uncertainty, fetch):
@@ -71,9 +70,7 @@ def events_around(job: Job, models: dict[str, SampleModel], junction: Junction, 
                 yield Event(canonical(sighting.junction, fetch), sighting.reads, sighting.uncertainty)
 
 
-def as_stated(
-    found: Allele | Junction, stated: Allele | Junction, distance: int, fetch: Fetch
-) -> Allele | Junction | None:
+def as_stated(found: Change, stated: Change, distance: int, fetch: Fetch) -> Change | None:
     """What was found, in the form of what was stated, if it is that event."""
     if isinstance(stated, Junction):
         return found if isinstance(found, Junction) and is_near(found, stated, distance) else None

@@ -11,6 +11,7 @@ import numpy as np
 import pyarrow as pa
 
 from thetascope.model.candidates.collect import collect_candidates
+from thetascope.model.candidates.merging import merge_candidates
 from thetascope.model.columns import numbers
 from thetascope.model.errors import InputError, UsageError
 from thetascope.model.inputs.regions import read_regions
@@ -25,7 +26,6 @@ from thetascope.model.pipeline.checks import (
 )
 from thetascope.model.pipeline.finish import finish_run
 from thetascope.model.pipeline.interleaving import Interleaved
-from thetascope.model.pipeline.listing import merge_candidates
 from thetascope.model.pipeline.notices import Notices
 from thetascope.model.pipeline.plan import Piece, plan_pieces, replan
 from thetascope.model.pipeline.rearrangements import is_rearrangement, score_rearrangements
