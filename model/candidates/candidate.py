@@ -42,6 +42,11 @@ class Candidate(NamedTuple):
         assert change is not None
         return change
 
+    def moved_to(self, change: Change, uncertainty: int, fetch: Fetch) -> "Candidate":
+        """What the files said of this candidate, now of another change."""
+        moved = proposing(change, uncertainty, fetch)
+        return moved._replace(ids=self.ids, mate_ids=self.mate_ids, genes=self.genes, opinions=self.opinions)
+
 
 def proposing(change: Change, uncertainty: int, fetch: Fetch) -> Candidate:
     """A candidate of which no file has said anything."""

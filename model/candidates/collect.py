@@ -129,7 +129,9 @@ def _stands_at_second(record: Record, index: int, contig: str, junction: Junctio
     if not junction.turns:
         return contig != junction.first.contig
     stated = stated_allele(record, index, contig)
-    assert isinstance(stated, Junction) and stated.second is not None
+    if not isinstance(stated, Junction):
+        return False  # An <INV> stands at its start.
+    assert stated.second is not None
     return stated.first.position > stated.second.position
 
 

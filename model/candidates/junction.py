@@ -98,6 +98,13 @@ def canonical(junction: Junction, fetch: Fetch) -> Change:
     return min(settled(junction, fetch), settled(junction.flipped(), fetch))
 
 
+def ends_of(inversion: Allele) -> tuple[Junction, Junction]:
+    """The junction that enters it from the left, and the one that leaves it to the right."""
+    contig, start, end, *_ = inversion
+    left, right = (Junction(Breakend(contig, start, way), Breakend(contig, end, way)) for way in (RIGHTWARD, LEFTWARD))
+    return left, right
+
+
 def roughly_canonical(junction: Junction) -> Change:
     """As far as that goes without a reference: mates that state the same cuts become equal."""
     if junction.second is None:

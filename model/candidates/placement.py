@@ -40,7 +40,7 @@ class Placement:
             if isinstance(result, Allele):
                 result = fault or self._normalized(result)
             elif isinstance(result, Junction):
-                result = fault or self._canonical(result)
+                result = fault or self.canonical(result)
             elif result in UNSCORED_REASONS and fault == "UnknownContig":
                 result = fault
             results.append(result)
@@ -108,7 +108,7 @@ class Placement:
             return "AmbiguousBases"
         return allele if allele.length else UNCHANGED
 
-    def _canonical(self, stated: Junction) -> Change | str:
+    def canonical(self, stated: Junction) -> Change | str:
         if stated.second:
             mate_contig = self.contigs[stated.second.contig]
             if mate_contig is None:

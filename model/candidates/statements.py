@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from thetascope.model.candidates.allele import Allele
 from thetascope.model.candidates.changes import stated_allele, stated_uncertainty, states_junction
-from thetascope.model.candidates.junction import Change, Junction, distance_between, roughly_canonical
+from thetascope.model.candidates.junction import Change, Junction, distance_between, ends_of, roughly_canonical
 from thetascope.model.candidates.placement import Placement
 from thetascope.model.candidates.records import Record
 
@@ -47,7 +47,18 @@ def statements_of(records: Iterable[Record], placement: Placement | None) -> Ite
             else:
                 yield statement
     yield from reconciled(breakends, possible_mates(breakends), MATES_APART)
-    yield from reconciled(halves["3"] + halves["5"], possible_halves(halves["3"], halves["5"]), HALVES_APART)
+    both = halves["3"] + halves["5"]
+    agreed = reconciled(both, possible_halves(halves["3"], halves["5"]), HALVES_APART)
+    for half, after in zip(both, agreed, strict=True):
+        yield as_junction(half, placement) if after is half else after
+
+
+def as_junction(half: Statement, placement: Placement | None) -> Statement:
+    """A lone half states one junction, and the other may not be there."""
+    assert isinstance(half.change, Allele)
+    left, right = ends_of(half.change)
+    junction = left if joined_end(half.record) == "3" else right
+    return half._replace(change=placement.canonical(junction) if placement else junction)
 
 
 def unplaced_alleles(record: Record) -> Iterator[Change | str]:

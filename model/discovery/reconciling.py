@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import Generic, NamedTuple, TypeVar
 
 from thetascope.model.candidates.allele import Allele, Fetch, normalize
-from thetascope.model.candidates.junction import LEFTWARD, RIGHTWARD, Breakend, Change, Junction, canonical
+from thetascope.model.candidates.junction import LEFTWARD, RIGHTWARD, Breakend, Change, Junction, canonical, ends_of
 from thetascope.model.discovery.proposals import SHORTEST_INVERSION, Sighting, is_near
 from thetascope.model.reads.folding import may_be_hairpin
 
@@ -29,10 +29,14 @@ def junction_of(change: Change) -> Junction:
         return change
     contig, start, end, _, duplicated, inverted = change
     if inverted:
-        return Junction(Breakend(contig, start, RIGHTWARD), Breakend(contig, end, RIGHTWARD))
+        return ends_of(change)[0]
     if duplicated:
         return Junction(Breakend(contig, start, LEFTWARD), Breakend(contig, end, RIGHTWARD))
     return Junction(Breakend(contig, start, RIGHTWARD), Breakend(contig, end, LEFTWARD))
+
+
+def junctions_of(change: Change) -> tuple[Junction, ...]:
+    return ends_of(change) if isinstance(change, Allele) and change.inverted else (junction_of(change),)
 
 
 class Places(Generic[Value]):

@@ -7,13 +7,21 @@ from hashlib import sha256
 import numpy as np
 import pyarrow as pa
 
-from thetascope.model.candidates.allele import Allele, Fetch
+from thetascope.model.candidates.allele import Fetch
 from thetascope.model.candidates.candidate import Candidate, proposing
 from thetascope.model.candidates.context import context_of
-from thetascope.model.candidates.junction import Change, Junction, spell_breakend
+from thetascope.model.candidates.junction import spell_breakend
 from thetascope.model.candidates.merging import joined
-from thetascope.model.discovery.proposals import Sighting
-from thetascope.model.discovery.reconciling import Places, events_of, junction_of, opposite_of
+from thetascope.model.discovery.proposals import SHORTEST_INVERSION, Sighting
+from thetascope.model.discovery.reconciling import (
+    Event,
+    Places,
+    events_of,
+    inversion_at,
+    junction_of,
+    junctions_of,
+    opposite_of,
+)
 from thetascope.model.discovery.strays import LONGEST_JUMP
 from thetascope.model.evidence.junction_locus import JunctionCollector
 from thetascope.model.evidence.locus import EvidenceCollector
@@ -48,35 +56,53 @@ def score_rearrangements(
 
 def rows_to_score(supplied: Sequence[Candidate], sightings: Iterable[Sighting], fetch: Fetch) -> list[Row]:
     """One for each event, or else each of its spellings would be called on the same reads. An exact listed one wins."""
+    events = events_of(sightings, fetch)
+    listed = sorted(filter(is_rearrangement, supplied), key=lambda candidate: candidate.uncertainty)
+    known: Places[bool] = Places()
+    for change, _, uncertainty in (*(Event(each.change, 0, each.uncertainty) for each in listed), *events):
+        for junction in junctions_of(change):
+            known.add(junction, uncertainty, True)
+
     rows: list[Row] = []
     places: Places[int] = Places()
-    in_pieces: Places[bool] = Places()
-    for candidate in sorted(filter(is_rearrangement, supplied), key=lambda candidate: candidate.uncertainty):
-        junction = junction_of(candidate.change)
-        number = places.find(junction, candidate.uncertainty)
-        if number is None or (rows[number].candidate.junction is None) != (candidate.junction is None):
-            places.add(junction, candidate.uncertainty, len(rows))
+    for candidate in (as_whole_event(candidate, known, fetch) for candidate in listed):
+        number = places.find(junction_of(candidate.change), candidate.uncertainty)
+        if number is None:
+            for junction in junctions_of(candidate.change):
+                places.add(junction, candidate.uncertainty, len(rows))
             rows.append(Row(candidate))
         else:
             rows[number] = Row(joined([rows[number].candidate, candidate]))
-    for candidate in supplied:
-        if candidate.allele and candidate.allele.length >= LONGEST_JUMP // 2 and not candidate.allele.inverted:
-            in_pieces.add(junction_of(candidate.allele), candidate.uncertainty, True)
 
-    for change, _, uncertainty in events_of(sightings, fetch):
-        ways = ways_to_list(change)
-        numbers = [number for way in ways if (number := places.find(way, uncertainty)) is not None]
-        for number in numbers:
+    in_pieces = far_jumps(supplied)
+    for change, _, uncertainty in events:
+        number = places.find(junction_of(change), uncertainty)
+        if number is not None:
             rows[number] = rows[number]._replace(discovered=True)
-        if not numbers and not in_pieces.find(ways[0], uncertainty):
+        elif not in_pieces.find(junction_of(change), uncertainty):
             rows.append(Row(proposing(change, uncertainty, fetch), discovered=True))
     return rows
 
 
-def ways_to_list(change: Change) -> list[Junction]:
-    """An inversion may be listed as either of its two junctions."""
-    junction = junction_of(change)
-    return [junction, opposite_of(junction)] if isinstance(change, Allele) and change.inverted else [junction]
+def as_whole_event(candidate: Candidate, known: Places[bool], fetch: Fetch) -> Candidate:
+    """A junction is one end of an inversion if the other end is known too."""
+    junction = candidate.junction
+    if not (junction and junction.turns and known.find(opposite_of(junction), candidate.uncertainty)):
+        return candidate
+    inversion = inversion_at(junction, fetch)
+    if inversion.length < SHORTEST_INVERSION:
+        return candidate
+    both_ids = candidate._replace(ids=candidate.ids + candidate.mate_ids, mate_ids=())
+    return both_ids.moved_to(inversion, candidate.uncertainty, fetch)
+
+
+def far_jumps(supplied: Iterable[Candidate]) -> Places[bool]:
+    """The listed deletions and duplications that a piece scores, and that are long enough to be sighted too."""
+    places: Places[bool] = Places()
+    for candidate in supplied:
+        if candidate.allele and candidate.allele.length >= LONGEST_JUMP // 2 and not candidate.allele.inverted:
+            places.add(junction_of(candidate.allele), candidate.uncertainty, True)
+    return places
 
 
 def named(rows: Iterable[Row]) -> Iterator[Row]:

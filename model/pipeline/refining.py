@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from thetascope.model.candidates.allele import Fetch
-from thetascope.model.candidates.candidate import Candidate, proposing
-from thetascope.model.candidates.junction import Change, Junction, canonical
+from thetascope.model.candidates.candidate import Candidate
+from thetascope.model.candidates.junction import Change, Junction, canonical, ends_of
 from thetascope.model.discovery.discover import discover
 from thetascope.model.discovery.proposals import is_near
-from thetascope.model.discovery.reconciling import SAME_PLACE, Event, inversion_at, junction_of, opposite_of, ranked
+from thetascope.model.discovery.reconciling import SAME_PLACE, Event, inversion_at, junction_of, ranked
 from thetascope.model.inputs.spans import merge_spans
 from thetascope.model.noise.sample_model import SampleModel
 from thetascope.model.pipeline.loading import load_reads
@@ -42,10 +42,7 @@ def refine(job: Job, models: dict[str, SampleModel], candidate: Candidate) -> Ca
     distance = min(candidate.uncertainty, WIDEST_SEARCH) + SAME_PLACE
     for event in ranked(events_around(job, models, junction_of(stated), distance)):
         if change := as_stated(event.change, stated, distance + event.uncertainty, fetch):
-            found = proposing(change, event.uncertainty, fetch)
-            return candidate._replace(
-                spelling=found.spelling, allele=found.allele, junction=found.junction, uncertainty=found.uncertainty
-            )
+            return candidate.moved_to(change, event.uncertainty, fetch)
     return candidate
 
 
@@ -75,8 +72,7 @@ def as_stated(found: Change, stated: Change, distance: int, fetch: Fetch) -> Cha
     if isinstance(stated, Junction):
         return found if isinstance(found, Junction) and is_near(found, stated, distance) else None
     if stated.inverted:
-        ends = (junction_of(stated), opposite_of(junction_of(stated)))
-        is_an_end = isinstance(found, Junction) and any(is_near(found, end, distance) for end in ends)
+        is_an_end = isinstance(found, Junction) and any(is_near(found, end, distance) for end in ends_of(stated))
         return inversion_at(junction_of(found), fetch) if is_an_end else None
     if isinstance(found, Junction) or abs(found.start - stated.start) > distance:
         return None

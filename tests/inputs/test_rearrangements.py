@@ -41,7 +41,7 @@ def only(collect, *records):
         ("chr1 2 . A AGG[chr1:3[", Allele("chr1", 2, 2, "GG")),
         ("chr1 2045 . N N[chr1:45[", Allele("chr1", 44, 2045, "", duplicated=True)),
         ("chr1 5 . A <INV> . . END=31", INVERSION),
-        ("chr1 5 . A <INV> . . SVLEN=26;INV5", INVERSION),
+        ("chr1 5 . A <INV> . . SVLEN=26", INVERSION),
         ("chr1 5 . A <INV> . . END=41", INVERSION._replace(end=41)),
         ("chr1 5 . A <INS:ME:ALU> . . SVLEN=280;END=285", Allele("chr1", 5, 5, UNKNOWN_STRETCH)),
         ("chr1 5 . A <INS> . . LEFT_SVINSSEQ=GT;RIGHT_SVINSSEQ=TC", Allele("chr1", 5, 5, f"GT{UNKNOWN_STRETCH}TC")),
@@ -142,3 +142,11 @@ def test_a_population_file_may_hold_rearrangements(write, reference):
     path = write(vcf_text("chr1 5 . A A[chr2:3[ . . AF=0.5", "chr1 5 . A <INV> . . END=31;AF=0.25"), "population")
     frequencies = PopulationFrequencies(path, reference).lookup([INVERSION, INVERSION._replace(inverted=False)])
     np.testing.assert_array_equal(frequencies, [0.25, np.nan])
+
+
+@pytest.mark.parametrize(("info", "direction"), [("CT=3to3", RIGHTWARD), ("INV5", LEFTWARD)])
+def test_a_lone_half_of_an_inversion_is_one_junction(collect, info, direction):
+    candidate = only(collect, f"chr1 5 a N <INV> . . END=31;{info}")
+    first, second = candidate.junction.breakends
+    assert (first.direction, second.direction, first.position + second.position) == (direction, direction, 36)
+    assert (candidate.allele, candidate.ids) == (None, ("a",))
