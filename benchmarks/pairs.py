@@ -71,7 +71,21 @@ TROUBLED = {
         has_population=True,
     ),
 }
-SIMULATIONS = CLEAN | TROUBLED
+
+
+def rearranged(options: str, **fields: Any) -> Simulation:
+    return Simulation(f"--length 1000000 {options}", "make_rearranged.py", **fields)
+
+
+REARRANGED = {
+    "REARRANGED": rearranged("--seed 17"),
+    "REARRANGED_NULL": rearranged("--burden 0 --seed 17"),
+    # Do not tune on it.
+    "REARRANGED_OTHER": rearranged(
+        f"--seed 41 --tumor-depth 60 --normal-depth 25 {SHORT_READS} --insert 450", purity=0.5
+    ),
+}
+SIMULATIONS = CLEAN | TROUBLED | REARRANGED
 
 
 def work_folder(description: str | None) -> Path:

@@ -21,6 +21,8 @@ from thetascope.model.reads.batch import encode
 FEWEST_FRAGMENTS = 2
 # Matching bases: JUMP_COST, and log4 of the thousand or so places that are searched near a hint.
 FAR_COST = 9.5
+# Bases on each side of a junction in which a mismatch is taken for new bases. A guess.
+UNTIDY_END = 8
 # A diagonal that no search holds, so that nothing counts as an insertion or as no jump at all.
 ELSEWHERE = 1 << 40
 
@@ -86,14 +88,24 @@ def hints_for(end: LooseEnd, signals: Signals) -> list[Hint]:
 
 def search(end: LooseEnd, near: Breakend, reach: int, fetch: Fetch) -> tuple[float, Junction]:
     """The best junction to a cut within `reach` of `near`, and its gain."""
-    length = len(end.letters)
+    letters = end.letters
+    length = len(letters)
     under = end.breakend.letters(fetch, -end.anchor, length - end.anchor)
     farthest = reach + end.anchor
     searched = reverse_complement(near.letters(fetch, -reach - length, farthest))
-    found = find_junction(encode(end.letters), encode(under), encode(searched), ELSEWHERE, FAR_COST)
-    first = end.breakend.advanced(found.leaves - end.anchor)
-    second = near.advanced(farthest - found.diagonal - found.rejoins)
-    return found.gain, Junction(first, second, end.letters[found.leaves : found.rejoins])
+    found = find_junction(encode(letters), encode(under), encode(searched), ELSEWHERE, FAR_COST)
+    leaves = found.leaves
+    rejoins = found.rejoins
+    # The search takes a few new bases for mismatches. Where reads agree on them, they are no errors.
+    if end.size > 1:
+        beyond = searched[found.diagonal :]
+        wrong_before = [at for at in range(max(0, leaves - UNTIDY_END), leaves) if letters[at] != under[at]]
+        wrong_after = [at for at in range(rejoins, min(length, rejoins + UNTIDY_END)) if letters[at] != beyond[at]]
+        leaves = min(wrong_before, default=leaves)
+        rejoins = max(wrong_after, default=rejoins - 1) + 1
+    first = end.breakend.advanced(leaves - end.anchor)
+    second = near.advanced(farthest - found.diagonal - rejoins)
+    return found.gain, Junction(first, second, letters[leaves:rejoins])
 
 
 def sightings_from_pairs(
