@@ -82,7 +82,7 @@ REARRANGED = {
     "REARRANGED_NULL": rearranged("--burden 0 --seed 17"),
     # Do not tune on it.
     "REARRANGED_OTHER": rearranged(
-        f"--seed 41 --tumor-depth 60 --normal-depth 25 {SHORT_READS} --insert 450", purity=0.5
+        f"--seed 43 --tumor-depth 60 --normal-depth 25 {SHORT_READS} --insert 450", purity=0.5
     ),
 }
 SIMULATIONS = CLEAN | TROUBLED | REARRANGED

@@ -10,12 +10,14 @@ from thetascope.model.candidates.allele import Fetch, reverse_complement
 from thetascope.model.candidates.junction import LEFTWARD, RIGHTWARD, Breakend, Junction
 from thetascope.model.discovery.breakpoints import MOST_HINTS, LooseEnd
 from thetascope.model.discovery.far_pairs import agreeing_pairs, estimate_junction
+from thetascope.model.discovery.hairpins import stands_out, without_hairpins
 from thetascope.model.discovery.junction import find_junction
 from thetascope.model.discovery.proposals import Sighting, is_near
 from thetascope.model.discovery.rejoining import NEARBY
 from thetascope.model.discovery.signals import Signals
 from thetascope.model.discovery.strays import LONGEST_JUMP
 from thetascope.model.reads.batch import encode
+from thetascope.model.reads.folding import may_be_hairpin
 
 # Most libraries join unrelated molecules in about one pair in a hundred, but hardly ever twice alike.
 FEWEST_FRAGMENTS = 2
@@ -33,6 +35,24 @@ class Hint(NamedTuple):
     reach: int
     names: frozenset[int]
     """The hashes of the fragments that point there."""
+
+
+def propose_far(
+    ends: Sequence[LooseEnd], signals: Signals, fewest_reads: Array, fetch: Fetch
+) -> tuple[list[Sighting], list[LooseEnd]]:
+    """The junctions of these ends and of the far pairs, and the ends that lead nowhere."""
+    sightings = []
+    outstanding = set()
+    unexplained = []
+    for end in ends:
+        if sighting := far_sighting(end, signals, fetch):
+            sightings.append(sighting)
+            if may_be_hairpin(sighting.junction) and stands_out(sighting, end, signals):
+                outstanding.add(sighting)
+        else:
+            unexplained.append(end)
+    guessed = list(sightings_from_pairs(signals, fewest_reads, sightings, fetch))
+    return without_hairpins(sightings + guessed, outstanding), unexplained
 
 
 def far_sighting(end: LooseEnd, signals: Signals, fetch: Fetch) -> Sighting | None:

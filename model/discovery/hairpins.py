@@ -6,17 +6,18 @@ Some libraries fold back at a place in every hundred bases. Where turns are that
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Sequence
 
-from thetascope.model.candidates.junction import RIGHTWARD
+from thetascope.model.candidates.junction import Junction
 from thetascope.model.discovery.breakpoints import LooseEnd
 from thetascope.model.discovery.proposals import Sighting
 from thetascope.model.discovery.signals import Signals
-from thetascope.model.discovery.strays import has_opposite_mate, heading_of
+from thetascope.model.discovery.strays import has_opposite_mate, heading_of, mate_beyond
 from thetascope.model.reads.folding import may_be_hairpin
 
 # Bases to either side in which the other turns are counted. A guess: wide enough for a few, and within one piece.
 NEIGHBOURHOOD = 5000
-# Turns there that the library is not blamed for: the four breakends of one inversion, each in two spellings.
-MOST_ORDINARY_TURNS = 8
+# Turns there that the library is not blamed for, and the bases within which two are one. Guesses.
+MOST_ORDINARY_TURNS = 5
+SAME_AXIS = 20
 # Clips at one place, as a share of the depth and in reads. Guesses.
 # An inversion on a third of the copies has as many.
 OUTSTANDING_SHARE = 0.15
@@ -27,7 +28,7 @@ BEYOND = 10
 
 
 def without_hairpins(sightings: Sequence[Sighting], outstanding: Collection[Sighting]) -> list[Sighting]:
-    turns = sorted(each.junction.first.position for each in sightings if may_be_hairpin(each.junction))
+    turns = sorted({axis_of(each.junction) for each in sightings if may_be_hairpin(each.junction)})
 
     def is_one_of_many(sighting: Sighting) -> bool:
         position = sighting.junction.first.position
@@ -35,6 +36,11 @@ def without_hairpins(sightings: Sequence[Sighting], outstanding: Collection[Sigh
         return may_be_hairpin(sighting.junction) and neighbours > MOST_ORDINARY_TURNS
 
     return [each for each in sightings if each in outstanding or not is_one_of_many(each)]
+
+
+def axis_of(turn: Junction) -> int:
+    """Roughly the place about which it mirrors the contig, which all sightings of one inversion share."""
+    return sum(breakend.position for breakend in turn.breakends) // 2 // SAME_AXIS * SAME_AXIS
 
 
 def stands_out(sighting: Sighting, end: LooseEnd, signals: Signals) -> bool:
@@ -51,7 +57,5 @@ def is_spanned(sighting: Sighting, end: LooseEnd, signals: Signals) -> bool:
     for clip in end.clips:
         read = signals.read_of(clip)
         faces_mate = has_opposite_mate(read) and heading_of(read) == first.direction
-        near_end = read["start"] if first.direction == RIGHTWARD else read["end"]
-        beyond = first.direction * (near_end + read["template_length"] - second.position)
-        spanning += bool(faces_mate and beyond >= BEYOND)
+        spanning += bool(faces_mate and mate_beyond(read, second.position) >= BEYOND)
     return spanning >= FEWEST_SPANNING and first.direction * (second.position - first.position) > 0

@@ -11,13 +11,11 @@ from thetascope.model.candidates.allele import Allele, Fetch, reverse_complement
 from thetascope.model.discovery.breakpoints import BreakpointResolver
 from thetascope.model.discovery.clips import Clip
 from thetascope.model.discovery.discordant import propose_from_pairs
-from thetascope.model.discovery.far_junctions import far_sighting, sightings_from_pairs
-from thetascope.model.discovery.hairpins import stands_out, without_hairpins
-from thetascope.model.discovery.open_insertions import away_from, foreign_insertions, mobile_elements
+from thetascope.model.discovery.far_junctions import propose_far
+from thetascope.model.discovery.open_insertions import away_from, foreign_insertions, mobile_elements, without_jumps_to
 from thetascope.model.discovery.proposals import SHORTEST_INVERSION, LongProposals
 from thetascope.model.discovery.respelling import group_by_growth, joined_pairs, plainer_spelling
 from thetascope.model.discovery.signals import Signals
-from thetascope.model.reads.folding import may_be_hairpin
 
 # Of a variant's reads, the share that may be all that is clipped at one place: the others cross its
 # other breakpoint, or overhang too little. A guess on the low side; a lower one costs time.
@@ -56,28 +54,20 @@ def propose_long(
     ends = away_from(ends, mobile)
     by_growth = group_by_growth(known + slips)
     proposals: Counter[Allele] = Counter()
-    sightings = []
-    outstanding = set()
-    unexplained = []
     for end in ends:
         if end.breakend in rejoined:
             proposals[plainer_spelling(rejoined[end.breakend], by_growth)] += end.size
-        elif sighting := far_sighting(end, signals, fetch):
-            sightings.append(sighting)
-            if may_be_hairpin(sighting.junction) and stands_out(sighting, end, signals):
-                outstanding.add(sighting)
-        else:
-            unexplained.append(end)
-
     mere_stutter = set(slips) - set(known)
     two_events = set(joined_pairs([*known, *proposals]))
     for allele in mere_stutter | two_events:
         del proposals[allele]
+
+    loose = [end for end in ends if end.breakend not in rejoined]
+    sightings, unexplained = propose_far(loose, signals, fewest_reads, fetch)
     insertions = mobile + foreign_insertions(unexplained, [*known, *proposals], signals, fetch)
     guessed = propose_from_pairs(signals, [*known, *proposals], fetch)
-    sightings += list(sightings_from_pairs(signals, fewest_reads, sightings, fetch))
-    sightings = without_hairpins(sightings, outstanding)
-    return LongProposals(proposals + insertions + guessed.alleles, guessed.uncertainty, sightings)
+    proposals = without_jumps_to(mobile, proposals + guessed.alleles)
+    return LongProposals(proposals + insertions, guessed.uncertainty, sightings)
 
 
 def turns_round(allele: Allele, fetch: Fetch) -> bool:

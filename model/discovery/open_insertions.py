@@ -5,11 +5,12 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
-from thetascope.model.candidates.allele import UNKNOWN_STRETCH, Allele, Fetch, reverse_complement
+from thetascope.model.candidates.allele import LONGEST_SPELLED_OUT, UNKNOWN_STRETCH, Allele, Fetch, reverse_complement
 from thetascope.model.candidates.junction import RIGHTWARD, Breakend, joining
 from thetascope.model.discovery.breakpoints import LooseEnd
 from thetascope.model.discovery.signals import Signals
-from thetascope.model.discovery.strays import has_opposite_mate, heading_of
+from thetascope.model.discovery.strays import has_opposite_mate, heading_of, mate_beyond
+from thetascope.model.reads.batch import PAIRED
 from thetascope.model.reads.folding import FARTHEST_FOLD
 from thetascope.model.reads.words import words_of
 
@@ -55,12 +56,24 @@ def foreign_insertions(
 
 
 def away_from(ends: Sequence[LooseEnd], alleles: Iterable[Allele]) -> list[LooseEnd]:
-    edges = sorted(edge for allele in alleles for edge in (allele.start, allele.end))
+    edges = edges_of(alleles)
+    return [end for end in ends if not is_at(edges, end.breakend.position)]
 
-    def is_away(position: int) -> bool:
-        return bisect_left(edges, position - 2 * WIDEST_SITE) == bisect_right(edges, position + 2 * WIDEST_SITE)
 
-    return [end for end in ends if is_away(end.breakend.position)]
+def without_jumps_to(insertions: Iterable[Allele], proposals: Counter[Allele]) -> Counter[Allele]:
+    """The reads at an element's origin propose those. As its rivals, they would take its reads."""
+    edges = edges_of(insertions)
+    jumps = (allele for allele in proposals if allele.length > LONGEST_SPELLED_OUT)
+    echoes = {allele for allele in jumps if is_at(edges, allele.start) or is_at(edges, allele.end)}
+    return Counter({allele: reads for allele, reads in proposals.items() if allele not in echoes})
+
+
+def edges_of(alleles: Iterable[Allele]) -> list[int]:
+    return sorted(edge for allele in alleles for edge in (allele.start, allele.end))
+
+
+def is_at(edges: Sequence[int], position: int) -> bool:
+    return bisect_left(edges, position - 2 * WIDEST_SITE) < bisect_right(edges, position + 2 * WIDEST_SITE)
 
 
 def is_from_afar(end: LooseEnd, fetch: Fetch) -> bool:
@@ -73,16 +86,13 @@ def is_from_afar(end: LooseEnd, fetch: Fetch) -> bool:
 
 
 def is_of_molecules(end: LooseEnd, signals: Signals) -> bool:
-    """Whether half of the clips are surely part of their fragments: the read begins there, or its mate is away.
-
-    The others may be adapter, which is alike in all reads, or a read's fading end.
-    """
-    sure = 0
+    """Whether half of the clips cannot be adapter, which is alike in all reads: their fragments do not end there."""
+    doubtful = 0
     for clip in end.clips:
         read = signals.read_of(clip)
-        has_ordinary_mate = has_opposite_mate(read) and abs(read.template_length) <= signals.longest_fragment
-        sure += heading_of(read) != clip.direction or not has_ordinary_mate
-    return 2 * sure >= len(end.clips)
+        ends_here = has_opposite_mate(read) and abs(mate_beyond(read, clip.position)) < SHORTEST_END
+        doubtful += heading_of(read) == clip.direction and (ends_here or not read.flag & PAIRED)
+    return 2 * doubtful <= len(end.clips)
 
 
 def has_tail(end: LooseEnd, fetch: Fetch) -> bool:

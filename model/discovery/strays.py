@@ -47,6 +47,13 @@ def has_opposite_mate(read: Any) -> bool:
     return bool(read.flag & REVERSE) != bool(read.flag & MATE_REVERSE)
 
 
+def mate_beyond(read: Any, position: int) -> int:
+    """How far the pair of two facing mates reaches past a position, in the read's heading."""
+    heading = heading_of(read)
+    beginning = read.start if heading == RIGHTWARD else read.end
+    return heading * (beginning + read.template_length - position)
+
+
 @kernel
 def find_strays(reads: Array, mean_sizes: Array, deviations: Array) -> Array:
     """One STRAY_PAIR for each well-placed read whose pair has an unusual size.

@@ -34,6 +34,7 @@ class Ends(NamedTuple):
     contig: str
     pos: int
     end: int
+    uncertainty: int
     id: str
     mate_id: str
     support: int
@@ -69,9 +70,10 @@ class Sites:
 
     def _explain(self, row: Ends) -> bool:
         sites = self._sites.get(row.contig, [])
+        reach = REACH + row.uncertainty
         for position in (row.pos, row.end):
-            low = bisect_left(sites, position - REACH, key=lambda site: site[0])
-            high = bisect_right(sites, position + REACH, key=lambda site: site[0])
+            low = bisect_left(sites, position - reach, key=lambda site: site[0])
+            high = bisect_right(sites, position + reach, key=lambda site: site[0])
             if any(support > EXPLAINING_SHARE * row.support for _, support in sites[low:high]):
                 return True
         return False
