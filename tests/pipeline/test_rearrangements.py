@@ -47,8 +47,9 @@ def exported(run):
 
 
 def only_call(run):
-    ((index, row),) = run.accepted().iterrows()
-    return index, row
+    accepted = run.accepted()
+    assert len(accepted) == 1
+    return next(accepted.iterrows())
 
 
 def assert_is_at(row, junction):
@@ -136,6 +137,12 @@ def read_through(stretch, adapter, name, lost):
         yield "\t".join(map(str, fields))
 
 
+def molecule(pieces, seed):
+    """One pair, from the two ends of these stretches."""
+    size = sum(each.end - each.start for each in pieces)
+    return sequence(GENOME, pieces, 200 / size, seed, insert=10 * size)
+
+
 def hairpins(count, seed):
     """Each place folds back in several molecules, onto what lies a little before it."""
     rng = random.Random(seed)
@@ -145,8 +152,7 @@ def hairpins(count, seed):
         for _ in range(rng.randint(3, 6)):
             arm = Stretch("chr1", place - loop - rng.randint(100, 200), place)
             copy = Stretch("chr1", place - loop - rng.randint(30, 80), place - loop, BACKWARD)
-            size = arm.end - arm.start + copy.end - copy.start
-            lines += sequence(GENOME, [arm, copy], 200 / size, rng.random(), insert=10 * size)
+            lines += molecule([arm, copy], rng.random())
     return lines
 
 
@@ -155,6 +161,38 @@ def test_hairpins_do_not_come_back_as_inversions(tmp_path, count):
     run = call(tmp_path, GENOME, REST + hairpins(count, seed=1), NORMAL)
     assert run.accepted(types=["INV", "BND"]).empty
     assert (run.calls.type == "INV").sum() <= 5
+
+
+def test_what_never_spans_a_short_inversion_is_a_hairpin(tmp_path):
+    """These molecules lost the stretch that they copied, so each fits the inversion."""
+    tumor = REST.copy()
+    for seed in range(12):
+        tumor += molecule(
+            [Stretch("chr1", 1700 + 7 * seed, 2000), Stretch("chr1", 2030 + 3 * seed, 2120, BACKWARD)], seed
+        )
+    calls = call(tmp_path, GENOME, tumor, NORMAL, ["chr1 2000 a N <INV> . . END=2120"]).calls
+    assert calls.tumor_alt[0] >= 10
+    assert (calls.artifact_cause[0], calls.prob_artifact[0] > 0.5) == ("fold_back", True)
+
+
+def with_mapq(lines, mapq, contig=None):
+    rows = (line.split("\t") for line in lines)
+    return ["\t".join([*row[:4], str(mapq) if contig in (None, row[2]) else row[4], *row[5:]]) for row in rows]
+
+
+def test_pairs_to_an_unplaced_locus_make_no_call(tmp_path):
+    pairs = sequence(GENOME, TRANSLOCATION, DEPTH, "variant", keep=is_unclipped)
+    run = call(tmp_path, GENOME, REST + with_mapq(pairs, 0, "chr2"), NORMAL)
+    assert run.accepted().empty
+    assert (run.calls.type == "BND").any()
+
+
+def test_the_lower_mapq_of_a_junction_is_no_sign_of_a_paralog(tmp_path):
+    def crosses(reads):
+        return not is_unclipped(reads) or len({parts[0].contig for _, parts in reads}) == 2
+
+    crossing = sequence(GENOME, TRANSLOCATION, DEPTH, "variant", keep=crosses)
+    assert only_call(call(tmp_path, GENOME, REST + with_mapq(crossing, 29), NORMAL))[1].prob_artifact < 0.01
 
 
 def test_an_inversion_stands_out_among_hairpins(tmp_path):
@@ -166,7 +204,9 @@ def test_an_inversion_stands_out_among_hairpins(tmp_path):
     ("pieces", "start", "end"), [(TRANSLOCATION, "[chr2:", "["), ([HEAD, Stretch("chr1", 2800, SIZE)], "<DEL", ">")]
 )
 def test_what_only_pairs_show_is_imprecise(tmp_path, pieces, start, end):
-    record = exported(call(tmp_path, GENOME, tumor_with(pieces, keep=is_unclipped), NORMAL))[0]
+    run = call(tmp_path, GENOME, tumor_with(pieces, keep=is_unclipped), NORMAL)
+    assert only_call(run)[1].uncertainty > 0
+    record = exported(run)[0]
     low, high = record.info["CIPOS"]
     assert start in record.alts[0] and record.alts[0].endswith(end)
     assert record.info["IMPRECISE"]
