@@ -1,4 +1,4 @@
-"""The demo run: the bundled pair, called into a folder of the user's own."""
+"""The demo run: the bundled pair with its rearranged contigs, called into a folder of the user's own."""
 
 import io
 from contextlib import redirect_stdout
@@ -8,18 +8,30 @@ import platformdirs
 
 from thetascope import sample_data
 from thetascope.app.cli import build_parser
+from thetascope.sample_data.joining import JOINED_REFERENCE, join_parts
 
 
 def demo_folder() -> Path:
     return platformdirs.user_data_path("thetascope", ensure_exists=True) / "demo"
 
 
+def inputs_folder() -> Path:
+    return demo_folder().with_name("demo-inputs")
+
+
+def demo_truth() -> Path:
+    """It is there once `demo_options` has been called."""
+    return inputs_folder() / sample_data.TRUTH.name
+
+
 def demo_options() -> list[str]:
-    """The options of `thetascope call`. The candidates add gene names to what discovery finds."""
+    """Write the inputs, and give the options of `thetascope call`. The candidates add gene names."""
+    inputs = inputs_folder()
+    join_parts(inputs)
     return [
-        f"--reference={sample_data.REFERENCE}",
-        f"--tumor={sample_data.TUMOR}",
-        f"--normal={sample_data.NORMAL}",
+        f"--reference={inputs / JOINED_REFERENCE}",
+        f"--tumor={inputs / sample_data.TUMOR.name}",
+        f"--normal={inputs / sample_data.NORMAL.name}",
         f"--candidates={sample_data.CANDIDATES}",
         "--discover",
         f"--purity={sample_data.PURITY}",

@@ -22,3 +22,13 @@ EXAMPLES = {
     "paralog": ("chr1", 54_000),
     "loss_of_heterozygosity": ("chr2", 35_000),
 }
+# These lie on two more contigs, which the demo joins to the pair. Each has its name as its ID in their truth.
+REARRANGEMENTS = {
+    "inversion": ("chr3", 2_000),
+    "translocation": ("chr3", 7_000),
+}
+
+
+def rearranged_part(path: Path) -> Path:
+    """The file that holds for those contigs what REFERENCE, TUMOR, NORMAL or TRUTH holds for the pair's."""
+    return path.with_name(f"rearranged_{path.name}")

@@ -27,6 +27,10 @@ class Variant(NamedTuple):
     """The share of cancer cells with a somatic variant; None for a germline one."""
 
 
+def random_bases(rng: random.Random, count: int) -> list[str]:
+    return rng.choices("ACGT", (29, 21, 21, 29), k=count)
+
+
 class Genome:
     def __init__(self, rng: random.Random) -> None:
         self._rng = rng
@@ -63,11 +67,8 @@ class Genome:
                 bases[allele.start : allele.end] = allele.inserted
         return "".join(bases)
 
-    def _random_bases(self, count: int) -> list[str]:
-        return self._rng.choices("ACGT", (29, 21, 21, 29), k=count)
-
     def _random_contig(self, length: int) -> list[str]:
-        bases = self._random_bases(length)
+        bases = random_bases(self._rng, length)
         for start in range(1_500, length - 1_000, 1_400):
             repeat = self._rng.choice(["A", "T", "A", "T", "CA", "GT", "CAG"]) * self._rng.randint(7, 13)
             bases[start : start + len(repeat)] = repeat
@@ -110,7 +111,7 @@ class Genome:
                 self.examples[name] = Allele(contig, pos, pos + 62, "")
             elif name == "insertion":
                 bases[pos - 1] = "G"
-                self.examples[name] = Allele(contig, pos, pos, "".join(self._random_bases(47)) + "T")
+                self.examples[name] = Allele(contig, pos, pos, "".join(random_bases(self._rng, 47)) + "T")
             elif name == "homopolymer_stutter":
                 bases[pos - 1 : pos + STUTTERING_RUN + 1] = "G" + "A" * STUTTERING_RUN + "C"
                 self.examples[name] = Allele(contig, pos, pos + 1, "")
@@ -140,5 +141,5 @@ class Genome:
         if kind == "long" or self._rng.random() < 0.55:
             return Allele(contig, start, start + length, "")
         tandem = self._rng.random() < 0.4
-        inserted = self.fetch(contig, start, start + length) if tandem else "".join(self._random_bases(length))
+        inserted = self.fetch(contig, start, start + length) if tandem else "".join(random_bases(self._rng, length))
         return Allele(contig, start, start, inserted)

@@ -6,16 +6,16 @@ import shutil
 import subprocess
 import tempfile
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import pysam
 
 from thetascope.model.candidates.allele import Allele, spell
 from thetascope.model.settings import SAMPLES
-from thetascope.sample_data import CANDIDATES, REFERENCE, TRUTH
+from thetascope.sample_data import CANDIDATES, REFERENCE, TRUTH, rearranged, rearranged_part
 from thetascope.sample_data.genome import LENGTHS, Genome
-from thetascope.sample_data.sequencing import read_pairs
+from thetascope.sample_data.sequencing import read_pairs, sequence
 
 SEED = 1
 GENE_SPACING, GENE_LENGTH = 7_000, 3_500
@@ -29,18 +29,18 @@ GENE_HEADER = (
 def make(folder: Path) -> None:
     genome = Genome(random.Random(SEED))
     folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory() as name:
-        work = Path(name)
-        with (work / "reference.fa").open("w") as fasta:
-            for contig, length in LENGTHS.items():
-                print(f">{contig}", *textwrap.wrap(genome.fetch(contig, 0, length), 60), sep="\n", file=fasta)
-        pysam.tabix_compress(str(work / "reference.fa"), str(folder / REFERENCE.name), force=True)
-        pysam.faidx(str(folder / REFERENCE.name))
-        run("bwa index reference.fa", work)
-        for sample in SAMPLES:
-            align(genome, sample, work)
-            for ending in ("bam", "bam.bai"):
-                shutil.move(work / f"{sample}.{ending}", folder / f"{sample}.{ending}")
+    contigs = {contig: genome.fetch(contig, 0, length) for contig, length in LENGTHS.items()}
+    make_pair(folder, genome, contigs)
+    make_rearranged_part(folder, contigs)
+
+
+def make_pair(folder: Path, genome: Genome, contigs: dict[str, str]) -> None:
+    write_reference(folder / REFERENCE.name, contigs)
+    pysam.faidx(str(folder / REFERENCE.name))
+    for sample in SAMPLES:
+        bam = folder / f"{sample}.bam"
+        align(read_pairs(genome, sample, random.Random(f"{SEED} {sample}")), sample, contigs, bam)
+        pysam.index(str(bam))
     truth = {allele: f"THETA={fraction / 2:g}" for allele, _, fraction in genome.variants if fraction}
     write_vcf(folder / TRUTH.name, genome, THETA_HEADER, truth)
     # What a sensitive caller might propose: every real variant, the traps, and the errors that two reads share.
@@ -49,20 +49,45 @@ def make(folder: Path) -> None:
     write_vcf(folder / CANDIDATES.name, genome, GENE_HEADER, {allele: annotation(allele) for allele in proposed})
 
 
+def make_rearranged_part(folder: Path, other_contigs: dict[str, str]) -> None:
+    """Its headers list the other contigs too. It needs no index, since it is only ever joined to the pair."""
+    part = rearranged.RearrangedContigs(random.Random(f"{SEED} rearranged"))
+    write_reference(rearranged_part(folder / REFERENCE.name), part.bases)
+    for sample in SAMPLES:
+        reads = sequence(part.templates(sample), f"{sample[0]}r", {}, random.Random(f"{SEED} rearranged {sample}"))
+        align(reads, sample, other_contigs | part.bases, rearranged_part(folder / f"{sample}.bam"))
+    declarations = [THETA_HEADER, *rearranged.DECLARATIONS]
+    write_records(rearranged_part(folder / TRUTH.name), LENGTHS | rearranged.LENGTHS, declarations, part.truth())
+
+
+def fasta_of(contigs: dict[str, str]) -> str:
+    return "".join(f">{contig}\n{textwrap.fill(bases, 60)}\n" for contig, bases in contigs.items())
+
+
+def write_reference(path: Path, contigs: dict[str, str]) -> None:
+    with tempfile.TemporaryDirectory() as work:
+        plain = Path(work) / "reference.fa"
+        plain.write_text(fasta_of(contigs))
+        pysam.tabix_compress(str(plain), str(path), force=True)
+
+
 def run(command: str, folder: Path) -> None:
     subprocess.run(["bash", "-o", "pipefail", "-c", command], cwd=folder, check=True, capture_output=True)
 
 
-def align(genome: Genome, sample: str, work: Path) -> None:
-    with (work / "reads.fq").open("w") as fastq:
-        fastq.writelines(read_pairs(genome, sample, random.Random(f"{SEED} {sample}")))
+def align(reads: Iterable[str], sample: str, contigs: dict[str, str], bam: Path) -> None:
     group = rf"@RG\tID:{sample[0]}\tSM:demo_{sample}\tLB:{sample}\tPL:ILLUMINA"
-    run(
-        f"bwa mem -p -K 100000000 -R '{group}' reference.fa reads.fq"
-        " | samtools fixmate --no-PG -m -u - - | samtools sort --no-PG -u | samtools markdup --no-PG -u - -"
-        f" | samtools view --no-PG -x ms -O bam,level=9 -o {sample}.bam && samtools index {sample}.bam",
-        work,
-    )
+    with tempfile.TemporaryDirectory() as name:
+        work = Path(name)
+        (work / "reference.fa").write_text(fasta_of(contigs))
+        (work / "reads.fq").write_text("".join(reads))
+        run(
+            f"bwa index reference.fa && bwa mem -p -K 100000000 -R '{group}' reference.fa reads.fq"
+            " | samtools fixmate --no-PG -m -u - - | samtools sort --no-PG -u | samtools markdup --no-PG -u - -"
+            " | samtools view --no-PG -x ms -O bam,level=9 -o reads.bam",
+            work,
+        )
+        shutil.move(work / "reads.bam", bam)
 
 
 def recurring_mismatches(genome: Genome, bam: Path) -> Iterator[Allele]:
@@ -88,14 +113,22 @@ def annotation(allele: Allele) -> str:
 
 def write_vcf(path: Path, genome: Genome, declaration: str, infos: dict[Allele, str]) -> None:
     names = {allele: name for name, allele in genome.examples.items()}
+    spelled = sorted((allele.contig, spell(allele, genome.fetch), allele) for allele in infos)
+    records = (
+        [contig, str(pos), names.get(allele, "."), ref, alt, ".", ".", infos[allele]]
+        for contig, (pos, _, ref, alt), allele in spelled
+    )
+    write_records(path, LENGTHS, [declaration], records)
+
+
+def write_records(path: Path, lengths: dict[str, int], declarations: list[str], records: Iterable[list[str]]) -> None:
     lines = [
         "##fileformat=VCFv4.2",
-        *(f"##contig=<ID={contig},length={length}>" for contig, length in LENGTHS.items()),
-        declaration,
+        *(f"##contig=<ID={contig},length={length}>" for contig, length in lengths.items()),
+        *declarations,
         "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO",
+        *map("\t".join, records),
     ]
-    for contig, (pos, _, ref, alt), allele in sorted((each.contig, spell(each, genome.fetch), each) for each in infos):
-        lines.append("\t".join([contig, str(pos), names.get(allele, "."), ref, alt, ".", ".", infos[allele]]))
     path.write_text("\n".join(lines) + "\n")
 
 

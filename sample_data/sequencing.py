@@ -2,8 +2,9 @@
 
 import random
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
+from thetascope.model.candidates.allele import reverse_complement
 from thetascope.sample_data import PURITY
 from thetascope.sample_data.genome import CELL_FRACTIONS, LENGTHS, TRANSITION, Genome
 
@@ -16,7 +17,6 @@ PCR_ERROR_RATE = 3e-4
 OXIDATION_RATE = 1e-3
 MOTIF_LENGTH = 14
 
-COMPLEMENT = str.maketrans("ACGT", "TGCA")
 REPEAT = re.compile(r"([ACGT])\1{6,}|([ACGT]{2,3})\2{5,}")
 
 
@@ -29,22 +29,33 @@ def read_pairs(genome: Genome, sample: str, rng: random.Random) -> Iterator[str]
         for allele, rate in genome.strand_errors.items()
         if sample == "tumor" or allele != genome.examples["strand_artifact"]
     }
+    return sequence(_templates(genome, sample), sample[0], motifs, rng)
+
+
+def sequence(
+    templates: Iterable[tuple[str, float]], prefix: str, motifs: dict[str, tuple[str, float]], rng: random.Random
+) -> Iterator[str]:
+    """Interleaved FASTQ of each template at its depth. The reads' names begin with `prefix`."""
     serial = 0
-    for template, depth in _templates(genome, sample):
+    for template, depth in templates:
         for _ in range(round(depth * len(template) / (2 * READ_LENGTH))):
             size = max(READ_LENGTH, round(rng.gauss(INSERT_MEAN, INSERT_SD)))
             start = rng.randrange(len(template) - size)
             strand = template[start : start + size]
-            fragment = _amplified(_reverse_complement(strand) if rng.random() < 0.5 else strand, rng)
+            fragment = _amplified(reverse_complement(strand) if rng.random() < 0.5 else strand, rng)
             for _ in range(1 + (rng.random() < DUPLICATE_RATE)):
                 serial += 1
-                for end in (fragment, _reverse_complement(fragment)):
+                for end in (fragment, reverse_complement(fragment)):
                     bases, qualities = _sequenced(end[:READ_LENGTH], motifs, rng)
-                    yield f"@{sample[0]}{serial}\n{bases}\n+\n{qualities}\n"
+                    yield f"@{prefix}{serial}\n{bases}\n+\n{qualities}\n"
+
+
+def purity_of(sample: str) -> float:
+    return PURITY if sample == "tumor" else 0.0
 
 
 def _templates(genome: Genome, sample: str) -> Iterator[tuple[str, float]]:
-    purity = PURITY if sample == "tumor" else 0.0
+    purity = purity_of(sample)
     shares: dict[float | None, float] = {None: 1 - purity}
     for fraction, smaller in zip(CELL_FRACTIONS, (*CELL_FRACTIONS[1:], 0), strict=True):
         shares[fraction] = purity * (fraction - smaller)
@@ -53,10 +64,6 @@ def _templates(genome: Genome, sample: str) -> Iterator[tuple[str, float]]:
             for copy in range(2):
                 yield genome.haplotype(contig, copy, clone), DEPTHS[sample] * share / 2
     yield genome.hidden_paralog, HIDDEN_PARALOG_DEPTHS[sample]
-
-
-def _reverse_complement(bases: str) -> str:
-    return bases.translate(COMPLEMENT)[::-1]
 
 
 def _amplified(fragment: str, rng: random.Random) -> str:
