@@ -30,6 +30,13 @@ SUPPORT_COLORS = {"alt": ALT, "ref": REF, "rival": RIVAL, "undecided": UNDECIDED
 SUSPICION_COLORS = {"folded": ARTIFACT, "divergent": "#999933"}
 STRAND_COLORS = {"forward": FORWARD, "reverse": REVERSE}
 INDEL_COLORS = {"deletions": UNDECIDED, "insertions": INSERTION}
+LANE_COLORS = {
+    "Inversions": BLUISH_GREEN,
+    "Deletions": MUTED,
+    "Duplications": ACCENT,
+    "Insertions": INSERTION,
+    "Single breakends": ALT,
+}
 MAPQ_COLORS = ("#e8959d", "#f0d58c", "#bfe0d8", "#b4bfcc")
 BASE_COLORS = {"A": "#117733", "C": "#2a5db0", "G": "#7d5200", "T": "#c1272d", "N": MUTED}
 VERDICT_COLORS = {"somatic": ALT, "germline": "#117733", "fail": ARTIFACT}

@@ -71,6 +71,12 @@ class ReviewState(param.Parameterized):
         """The most probable call under control, or else any record."""
         self.selected = next((int(row) for row in (*self.ranking.rows[:1], *range(self.run.table.num_rows)[:1])), None)
 
+    def show_call(self, index: int) -> None:
+        """From another page. Even the call that is selected already brings its evidence to the front."""
+        if self.selected == index:
+            self.param.trigger("selected")
+        self.selected = index
+
     @param.depends("selected", watch=True)
     def _forget_fragment(self) -> None:
         self.selected_fragment = None

@@ -89,9 +89,13 @@ def reaching(reads: Array, start: int, end: int) -> Array:
     return overlaps & (reads["flag"] & UNMAPPED == 0)
 
 
+def is_substitution(allele: Allele) -> bool:
+    return allele.growth == 0 and not allele.inverted
+
+
 def touching(reads: Array, allele: Allele) -> Array:
     """Which reads reach a substituted base, or cross a breakpoint."""
-    if allele.growth == 0:
+    if is_substitution(allele):
         return reaching(reads, allele.start, allele.end)
     return reaching(reads, allele.start, allele.start) | reaching(reads, allele.end, allele.end)
 
@@ -104,7 +108,7 @@ def read_account(evidence: "SampleEvidence", allele: Allele, capped: bool = Fals
     used = np.zeros(len(reads), bool)
     used[reads_of(fragments)] = True
     exclusions = np.bincount(reads["excluded"][at_allele & ~used], minlength=len(EXCLUSIONS) + 1).tolist()
-    if allele.growth:
+    if not is_substitution(allele):
         passed_over = ~reaching(reads, allele.start, allele.start)
         why = "only at its far breakpoint"
     else:

@@ -7,6 +7,7 @@ import numpy as np
 
 from thetascope.model.arrays import Array
 from thetascope.model.evidence.fragments import FAR_FROM_ENDS
+from thetascope.model.inspection.places import insert_sizes_of, pair_places
 from thetascope.model.reads.batch import USABLE
 
 if TYPE_CHECKING:
@@ -56,8 +57,10 @@ def fragment_names(evidence: "SampleEvidence", fragments: Array) -> list[str]:
     return [names[offset : offset + length].decode(errors="replace") for offset, length in spans]
 
 
-def fragment_columns(sample: str, evidence: "SampleEvidence") -> dict[str, Any]:
+def fragment_columns(locus: "Locus", sample: str) -> dict[str, Any]:
+    evidence = locus.samples[sample]
     fragments = evidence.fragments
+    ref_sizes, alt_sizes = insert_sizes_of(locus, fragments)
     return {
         "sample": sample,
         "fragment": np.arange(len(fragments)),
@@ -71,10 +74,11 @@ def fragment_columns(sample: str, evidence: "SampleEvidence") -> dict[str, Any]:
         "orientation": np.take(ORIENTATIONS, fragments["orientation"]),
         "end_distance": np.where(fragments["end_distance"] < FAR_FROM_ENDS, fragments["end_distance"], np.nan),
         "clipped": fragments["clipped"].astype(bool),
-        "ref_insert_size": np.where(fragments["ref_insert_size"] != 0, fragments["ref_insert_size"], np.nan),
-        "alt_insert_size": np.where(fragments["alt_insert_size"] != 0, fragments["alt_insert_size"], np.nan),
+        "ref_insert_size": np.where(ref_sizes != 0, ref_sizes, np.nan),
+        "alt_insert_size": np.where(alt_sizes != 0, alt_sizes, np.nan),
         "suspicion": suspicions_of(fragments),
         "copies": fragments["copies"].astype(int),
+        "aligned_at": pair_places(locus, evidence.batch, fragments),
     }
 
 
@@ -82,5 +86,5 @@ def fragment_table(locus: "Locus") -> "pd.DataFrame":
     """One row per fragment that entered the likelihood. `log10_ratio` is variant over reference, after MAPQ and τ."""
     import pandas as pd
 
-    tables = [pd.DataFrame(fragment_columns(sample, evidence)) for sample, evidence in locus.samples.items()]
+    tables = [pd.DataFrame(fragment_columns(locus, sample)) for sample in locus.samples]
     return pd.concat(tables, ignore_index=True)

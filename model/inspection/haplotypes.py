@@ -4,11 +4,13 @@ from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from thetascope.model.candidates.allele import Allele, Fetch
-from thetascope.model.evidence.splicing import Windows, cut_windows, leaves_at, spans_around, splice
+from thetascope.model.evidence.splicing import Windows, cut_windows, leaves_at, new_length, spans_around, splice
+from thetascope.model.evidence.stage import Stage
 from thetascope.model.inputs.reference import Reference
 from thetascope.model.inputs.spans import Span
 
 if TYPE_CHECKING:
+    from thetascope.model.evidence.locus import Locus
     from thetascope.model.store.stored_run import StoredRun
 
 SHORTEST_DUPLICATION = 20
@@ -21,6 +23,8 @@ class Haplotype(NamedTuple):
     allele: Allele
     fetch: Fetch
     is_variant: bool
+    stage: Stage | None = None
+    """Of a junction, whose allele lies on it."""
 
     @property
     def changed(self) -> Span:
@@ -28,11 +32,13 @@ class Haplotype(NamedTuple):
         allele = self.allele
         if not self.is_variant:
             return allele.start, allele.end
-        length = allele.growth if allele.duplicated else len(allele.inserted)
+        length = allele.growth if allele.duplicated else new_length(allele)
         return leaves_at(allele), leaves_at(allele) + length
 
     @property
     def breakpoints(self) -> list[int]:
+        if self.stage and self.stage.junction.second is None:
+            return [self.allele.start]
         return sorted({self.allele.start, *self.changed})
 
     def letters(self, start: int, end: int) -> str:
@@ -88,3 +94,11 @@ def haplotypes_of(allele: Allele, fetch: Fetch) -> tuple[Haplotype, Haplotype]:
     if start == end and len(inserted) >= SHORTEST_DUPLICATION and fetch(contig, start, repeat_end) == inserted:
         allele = Allele(contig, start, repeat_end, "", duplicated=True)
     return Haplotype(allele, fetch, is_variant=False), Haplotype(allele, fetch, is_variant=True)
+
+
+def haplotypes_at(locus: "Locus", fetch: Fetch) -> tuple[Haplotype, Haplotype]:
+    """`fetch` gives the reference's bases, also for a locus on a stage."""
+    if locus.stage is None:
+        return haplotypes_of(locus.allele, fetch)
+    reference = Haplotype(locus.allele, locus.stage.fetch, is_variant=False, stage=locus.stage)
+    return reference, reference._replace(is_variant=True)

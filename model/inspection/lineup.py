@@ -6,10 +6,11 @@ import numpy as np
 
 from thetascope.model.arrays import Array
 from thetascope.model.inspection.fragments import SUPPORTS, fragment_names, reads_of, suspicions_of, unmarked_copies
-from thetascope.model.reads.batch import REVERSE, UNMAPPED, USABLE
+from thetascope.model.inspection.places import is_rearrangement, pair_places
+from thetascope.model.reads.batch import REVERSE, TURNED, UNMAPPED, USABLE
 
 if TYPE_CHECKING:
-    from thetascope.model.evidence.locus import SampleEvidence
+    from thetascope.model.evidence.locus import Locus, SampleEvidence
 
 GROUPS = (*SUPPORTS, "nearby", "excluded")
 NEARBY = 4
@@ -65,12 +66,16 @@ def read_slots(lines: Array) -> Array:
     return np.column_stack([lines["first"], lines["second"]]).ravel()
 
 
-def describe_lines(sample: str, evidence: "SampleEvidence", lines: Array, shown: Array) -> dict[str, Any]:
+def describe_lines(locus: "Locus", sample: str, lines: Array, shown: Array) -> dict[str, Any]:
+    """`reverse` is a read's direction on the variant. The slots in `turned` run the other way on the reference."""
+    evidence = locus.samples[sample]
     slots = read_slots(shown)
     reads = evidence.batch.reads[slots]
     is_weighed = shown["fragment"] >= 0
     fragments = np.zeros(len(shown), evidence.fragments.dtype)
     fragments[is_weighed] = evidence.fragments[shown["fragment"][is_weighed]]
+    # On a stage a whole locus is turned, which its ruler says.
+    is_turned = (reads["flag"] & TURNED != 0) & locus.allele.inverted
     return {
         "sample": sample,
         "totals": dict(zip(GROUPS, np.bincount(lines["group"], minlength=len(GROUPS)).tolist(), strict=True)),
@@ -83,4 +88,6 @@ def describe_lines(sample: str, evidence: "SampleEvidence", lines: Array, shown:
         "suspicions": suspicions_of(fragments),
         "copies": fragments["copies"].tolist(),
         "reverse": ((reads["flag"] & REVERSE) > 0).astype(int).tolist(),
+        "turned": np.flatnonzero(is_turned & (slots >= 0)).tolist(),
+        "places": pair_places(locus, evidence.batch, shown) if is_rearrangement(locus) else [],
     }

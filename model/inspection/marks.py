@@ -7,7 +7,7 @@ import numpy as np
 from thetascope.model.arrays import Array
 from thetascope.model.inspection.haplotypes import Windows
 from thetascope.model.jit import kernel, step
-from thetascope.model.reads.batch import DELETION, INSERTION, MATCH, SKIP, SOFT_CLIP, ReadBatch
+from thetascope.model.reads.batch import DELETION, INSERTION, MATCH, SKIP, SOFT_CLIP, UNKNOWN_BASE, ReadBatch
 from thetascope.model.reads.cigar import cigar_of
 
 MARK_KINDS = ("aligned", "clipped", "deleted", "skipped", "inserted", "mismatch")
@@ -58,7 +58,7 @@ def marks_of(batch: ReadBatch, rows: Array, windows: Windows) -> Array:
                 offset = read.base_offset + part["offset"] + shift
                 base = np.int64(batch.bases[offset])
                 index = index_in(windows, start + shift)
-                if index >= 0 and windows.codes[index] != base:
+                if index >= 0 and windows.codes[index] != base and windows.codes[index] != UNKNOWN_BASE:
                     quality = np.int64(batch.qualities[offset])
                     count = add_mark(marks, count, (slot, MISMATCH, start + shift, base, quality))
     return marks[:count]

@@ -8,16 +8,16 @@ import numpy as np
 from thetascope.model.candidates.allele import Fetch
 from thetascope.model.inspection.counts import EXCLUSION_WORDS
 from thetascope.model.inspection.fragments import SUPPORTS, suspicions_of, unmarked_copies
-from thetascope.model.inspection.haplotypes import Haplotype, haplotypes_of
+from thetascope.model.inspection.haplotypes import Haplotype, haplotypes_at
+from thetascope.model.inspection.places import Place, insert_sizes_of, places_of
 from thetascope.model.inspection.realignment import UNPLACED, realign
 from thetascope.model.inspection.scenes import FLANK
 from thetascope.model.reads.batch import (
     DELETION,
     EXCLUSIONS,
     INSERTION,
-    REVERSE,
     SOFT_CLIP,
-    UNMAPPED,
+    TURNED,
     USABLE,
     ReadBatch,
 )
@@ -40,10 +40,13 @@ class Facing(NamedTuple):
 
 
 class ReadDetail(NamedTuple):
-    """`facing` holds the reference and then the variant; a list is empty where the read fits nowhere."""
+    """`facing` holds the reference and then the variant; a list is empty where the read fits nowhere.
 
-    position: int | None
-    reverse: bool
+    `place` and `cigar` are those of the alignment file. If `turned`, the bases are shown on the other strand.
+    """
+
+    place: Place | None
+    turned: bool
     mapq: int
     cigar: str
     bases: str
@@ -113,20 +116,23 @@ def face(batch: ReadBatch, row: int, haplotype: Haplotype) -> list[Facing]:
             deleted = size
         else:
             for at, letter in enumerate(padded_letters(haplotype, position, size), position):
-                agrees = letter == bases[len(facing)]
+                agrees = letter in (bases[len(facing)], "N")
                 facing.append(Facing(letter, agrees, at in changed, deleted))
                 deleted = 0
         position += size
     return facing
 
 
-def read_detail(batch: ReadBatch, row: int, haplotypes: tuple[Haplotype, Haplotype]) -> ReadDetail:
+def read_detail(locus: "Locus", batch: ReadBatch, row: int, haplotypes: tuple[Haplotype, Haplotype]) -> ReadDetail:
     read = batch.reads[row]
+    (place,) = places_of(locus, batch.reads[[row]])
+    turned = bool(read["flag"] & TURNED)
+    cigar = batch.cigar(row)[::-1] if turned else batch.cigar(row)
     return ReadDetail(
-        position=None if read["flag"] & UNMAPPED else int(read["start"]) + 1,
-        reverse=bool(read["flag"] & REVERSE),
+        place=place,
+        turned=turned,
         mapq=int(read["mapq"]),
-        cigar="".join(f"{size}{CIGAR_LETTERS[operation]}" for operation, size in batch.cigar(row)),
+        cigar="".join(f"{size}{CIGAR_LETTERS[operation]}" for operation, size in cigar),
         bases=batch.sequence(row),
         qualities=batch.base_qualities(row).tolist(),
         facing=[face(batch, row, haplotype) for haplotype in haplotypes],
@@ -138,8 +144,8 @@ def weighed_detail(locus: "Locus", fetch: Fetch, sample: str, index: int) -> Fra
     batch = locus.samples[sample].batch
     fragment = locus.samples[sample].fragments[index]
     rows = [int(fragment[mate]) for mate in ("first", "second") if fragment[mate] >= 0]
-    reads = [read_detail(batch, row, haplotypes_of(locus.allele, fetch)) for row in rows]
-    sizes = int(fragment["ref_insert_size"]), int(fragment["alt_insert_size"])
+    reads = [read_detail(locus, batch, row, haplotypes_at(locus, fetch)) for row in rows]
+    sizes = tuple(size.item() for size in insert_sizes_of(locus, locus.samples[sample].fragments[[index]]))
     (suspicion,) = suspicions_of(locus.samples[sample].fragments[[index]])
     return FragmentDetail(
         batch.name(rows[0]),
@@ -157,7 +163,7 @@ def unweighed_detail(locus: "Locus", fetch: Fetch, sample: str, row: int) -> Fra
     excluded = int(batch.reads["excluded"][row])
     mate = int(batch.reads["mate"][row])
     rows = [row, mate] if mate >= 0 and excluded == USABLE else [row]
-    reads = [read_detail(batch, each, haplotypes_of(locus.allele, fetch)) for each in rows]
+    reads = [read_detail(locus, batch, each, haplotypes_at(locus, fetch)) for each in rows]
     if unmarked_copies(locus.samples[sample])[row]:
         reason = "it has the same two ends as a weighed fragment, and is taken for an unmarked copy of it"
     elif excluded == USABLE:

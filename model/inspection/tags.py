@@ -10,7 +10,7 @@ import numpy as np
 
 from thetascope.model.arrays import Array
 from thetascope.model.evidence.fragments import ALT, BOTH_STRANDS, REF, RIVAL
-from thetascope.model.inspection.counts import touching
+from thetascope.model.inspection.counts import is_substitution, touching
 from thetascope.model.inspection.fragments import reads_of
 from thetascope.model.inspection.wording import best_witness
 from thetascope.model.reads.batch import ReadBatch
@@ -139,10 +139,11 @@ def from_fragments(evidence: "SampleEvidence", allele: "Allele") -> Suggestions:
     def unusual(in_ref: Array) -> bool:
         return bool(((in_ref.sum() + 1) / (len(in_ref) + 2)) ** len(alt) < CHANCE)
 
-    if allele.growth == 0 and alt["end_distance"].max() < NEAR_END and unusual(ref["end_distance"] < NEAR_END):
+    is_near_ends = alt["end_distance"].max() < NEAR_END
+    if is_substitution(allele) and is_near_ends and unusual(ref["end_distance"] < NEAR_END):
         yield "E", f"always within {NEAR_END} bases of a read's end"
     overlapping = np.mean(alt["strand"] == BOTH_STRANDS)
-    if allele.growth == 0 and overlapping > 0.5 and unusual(ref["strand"] == BOTH_STRANDS):
+    if is_substitution(allele) and overlapping > 0.5 and unusual(ref["strand"] == BOTH_STRANDS):
         yield "SIO" if overlapping == 1 else "SI", f"the mates overlap in {overlapping:.0%} of the variant fragments"
     alt_spans, ref_spans = (distinct_spans(evidence.batch, chosen, allele) for chosen in (alt, ref))
     if alt_spans == 1 and ref_spans > len(ref) / 2:
@@ -166,7 +167,7 @@ def from_alignments(evidence: "SampleEvidence", allele: "Allele") -> Suggestions
     batch = evidence.batch
     fragments = evidence.fragments
     alt, ref = (reads_at(batch, fragments[fragments["support"] == support], allele) for support in (ALT, REF))
-    if allele.growth or len(alt) < 2:
+    if not is_substitution(allele) or len(alt) < 2:
         return
     alt = alt[:: 1 + len(alt) // MOST_READS_INSPECTED]
     window = blank_window(allele.contig, allele.start - NEIGHBOURHOOD, allele.end + NEIGHBOURHOOD)

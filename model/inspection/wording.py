@@ -3,18 +3,16 @@
 import math
 from typing import Any
 
-from thetascope.model.candidates.names import named_allele
 from thetascope.model.candidates.reasons import CANNOT_BE_PLACED, NOT_COVERED, UNSCORED_REASONS
 from thetascope.model.inspection.causes import cause_clause
+from thetascope.model.inspection.changes import larger_event
 from thetascope.model.scenario.parts import Sample
 from thetascope.model.scenario.scenario import ADDED_EVENTS, Scenario
 from thetascope.model.vocabulary import ARTIFACT_CAUSES
 
 Row = dict[str, Any]
 
-LONGEST_SPELLED = 8
 SUSPECT_ARTIFACT = 0.1
-KINDS = {"INS": "insertion", "DEL": "deletion", "DUP": "duplication"}
 NO_EVIDENCE_TITLES = {NOT_COVERED: "Not covered", CANNOT_BE_PLACED: "Cannot be placed"}
 WITHOUT_NORMAL = "Tumor only: without a normal, somatic and germline can hardly be told apart."
 
@@ -22,27 +20,6 @@ WITHOUT_NORMAL = "Tumor only: without a normal, somatic and germline can hardly 
 def capital(name: str) -> str:
     """Unlike `str.capitalize`, it leaves "PBMC" as it is."""
     return name[:1].upper() + name[1:]
-
-
-def place_of(row: Row) -> str:
-    return f"{row['contig']}:{row['pos']:,}"
-
-
-def change_of(row: Row) -> str:
-    """Such as "C>T", "2 bp deletion of AG" or "62 bp deletion"."""
-    ref = row["ref"]
-    alt = row["alt"]
-    length = row["length"]
-    if kind := KINDS.get(row["type"]):
-        if length > LONGEST_SPELLED or alt.startswith("<"):
-            return f"{length:,} bp {kind}"
-        shorter, longer = sorted((ref, alt), key=len)
-        return f"{length} bp {kind} of {longer[-length:] if longer.startswith(shorter) else longer[:length]}"
-    if row["type"] != "OTHER" and max(len(ref), len(alt)) > LONGEST_SPELLED:
-        return f"{len(ref):,} bp replaced by {len(alt):,} bp"
-    return (" → " if row["type"] == "OTHER" else ">").join(
-        text if len(text) <= 30 else f"{text[:29]}…" for text in (ref, alt)
-    )
 
 
 def events_of(row: Row, scenario: Scenario) -> dict[str, float]:
@@ -115,8 +92,7 @@ def sentence_of(row: Row, scenario: Scenario) -> str:
     if row["no_evidence"]:
         return f"{'; '.join(clauses)}. {silence_sentence(row, scenario, witness.name)}"
     if row["part_of"]:
-        larger = named_allele(row["part_of"])
-        clauses.append(f"the reads show it only as part of {larger.change} at {place_of(larger._asdict())}")
+        clauses.append(f"the reads show it only as part of {larger_event(row['part_of'])}")
     elif row["prob_artifact"] >= SUSPECT_ARTIFACT and row["artifact_cause"] in ARTIFACT_CAUSES:
         clauses.append(cause_clause(row, scenario, witness.name))
     elif row["prob_absent"] > 0.5 and total_count(row, scenario, "alt"):
@@ -186,6 +162,8 @@ def cautions_of(row: Row, scenario: Scenario, is_duplication: bool = False) -> l
             "Back to the reference: the normal is homozygous for this allele, but part of the tumor shows the "
             "reference. That is a somatic change, which no somatic set holds."
         )
+    if row["uncertainty"]:
+        cautions.append(f"The breakpoints are guessed: each may lie up to {row['uncertainty']:,} bp to either side.")
     if is_duplication and mostly_undecided(row, scenario):
         cautions.append(
             "Long tandem duplication: the reference's fragments fit both alleles, so few or none support it."

@@ -56,6 +56,7 @@ def batch_of(reads):
             "name_length": len(name),
             "name_hash": random.Random(number).getrandbits(64),
             "mate": -1,
+            "far_mate_contig": -1,
             "mapq": 60,
         }
         for field, value in (fields | given).items():
@@ -86,4 +87,4 @@ def locus_of(allele, reads, fragments=None):
                 row[field] = value
     profile = SimpleNamespace(read_length=100, insert_mean=[300.0], insert_sd=[30.0])
     evidence = SimpleNamespace(batch=batch_of(reads), fragments=rows, profile=profile)
-    return SimpleNamespace(allele=allele, samples={"tumor": evidence})
+    return SimpleNamespace(allele=allele, samples={"tumor": evidence}, stage=None)

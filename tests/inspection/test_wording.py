@@ -1,7 +1,8 @@
 import pytest
 
 from tests.store.made_up import scored, unscored
-from thetascope.model.inspection.wording import cautions_of, change_of, sentence_of
+from thetascope.model.inspection.changes import change_of
+from thetascope.model.inspection.wording import cautions_of, sentence_of
 from thetascope.model.scenario.built_in import built_in_scenario
 from thetascope.viewers.text import frequency, probability, stated_probability, within_sentence
 

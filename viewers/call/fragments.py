@@ -8,6 +8,7 @@ import panel as pn
 from thetascope.model.evidence.locus import Locus
 from thetascope.model.inspection.fragments import fragment_table
 from thetascope.model.inspection.haplotypes import reference_of
+from thetascope.model.inspection.places import is_rearrangement
 from thetascope.model.inspection.read_detail import weighed_detail
 from thetascope.model.inspection.wording import best_witness
 from thetascope.viewers import palette
@@ -18,6 +19,7 @@ PAGE_SIZE = 100
 COLUMNS = {
     "sample": ("Sample", "The sample that the fragment comes from"),
     "name": ("Read name", "The name that its reads share"),
+    "aligned_at": ("Aligned at", "Where the aligner put its reads, and on which strand"),
     "support": ("Supports", "The allele that it fits clearly best"),
     "log10_ref": ("Ref.", "log10 likelihood under the reference"),
     "log10_alt": ("Variant", "log10 likelihood under the variant"),
@@ -34,6 +36,12 @@ COLUMNS = {
 }
 
 
+def columns_for(locus: Locus) -> dict[str, tuple[str, str]]:
+    """A rearrangement's reads lie far apart. Their places take the room of what says little about it."""
+    left_out = ("log10_ref", "log10_alt", "end_distance") if is_rearrangement(locus) else ("aligned_at",)
+    return {column: heading for column, heading in COLUMNS.items() if column not in left_out}
+
+
 class FragmentTable(CallView):
     follows = ("selected", "selected_fragment")
 
@@ -46,6 +54,7 @@ class FragmentTable(CallView):
         self._page = 0
         self._locus: object = None
         self._frame = pd.DataFrame()
+        self._columns = COLUMNS
 
     def draw(self) -> None:
         locus = None if self.no_reads_because else self.state.locus
@@ -57,6 +66,7 @@ class FragmentTable(CallView):
         if locus is not self._locus:
             self._locus = locus
             self._page = 0
+            self._columns = columns_for(locus)
             self._frame = self._frame_of(locus, self.state.row)
             self._sort()
         if picked:
@@ -84,7 +94,7 @@ class FragmentTable(CallView):
         self._table.fill(
             "fragments",
             index=self.state.selected,
-            columns=COLUMNS,
+            columns=self._columns,
             colors=palette.sample_text_colors(self.scenario),
             crowded=is_crowded(self.scenario),
             order=self._order,

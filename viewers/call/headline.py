@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from thetascope.model.inspection import wording
+from thetascope.model.inspection import changes, wording
 from thetascope.model.inspection.haplotypes import is_tandem_duplication
+from thetascope.model.inspection.phase import phase_sentence
 from thetascope.model.run import Run
 from thetascope.viewers import palette
 from thetascope.viewers.call.markup import Markup, render
@@ -16,10 +17,12 @@ def headline_markup(run: Run, index: int, row: dict[str, Any]) -> str:
     return render(
         "headline",
         index=index,
-        place=wording.place_of(row),
-        change=wording.change_of(row),
+        place=changes.place_of(row),
+        change=changes.change_of(row),
         context=wording.context_of(row),
         sentence=wording.sentence_of(row, scenario),
+        shape=changes.shape_of(row),
+        phase=phase_sentence(run, index, row),
         cautions=wording.cautions_of(row, scenario, is_tandem_duplication(run, row)),
         conclusion=wording.conclusion_of(row, scenario),
         events=events,

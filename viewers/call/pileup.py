@@ -1,8 +1,12 @@
 """The reads as the aligner placed them."""
 
-from thetascope.model.inspection.scenes import pileup_scene
+from thetascope.model.candidates.allele import Fetch
+from thetascope.model.evidence.locus import Locus
+from thetascope.model.inspection.haplotypes import reference_of
+from thetascope.model.inspection.scenes import Scene, pileup_scene
 from thetascope.viewers.call.reads import ReadsView
 
 
 class PileupView(ReadsView):
-    scene_of = staticmethod(pileup_scene)
+    def scene_of(self, locus: Locus, fetch: Fetch) -> Scene:
+        return pileup_scene(locus, fetch, contigs=list(reference_of(self.state.run).lengths))

@@ -9,12 +9,12 @@ from panel.custom import JSComponent
 
 from thetascope.model.candidates.allele import Fetch
 from thetascope.model.errors import InputError
+from thetascope.model.inspection.changes import change_of, place_of
 from thetascope.model.inspection.counts import MAPQ_BINS
 from thetascope.model.inspection.haplotypes import reference_of
 from thetascope.model.inspection.marks import MARK_KINDS
 from thetascope.model.inspection.read_detail import FragmentDetail, unweighed_detail, weighed_detail
 from thetascope.model.inspection.scenes import Scene
-from thetascope.model.inspection.wording import change_of, place_of
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.viewers import palette
 from thetascope.viewers.call.markup import joined, render, stylesheet
@@ -23,7 +23,8 @@ from thetascope.viewers.call.view import CallView
 if TYPE_CHECKING:
     from thetascope.model.evidence.locus import Locus
 
-CANVAS_SCRIPTS = [f"canvas/{name}.js" for name in ("layout", "paint_reads", "paint_scales", "controls", "read_view")]
+CANVAS_PARTS = ("layout", "paint_reads", "paint_scales", "paint_segments", "controls", "read_view")
+CANVAS_SCRIPTS = [f"canvas/{name}.js" for name in CANVAS_PARTS]
 CANVAS_STYLE = {
     "font": palette.FONT,
     "ink": palette.INK,

@@ -14,7 +14,7 @@ from tqdm import tqdm
 from thetascope.model.atomic import whole_file
 from thetascope.model.errors import InputError, UsageError
 from thetascope.model.fdr import Scope
-from thetascope.model.inspection import wording
+from thetascope.model.inspection import changes, wording
 from thetascope.model.inspection.curves import UNBIASED, estimate_of, estimates_of
 from thetascope.model.inspection.haplotypes import reference_of
 from thetascope.model.inspection.opinions import opinions_of
@@ -84,8 +84,8 @@ def entries_of(run: Run, rows: np.ndarray, errors: np.ndarray, explained: set[in
         row = run.row(index)
         yield {
             "row": row,
-            "place": wording.place_of(row),
-            "change": wording.change_of(row),
+            "place": changes.place_of(row),
+            "change": changes.change_of(row),
             "probability": 1 - errors[index],
             "theta": estimate_of(row, run.scenario.lead).value,
             "review": reviews.get(index),

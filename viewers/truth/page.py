@@ -124,9 +124,7 @@ class TruthView(StateView):
     def _act(self, action: str) -> None:
         verb, _, number = action.partition(" ")
         if verb == "select":
-            if self.state.selected == int(number):
-                self.state.param.trigger("selected")
-            self.state.selected = int(number)
+            self.state.show_call(int(number))
             return
         if verb == "read":
             self._reads_asked = True

@@ -34,6 +34,9 @@ class Listing:
         self.run = state.run
         self.ranking = state.ranking
         self.size = self.run.table.num_rows
+        # A junction is one line, that of its first breakend.
+        self._is_call = ~numbers(self.run.table["is_second_mate"])
+        self.call_count = int(self._is_call.sum())
         self.ranks = np.full(self.size, self.size, np.int32)
         self.ranks[self.ranking.rows] = np.arange(len(self.ranking))
         self.has_genes = queries.has_text(self.run.table, "gene")
@@ -54,10 +57,10 @@ class Listing:
 
     def rows(self, name: str, search: str, sort: str, descending: bool) -> np.ndarray:
         # A search from the default list should find an allele whatever set is under control.
-        listed = self.members("everything" if search and name == "controlled" else name)
+        listed = self.members("everything" if search and name == "controlled" else name) & self._is_call
         if search:
             if self._found[0] != search:
-                self._found = search, queries.search(self.run.table, self.run.manifest.contigs, search)
+                self._found = search, self.matching(search)
             listed = listed & self._found[1]
         order = self.order(sort, descending)
         rows = order[listed[order]]
@@ -66,6 +69,12 @@ class Listing:
             is_accepted = self.ranks[rows] < len(self.state.accepted)
             return np.concatenate([rows[is_accepted], rows[~is_accepted]])
         return rows
+
+    def matching(self, search: str) -> np.ndarray:
+        """By row. A junction is found by either of its breakends."""
+        found = queries.search(self.run.table, self.run.manifest.contigs, search)
+        second_mates = np.flatnonzero(found & ~self._is_call).tolist()
+        return found | self.marked([self.run.call_of(row) for row in second_mates])
 
     def members(self, name: str) -> np.ndarray:
         cut, ranks = len(self.state.accepted), self.ranks

@@ -6,7 +6,8 @@ import numpy as np
 
 from thetascope.model.candidates.allele import VARIANT_TYPES
 from thetascope.model.fdr import Scope
-from thetascope.model.inspection.wording import floor_sentence, place_of
+from thetascope.model.inspection.changes import place_of
+from thetascope.model.inspection.wording import floor_sentence
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.viewers import text
 from thetascope.viewers.state import ReviewState
@@ -26,6 +27,9 @@ def describe_events(scenario: Scenario, events: tuple[str, ...]) -> str:
     if events == scenario.somatic_events:
         return "Somatic"
     return f"{len(events)} events"
+
+
+TYPE_LABELS = {"INV": "INV (inversions)", "BND": "BND (translocations, other breakends)"}
 
 
 class FdrSlider(Widget):
@@ -86,7 +90,7 @@ class FdrSlider(Widget):
             lengths=[None if length is None else int(length) for length in state.lengths],
             events_summary=describe_events(state.run.scenario, ranking.scope.events),
             all_events=list(state.run.scenario.labels.items()),
-            all_types=[(name, name) for name in VARIANT_TYPES],
+            all_types=[(name, TYPE_LABELS.get(name, name)) for name in VARIANT_TYPES],
         )
 
     def _name(self, rows: np.ndarray) -> dict[str, Any]:

@@ -54,7 +54,7 @@ export function render({ model }) {
   function line(row, position) {
     return make(`div.line.call.${row.accepted ? "accepted" : "rejected"}`, {
       role: "row", "data-index": row.index, "aria-selected": String(position === content.position),
-      title: [row.locus, row.change, row.id, row.gene, row.note].filter(Boolean).join(" · "),
+      title: [row.locus, row.described, row.id, row.gene, row.note].filter(Boolean).join(" · "),
       // On press, not on click: the rows may be redrawn before the button comes up.
       onpointerdown: () => ask("select", { index: row.index }),
     },

@@ -7,7 +7,7 @@ import numpy as np
 
 from thetascope.model.candidates.reasons import CANNOT_BE_PLACED, NOT_COVERED
 from thetascope.model.columns import take_rows
-from thetascope.model.inspection.wording import place_of
+from thetascope.model.inspection.changes import change_of, place_of
 from thetascope.viewers import text
 from thetascope.viewers.state import ReviewState
 from thetascope.viewers.workbench.labels import change_label
@@ -28,6 +28,7 @@ COLUMNS = [
     "no_evidence",
     "part_of",
     "reverted",
+    "uncertainty",
 ]
 NO_EVIDENCE_REMARKS = {NOT_COVERED: "uncovered", CANNOT_BE_PLACED: "unplaced"}
 
@@ -97,7 +98,8 @@ class CallTable(Widget):
         self._find_selected(reveal, rewind)
 
     def _find_selected(self, reveal: bool, rewind: bool = False) -> None:
-        found = np.flatnonzero(self._rows == self._state.selected)
+        selected = self._state.selected
+        found = np.flatnonzero(self._rows == (None if selected is None else self._state.run.call_of(selected)))
         self._position = int(found[0]) if len(found) else None
         if self._position is not None:
             self._resume_at = self._position
@@ -118,7 +120,9 @@ class CallTable(Widget):
             rows=self._describe(self._rows[self._offset :][:WINDOW]),
             offset=self._offset,
             total=len(self._rows),
-            unlisted=self._listing.size - len(self._rows) if (self._shown, self._search) == ("controlled", "") else 0,
+            unlisted=self._listing.call_count - len(self._rows)
+            if (self._shown, self._search) == ("controlled", "")
+            else 0,
             position=self._position,
             reveal=self._reveal,
             target=self._target,
@@ -151,6 +155,7 @@ class CallTable(Widget):
                     "accepted": accepted,
                     "locus": place_of(row),
                     "change": change_label(row),
+                    "described": change_of(row),
                     "id": text.shorten(row["id"], 80),
                     "gene": text.shorten(row["gene"], 80),
                     "probability": text.probability(1 - state.ranking.row_errors[index]),
@@ -174,9 +179,9 @@ class CallTable(Widget):
         if state.truth and state.labels.is_true[index] != accepted:
             return "false" if accepted else "missed"
         if row["part_of"]:
-            return "in an MNV"
+            return "only a part"
         if row["reverted"]:
             return "reverted"
         if ranking.barred[index] and 1 - ranking.row_errors[index] >= ranking.floor(state.fdr):
             return "no support" if ranking.support[index] == 0 else "germline?"
-        return ""
+        return "imprecise" if row["uncertainty"] else ""

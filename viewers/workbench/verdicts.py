@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import Any
 
 from thetascope.model.errors import InputError
+from thetascope.model.inspection.changes import place_of
 from thetascope.model.inspection.tags import TAGS, suggest_tags
-from thetascope.model.inspection.wording import place_of
 from thetascope.model.store.verdicts import VERDICT_NAMES, AlleleKey, Verdict, VerdictConflict
 from thetascope.viewers.state import ReviewState
 from thetascope.viewers.workbench.widget import FOLDER, Widget, script, styles

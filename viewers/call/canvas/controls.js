@@ -24,9 +24,12 @@ function fillLegend(legend, { colouring, style, scene }, withInserts) {
   }[colouring];
   const bases = [..."ACGT"].map((base, at) => `${style.bases[base]} ${at * 25}% ${(at + 1) * 25}%`);
   const suspicions = Object.entries(style.suspicion).filter(([mark]) => scene.tracks.some((track) => track.suspicions.includes(mark)));
+  const dashes = `repeating-linear-gradient(90deg, ${style.insertion} 0 3px, white 3px 5px) center / 100% 2px no-repeat`;
   const entries = [
     ...colours,
     ...suspicions.map(([mark, color]) => [mark, `linear-gradient(${style.rule} 70%, ${color} 70%)`]),
+    colouring === "Allele" && scene.tracks.some(({ turned }) => turned.length) && ["turned by the inversion", turnedFill("alt", style)],
+    scene.tracks.some((track) => track.far_mates?.some(Boolean)) && ["mate on another contig", dashes],
     ["mismatch A C G T (pale under Q20)", `linear-gradient(90deg, ${bases.join()})`],
     ["clipped", tint(style.support.undecided, 0.25)],
     ["insertion", style.insertion],

@@ -4,6 +4,7 @@ const LETTER_SCALE = 7; // pixels a base from which letters are written
 const LETTER_ROW = 12;
 const GROUP_GAP = 5;
 const PANE_GAP = 8;
+const KEPT_SHARE = 0.72;
 const SUPPORT_LABELS = {
   alt: "Variant", rival: "Other allele", ref: "Reference", undecided: "Undecided", nearby: "Nearby", excluded: "Left out",
 };
@@ -25,26 +26,32 @@ function panesOf(panel, left, width, view) {
   const share = (width + PANE_GAP) / centres.length;
   return centres.map((centre, index) => {
     const pane = { left: left + index * share, width: share - PANE_GAP, scale: view.scale };
-    pane.start = centre + view.shift - pane.width / 2 / view.scale;
+    // A junction's fragments lie on the sides that it keeps, so those get most of the room.
+    const before = panel.two_loci ? [KEPT_SHARE, 1 - KEPT_SHARE][index] : 0.5;
+    pane.start = centre + view.shift - (before * pane.width) / view.scale;
     pane.end = pane.start + pane.width / view.scale;
     pane.x = (position) => pane.left + (position - pane.start) * view.scale;
     return pane;
   });
 }
 
-/** Turn a track's columns into one object a fragment, with `reads[panel]` as {start, end, reverse, marks}. */
-function linesOf(track, markKinds) {
+/** Turn a track's columns into one object a fragment, with `reads[panel]` as {start, end, reverse, turned, marks}. */
+function linesOf(track, panels, markKinds) {
+  const turnedSlots = new Set(track.turned);
   const lines = track.groups.map((support, index) => ({
     support, name: track.names[index], row: track.rows[index], fragment: track.fragments[index],
     mapq: track.mapq[index], strand: track.strands[index], suspicion: track.suspicions[index],
-    copies: track.copies[index], reads: track.marks.map(() => []),
+    copies: track.copies[index], places: track.places[index], farMate: track.far_mates?.[index],
+    reads: track.marks.map(() => []),
   }));
   track.marks.forEach((marks, panel) => {
     let read = null;
     for (let at = 0; at < marks.length; at += 5) {
       const [slot, kind, start, size, quality] = marks.slice(at, at + 5);
       if (read?.slot !== slot) {
-        read = { slot, start: Infinity, end: -Infinity, reverse: track.reverse[slot], marks: [] };
+        const turned = turnedSlots.has(slot);
+        const reverse = Boolean(track.reverse[slot]) !== (turned && !panels[panel].is_variant);
+        read = { slot, start: Infinity, end: -Infinity, reverse, turned, marks: [] };
         lines[slot >> 1].reads[panel].push(read);
       }
       const mark = { kind: markKinds[kind], start, size, quality };

@@ -54,6 +54,7 @@ function letterAt(panel, position) {
 function paintAllele(context, pane, panel, height, style) {
   const [left, right] = panel.changed.map(pane.x);
   fill(context, tint(style.support.alt, 0.1), left, 0, right - left, height);
+  paintUnknown(context, pane, panel, height, style);
   for (const point of panel.breakpoints) fill(context, tint(style.support.alt, 0.45), pane.x(point) - 0.5, 0, 1, height);
 }
 
@@ -61,10 +62,19 @@ function readColor(line, read, { colouring, style }) {
   if (line.support === "excluded") return style.support.excluded;
   if (colouring === "Strand") return tint(read.reverse ? style.strand.reverse : style.strand.forward, 0.6);
   if (colouring === "MAPQ") return style.mapq[mapqBin(line.mapq, style)];
+  if (read.turned) return turnedFill(line.support, style);
   return line.support === "nearby" ? tint(style.support.undecided, 0.45) : supportFill(line.support, style);
 }
 
 const supportFill = (support, style) => tint(style.support[support], support === "undecided" ? 0.8 : 0.4);
+
+const turnedFill = (support, style) => tint(style.support[support] ?? style.muted, 0.85);
+
+/** A dashed line from the read's tip, towards a mate that is not in the picture. */
+function paintFarMate(context, pane, read, y, height, style) {
+  const [tip, direction] = read.reverse ? [pane.x(read.start), -1] : [pane.x(read.end), 1];
+  for (const distance of [6, 11, 16]) fill(context, style.insertion, tip + direction * distance - 1.5, Math.floor(y + height / 2 - 0.5), 3, Math.min(2, height));
+}
 
 function paintBlock(context, pane, panel, mark, y, height, color, style) {
   const left = pane.x(mark.start);
@@ -135,6 +145,7 @@ function paintLine(context, pane, panel, line, reads, y, height, frame) {
   for (const read of visible) {
     const color = readColor(line, read, frame);
     paintTip(context, pane, read, y, height, color);
+    if (line.farMate) paintFarMate(context, pane, read, y, height, style);
     for (const mark of read.marks) {
       if (mark.kind === "aligned" || mark.kind === "clipped") paintBlock(context, pane, panel, mark, y, height, color, style);
     }

@@ -17,27 +17,37 @@ function paintSequence(context, pane, panel, top, style) {
   context.font = `bold ${MONOSPACE}`;
   for (let position = Math.floor(pane.start); position < pane.end; position++) {
     const letter = letterAt(panel, position);
-    if (!letter) continue;
+    if (!letter || (letter === "N" && panel.segments.length)) continue;
     if (pane.scale >= LETTER_SCALE) write(context, style.bases[letter], letter, pane.x(position + 0.5), top + 7);
     else fill(context, tint(style.bases[letter], 0.7), pane.x(position), top + 4, pane.scale, 6);
   }
 }
 
+/** The variant has no coordinates of its own, so its ruler counts from the allele. */
+function plainTicks(pane, panel) {
+  const origin = panel.is_variant ? panel.changed[0] : -1;
+  return ticksOf(pane.start - origin, pane.end - origin, (panel.is_variant ? 45 : 80) / pane.scale).map((tick) => {
+    const label = (panel.is_variant && tick > 0 ? "+" : "") + withCommas(tick + 0).replace("-", "−");
+    return { x: pane.x(tick + origin + 0.5), label, left: pane.left, right: pane.left + pane.width };
+  });
+}
+
+const rulerHeight = (scene) => RULER_HEIGHT + (hasSegments(scene) ? BAND_HEIGHT : 0);
+
 function paintRuler(context, frame) {
   const { style } = frame;
-  inPanes(context, frame, RULER_HEIGHT, (pane, panel) => {
-    context.translate(0, 30);
+  const height = rulerHeight(frame.scene);
+  const band = height - RULER_HEIGHT;
+  inPanes(context, frame, height, (pane, panel) => {
+    paintBands(context, pane, panel, 14, style);
+    context.translate(0, band + 30);
     paintAllele(context, pane, panel, 14, style);
     context.translate(0, -30);
     context.font = `10px ${style.font}`;
-    // The variant has no coordinates of its own, so its ruler counts from the allele.
-    const origin = panel.is_variant ? panel.changed[0] : -1;
-    for (const tick of ticksOf(pane.start - origin, pane.end - origin, (panel.is_variant ? 45 : 80) / pane.scale)) {
-      const x = pane.x(tick + origin + 0.5);
-      const label = (panel.is_variant && tick > 0 ? "+" : "") + withCommas(tick + 0).replace("-", "−");
+    for (const { x, label, left, right } of band ? contigTicks(pane, panel) : plainTicks(pane, panel)) {
       const half = context.measureText(label).width / 2;
       fill(context, style.muted, x - 0.5, 27, 1, 3);
-      if (x - half >= pane.left && x + half <= pane.left + pane.width) write(context, style.muted, label, x, 21);
+      if (x - half >= left && x + half <= right) write(context, style.muted, label, x, 21);
     }
     paintSequence(context, pane, panel, 30, style);
   });
@@ -48,13 +58,14 @@ function paintRuler(context, frame) {
     context.font = `600 11px ${style.font}`;
     write(context, style.ink, panel.title, panes[0].left, 7, "left");
     context.font = `11px ${style.font}`;
-    if (hidden > 0) {
+    if (hidden > 0 && panel.has_length) {
       const words = `${panes.length} breakpoints, ${withCommas(hidden)} bp between not shown`;
       write(context, style.muted, words, last.left + last.width, 7, "right");
     }
   });
-  write(context, style.muted, "Position (bp)", 2, 21, "left");
-  write(context, style.muted, "Sequence", 2, 37, "left");
+  if (band) write(context, style.muted, "Contig", 2, 22, "left");
+  write(context, style.muted, "Position (bp)", 2, band + 21, "left");
+  write(context, style.muted, "Sequence", 2, band + 37, "left");
 }
 
 function depthAt(coverage, position) {

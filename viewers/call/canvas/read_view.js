@@ -46,7 +46,7 @@ class ReadView {
       this.tracks = samples.map((sample) => this.addTrack(sample));
     }
     this.tracks.forEach((track, index) => {
-      Object.assign(track, { data: scene.tracks[index], lines: linesOf(scene.tracks[index], this.style.mark_kinds) });
+      Object.assign(track, { data: scene.tracks[index], lines: linesOf(scene.tracks[index], scene.panels, this.style.mark_kinds) });
       track.scroller.scrollTop = 0;
     });
     this.update({ shift: 0 });
@@ -58,12 +58,14 @@ class ReadView {
     this.draw();
   }
 
-  /** Until the reviewer zooms: letters for a short allele's realignment, and a longer allele whole if it can be. */
+  /** Until the reviewer zooms: letters for a short allele's realignment, a longer allele whole if it can be,
+   *  and a rearrangement with its mates. */
   get scale() {
     const { panels } = this.scene;
     const span = Math.max(...panels.map(({ breakpoints }) => breakpoints.at(-1) - breakpoints[0]));
     const whole = Math.min(...panels.map((panel) => widestScale(panel, this.panelWidth)));
     if (this.chosenScale) return this.chosenScale;
+    if (hasSegments(this.scene) && (span === 0 || whole < SCALES.Fragments)) return SCALES.Fragments;
     if (panels.length > 1 && span <= 12) return SCALES.Bases;
     return whole >= SCALES.Fragments ? Math.min(whole, SCALES.Reads) : SCALES.Reads;
   }
@@ -149,7 +151,8 @@ class ReadView {
     track.canvas.style.cursor = line && this.onPick ? "pointer" : "grab";
     if (!line) return;
     const copies = line.copies && `${line.copies} more ${line.copies === 1 ? "copy" : "copies"}`;
-    const facts = [line.name, SUPPORT_LABELS[line.support], `MAPQ ${line.mapq}`, line.suspicion, copies];
+    const mate = line.farMate && `mate on ${line.farMate}`;
+    const facts = [line.name, SUPPORT_LABELS[line.support], line.places, mate, `MAPQ ${line.mapq}`, line.suspicion, copies];
     this.tooltip.textContent = facts.filter(Boolean).join(" · ");
     const box = this.root.getBoundingClientRect();
     const left = Math.min(event.clientX - box.left + 12, box.width - this.tooltip.offsetWidth);
@@ -166,7 +169,7 @@ class ReadView {
     this.frame = { scene, style, colouring, panes, width };
     const zoom = Object.keys(SCALES).find((name) => SCALES[name] === scale);
     [this.grouping, colouring, zoom].forEach((chosen, index) => this.markers[index](chosen));
-    paintRuler(contextOf(this.ruler, width, RULER_HEIGHT), this.frame);
+    paintRuler(contextOf(this.ruler, width, rulerHeight(scene)), this.frame);
     if (!this.inserts.hidden) paintInserts(contextOf(this.inserts, width, insertsHeight(scene)), this.frame);
     for (const track of this.tracks) this.drawHead(track);
     for (const track of this.tracks) this.drawTrack(track);
