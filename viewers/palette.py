@@ -31,6 +31,8 @@ SUSPICION_COLORS = {"folded": ARTIFACT, "divergent": "#999933"}
 STRAND_COLORS = {"forward": FORWARD, "reverse": REVERSE}
 INDEL_COLORS = {"deletions": UNDECIDED, "insertions": INSERTION}
 LANE_COLORS = {
+    "Translocations": ALT,
+    "Inverted joins": BLUISH_GREEN,
     "Inversions": BLUISH_GREEN,
     "Deletions": MUTED,
     "Duplications": ACCENT,

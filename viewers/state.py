@@ -83,11 +83,11 @@ class ReviewState(param.Parameterized):
 
     @property
     def row(self) -> dict[str, Any] | None:
-        """Every column of the selected call."""
+        """Every column of the selected call. Of a junction's two rows, the one that stands for it."""
         if self.selected is None:
             return None
         if self._row is None or self._row[0] != self.selected:
-            self._row = self.selected, self.run.row(self.selected)
+            self._row = self.selected, self.run.row(self.run.call_of(self.selected))
         return self._row[1]
 
     @property

@@ -60,7 +60,7 @@ def fragment_names(evidence: "SampleEvidence", fragments: Array) -> list[str]:
 def fragment_columns(locus: "Locus", sample: str) -> dict[str, Any]:
     evidence = locus.samples[sample]
     fragments = evidence.fragments
-    ref_sizes, alt_sizes = insert_sizes_of(locus, fragments)
+    ref_sizes, alt_sizes = insert_sizes_of(locus, evidence.batch, fragments)
     return {
         "sample": sample,
         "fragment": np.arange(len(fragments)),

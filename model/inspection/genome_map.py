@@ -14,7 +14,9 @@ if TYPE_CHECKING:
     from thetascope.model.store.stored_run import StoredRun
 
 COLUMNS = ["contig", "pos", "end", "ref", "alt", "type", "length"]
-JOINS = "Junctions"
+TRANSLOCATIONS = "Translocations"
+INVERTED_JOINS = "Inverted joins"
+JOINS = (TRANSLOCATIONS, INVERTED_JOINS)
 LANES = {"INV": "Inversions", "DEL": "Deletions", "DUP": "Duplications", "INS": "Insertions", "BND": "Single breakends"}
 MOST_DRAWN = 2000
 """More would hide each other, and slow the slider."""
@@ -69,6 +71,12 @@ def ends_of(call: dict[str, Any]) -> list[tuple[str, int]]:
     return [(call["contig"], call["pos"]), (far_end.contig, far_end.pos) if far_end else (call["contig"], call["end"])]
 
 
+def lane_of(call: dict[str, Any]) -> str:
+    if far_end := far_end_of(call):
+        return INVERTED_JOINS if far_end.contig == call["contig"] else TRANSLOCATIONS
+    return LANES[call["type"]]
+
+
 def genome_map(run: "StoredRun", rows: Array) -> GenomeMap:
     """Of the rearrangements among `rows`, the first MOST_DRAWN."""
     found = rearrangements_among(run, rows)
@@ -81,9 +89,8 @@ def genome_map(run: "StoredRun", rows: Array) -> GenomeMap:
         _, left, right = contigs[contig]
         return left + (right - left) * pos / lengths[contig]
 
-    lanes: dict[str, list[Link]] = {lane: [] for lane in (JOINS, *LANES.values())}
+    lanes: dict[str, list[Link]] = {lane: [] for lane in (*JOINS, *LANES.values())}
     for index, call in zip(drawn.tolist(), calls, strict=True):
         left, right = sorted(on_map(*end) for end in ends_of(call))
-        lane = JOINS if far_end_of(call) else LANES[call["type"]]
-        lanes[lane].append(Link(index, f"{place_of(call)} · {change_of(call)}", left, right))
+        lanes[lane_of(call)].append(Link(index, f"{place_of(call)} · {change_of(call)}", left, right))
     return GenomeMap(list(contigs.values()), {lane: links for lane, links in lanes.items() if links}, len(found))

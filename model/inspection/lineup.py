@@ -7,14 +7,13 @@ import numpy as np
 from thetascope.model.arrays import Array
 from thetascope.model.inspection.fragments import SUPPORTS, fragment_names, reads_of, suspicions_of, unmarked_copies
 from thetascope.model.inspection.places import is_rearrangement, pair_places
-from thetascope.model.reads.batch import REVERSE, TURNED, UNMAPPED, USABLE
+from thetascope.model.reads.batch import NO_CONTIG, REVERSE, TURNED, UNMAPPED, USABLE
 
 if TYPE_CHECKING:
     from thetascope.model.evidence.locus import Locus, SampleEvidence
 
-GROUPS = (*SUPPORTS, "nearby", "excluded")
-NEARBY = 4
-EXCLUDED = 5
+GROUPS = (*SUPPORTS, "far_mate", "nearby", "excluded")
+FAR_MATE, NEARBY, EXCLUDED = range(len(SUPPORTS), len(GROUPS))
 NEARBY_PER_WEIGHED = 5
 LINE = np.dtype([(name, "i8") for name in ("first", "second", "fragment", "group", "mapq", "strand")])
 """A fragment to draw. `fragment` is its row in the evidence, or -1 if it was not weighed."""
@@ -46,7 +45,8 @@ def other_lines(evidence: "SampleEvidence", weighed: Array) -> Array:
     lines["second"] = mates[rows]
     lines["fragment"] = -1
     is_left_out = (reads["excluded"] != USABLE) | unmarked_copies(evidence)
-    lines["group"] = np.where(is_left_out[rows], EXCLUDED, NEARBY)
+    has_far_mate = reads["far_mate_contig"] != NO_CONTIG
+    lines["group"] = np.select([is_left_out[rows], has_far_mate[rows]], [EXCLUDED, FAR_MATE], NEARBY)
     lines["mapq"] = reads["mapq"][rows]
     return lines
 

@@ -64,11 +64,15 @@ def far_mates(reads: Array, contigs: Sequence[str]) -> list[str]:
     return places
 
 
-def insert_sizes_of(locus: "Locus", fragments: Array) -> tuple[Array, Array]:
+def insert_sizes_of(locus: "Locus", batch: ReadBatch, fragments: Array) -> tuple[Array, Array]:
     """Under the reference and under the variant. It is 0 where there is none, as between the halves of a stage."""
     sizes = np.stack([fragments["ref_insert_size"], fragments["alt_insert_size"]])
     if locus.stage:
         sizes[np.abs(sizes) > REACH] = 0
+    if locus.allele.inverted:
+        # With one read turned, the two run the same way on the reference.
+        first, second = (batch.reads["flag"][fragments[mate]] & TURNED for mate in ("first", "second"))
+        sizes[0, first != second] = 0
     if locus.allele.is_open:
         # Any other size counts the stand-in for the unknown bases.
         sizes[1, sizes[1] != sizes[0]] = 0

@@ -145,7 +145,7 @@ def weighed_detail(locus: "Locus", fetch: Fetch, sample: str, index: int) -> Fra
     fragment = locus.samples[sample].fragments[index]
     rows = [int(fragment[mate]) for mate in ("first", "second") if fragment[mate] >= 0]
     reads = [read_detail(locus, batch, row, haplotypes_at(locus, fetch)) for row in rows]
-    sizes = tuple(size.item() for size in insert_sizes_of(locus, locus.samples[sample].fragments[[index]]))
+    sizes = tuple(size.item() for size in insert_sizes_of(locus, batch, locus.samples[sample].fragments[[index]]))
     (suspicion,) = suspicions_of(locus.samples[sample].fragments[[index]])
     return FragmentDetail(
         batch.name(rows[0]),

@@ -100,7 +100,7 @@ def insert_sizes(locus: "Locus", evidence: "SampleEvidence", rows: Array) -> dic
     """These fragments' sizes under either allele, and the (mean, standard deviation) of each paired library."""
     libraries = zip(evidence.profile.insert_mean, evidence.profile.insert_sd, strict=True)
     return {
-        "sizes": [sizes.tolist() for sizes in insert_sizes_of(locus, evidence.fragments[rows])],
+        "sizes": [sizes.tolist() for sizes in insert_sizes_of(locus, evidence.batch, evidence.fragments[rows])],
         "libraries": [(mean, deviation) for mean, deviation in libraries if mean > 0],
     }
 

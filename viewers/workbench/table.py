@@ -116,13 +116,12 @@ class CallTable(Widget):
         meanings = [f"{cells.symbol} in {cells.name} cells" for cells in scenario.populations]
         self._offset = max(0, min(self._offset, len(self._rows) - WINDOW))
         in_rank_order = self._sort == BY_RANK and len(self._rows) and not self._search
+        is_default_list = (self._shown, self._search) == ("controlled", "")
         self.present(
             rows=self._describe(self._rows[self._offset :][:WINDOW]),
             offset=self._offset,
             total=len(self._rows),
-            unlisted=self._listing.call_count - len(self._rows)
-            if (self._shown, self._search) == ("controlled", "")
-            else 0,
+            unlisted=self._listing.call_count - len(self._rows) if is_default_list else 0,
             position=self._position,
             reveal=self._reveal,
             target=self._target,

@@ -6,7 +6,8 @@ const GROUP_GAP = 5;
 const PANE_GAP = 8;
 const KEPT_SHARE = 0.72;
 const SUPPORT_LABELS = {
-  alt: "Variant", rival: "Other allele", ref: "Reference", undecided: "Undecided", nearby: "Nearby", excluded: "Left out",
+  alt: "Variant", rival: "Other allele", ref: "Reference", undecided: "Undecided",
+  far_mate: "Far mate", nearby: "Nearby", excluded: "Left out",
 };
 const STRAND_LABELS = ["No strand", "Forward", "Reverse", "Both strands"];
 const SUSPICION_LABELS = { folded: "Folded", divergent: "Divergent", "": "Not suspect" };

@@ -62,6 +62,7 @@ function readColor(line, read, { colouring, style }) {
   if (line.support === "excluded") return style.support.excluded;
   if (colouring === "Strand") return tint(read.reverse ? style.strand.reverse : style.strand.forward, 0.6);
   if (colouring === "MAPQ") return style.mapq[mapqBin(line.mapq, style)];
+  if (line.support === "far_mate") return tint(style.insertion, 0.35);
   if (read.turned) return turnedFill(line.support, style);
   return line.support === "nearby" ? tint(style.support.undecided, 0.45) : supportFill(line.support, style);
 }
@@ -139,7 +140,8 @@ function paintLine(context, pane, panel, line, reads, y, height, frame) {
   if (reads.length === 2) {
     const [left, right] = [Math.min(reads[0].end, reads[1].end), Math.max(reads[0].start, reads[1].start)].map(pane.x);
     const color = line.support === "alt" ? supportFill("alt", style) : style.rule;
-    if (right > left) fill(context, color, left, Math.floor(y + height / 2), right - left, 1);
+    // In a thin row, a full line would look like a read.
+    if (right > left) fill(context, color, left, Math.floor(y + height / 2), right - left, height > 2 || line.support !== "alt" ? 1 : 0.5);
   }
   const visible = reads.filter((read) => read.end >= pane.start && read.start <= pane.end);
   for (const read of visible) {

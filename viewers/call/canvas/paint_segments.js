@@ -23,7 +23,7 @@ function contigTicks(pane, panel) {
 function segmentLook({ label, sense }, style) {
   if (sense > 0) return [tint(style.strand.forward, 0.3), [`${label} · forward strand ›`, `${label} (+)`, "+"]];
   if (sense < 0) return [tint(style.strand.reverse, 0.4), [`‹ ${label} · reverse strand`, `${label} (−)`, "−"]];
-  return label === "unknown" ? [style.rule, ["unknown sequence", label, "?"]] : [tint(style.insertion, 0.25), [label]];
+  return label === "unknown" ? [style.rule, ["unknown sequence", label, "?"]] : [tint(style.insertion, 0.25), [label, "ins"]];
 }
 
 function paintBands(context, pane, panel, top, style) {
