@@ -6,14 +6,14 @@ from pathlib import Path
 from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.driver import Server, Tab, launch_chromium
-from thetascope.sample_data import EXAMPLES
+from thetascope.sample_data import EXAMPLES, REARRANGEMENTS
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 SETTLING_MILLISECONDS = 2000
 
 
 def show(tab: Tab, example: str) -> None:
-    contig, position = EXAMPLES[example]
+    contig, position = (EXAMPLES | REARRANGEMENTS)[example]
     tab.find(f"{contig}:{position}")
     expect(tab.selected).to_contain_text(f"{position:,}")
     tab.page.get_by_label("Search", exact=True).fill("")

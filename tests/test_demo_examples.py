@@ -2,6 +2,11 @@
 
 import pytest
 
+import thetascope as ts
+from thetascope import sample_data
+from thetascope.app import demo
+from thetascope.model.evaluation.truth import label_run
+
 EXPECTED = {
     "clonal_snv": "somatic_tumor",
     "subclonal_snv": "somatic_tumor",
@@ -29,3 +34,13 @@ def test_the_artifacts_name_their_cause_and_stutter_is_no_variant(examples):
     assert examples.artifact_cause["paralog"] == "paralog"
     assert examples.prob_absent["homopolymer_stutter"] + examples.prob_artifact["homopolymer_stutter"] > 0.8
     assert examples.loh[["loss_of_heterozygosity", "germline"]].tolist() == [True, False]
+
+
+def test_the_demo_discovers_its_rearrangements(tmp_path, monkeypatch):
+    monkeypatch.setattr(demo, "demo_folder", lambda: tmp_path / "demo")
+    run = ts.open_run(demo.call_demo())
+    accepted = run.accepted(0.01, types=["INV", "BND"])
+    assert list(zip(accepted.contig, accepted.pos, strict=True)) == list(sample_data.REARRANGEMENTS.values())
+    assert accepted.theta_c.tolist() == pytest.approx([0.5, 0.5], abs=0.1)
+    assert label_run(run, demo.demo_truth()).is_true[accepted.index].all()
+    assert set(sample_data.EXAMPLES) <= set(run.calls.id)

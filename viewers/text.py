@@ -21,14 +21,6 @@ def brief_label(label: str) -> str:
     return shorten(label.replace("heterozygous", "het.").replace("homozygous", "hom."), 32)
 
 
-def within_sentence(label: str) -> str:
-    """Without the capital that it begins with, unless that is part of a name such as "LOH"."""
-    first_word, space, rest = label.partition(" ")
-    if first_word[1:].islower():
-        first_word = first_word.lower()
-    return first_word + space + rest
-
-
 def probability(value: float | None) -> str:
     """Three decimals that never round to a certainty."""
     if value is None or math.isnan(value):

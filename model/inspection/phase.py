@@ -6,7 +6,7 @@ import numpy as np
 
 from thetascope.model.columns import numbers
 from thetascope.model.inspection.changes import change_of, place_of
-from thetascope.model.inspection.wording import capital, conclusion_of
+from thetascope.model.inspection.wording import capital, conclusion_of, within_sentence
 
 if TYPE_CHECKING:
     from thetascope.model.store.stored_run import StoredRun
@@ -24,13 +24,13 @@ def linked_rows(run: "StoredRun", index: int, row: dict[str, Any]) -> list[int]:
 
 
 def phase_sentence(run: "StoredRun", index: int, row: dict[str, Any]) -> str:
-    """Such as "On the same copy as C>T at chr1:1,200 (germline het)." Empty if nothing is linked."""
+    """Such as "On the same copy as C>T at chr1:1,200 (somatic)." Empty if nothing is linked."""
     linked = linked_rows(run, index, row)
     same: list[str] = []
     opposite: list[str] = []
     for other in map(run.row, linked[:MOST_NAMED]):
         conclusion = conclusion_of(other, run.scenario)
-        name = f"{change_of(other)} at {place_of(other)}" + (f" ({conclusion})" if conclusion else "")
+        name = f"{change_of(other)} at {place_of(other)}" + (f" ({within_sentence(conclusion)})" if conclusion else "")
         (same if other["phase_copy"] == row["phase_copy"] else opposite).append(name)
     relations = {"on the same copy as": same, "on the other copy than": opposite}
     clauses = [f"{relation} {' and '.join(names)}" for relation, names in relations.items() if names]

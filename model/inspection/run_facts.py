@@ -131,8 +131,8 @@ def input_section(manifest: Manifest) -> Section:
             label: f"{manifest.counts[name]:,}"
             for name, label in (
                 ("covered_bases", "Covered bases"),
-                ("alleles", "Alleles"),
-                ("sampled_alleles", "Alleles over the cap"),
+                ("alleles", "Records"),
+                ("sampled_alleles", "Records over the cap"),
             )
             if name in manifest.counts
         },

@@ -22,6 +22,14 @@ def capital(name: str) -> str:
     return name[:1].upper() + name[1:]
 
 
+def within_sentence(label: str) -> str:
+    """Without the capital that it begins with, unless that is part of a name such as "LOH"."""
+    first_word, space, rest = label.partition(" ")
+    if first_word[1:].islower():
+        first_word = first_word.lower()
+    return first_word + space + rest
+
+
 def events_of(row: Row, scenario: Scenario) -> dict[str, float]:
     """Empty for a row without posteriors, and where they deny an allele that the reads cannot rule out."""
     if math.isnan(row["prob_absent"]):

@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.driver import PATIENCE, Server, Tab, launch_chromium
+from tests.inspection.rearranged import rearranged_run  # noqa: F401 (a fixture)
 from thetascope import sample_data
 
 expect.set_options(timeout=PATIENCE)

@@ -181,7 +181,7 @@ def odd_run(tmp_path):
     contig, pos, _, ref, alt, *_ = record.split("\t")
     records = {
         "first.vcf": [contig, pos, MARKUP, ref, alt, "37", "<b>low</b>", "."],
-        "second.vcf": [contig, pos, ".", ref, "<INV>", ".", "PASS", "END=2500"],
+        "second.vcf": [contig, pos, ".", ref, "<CNV>", ".", "PASS", "END=2500"],
     }
     for name, fields in records.items():
         (tmp_path / name).write_text("\n".join([*header, "\t".join(fields), ""]))

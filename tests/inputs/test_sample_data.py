@@ -6,7 +6,9 @@ from thetascope import sample_data
 from thetascope.model.candidates.collect import collect_candidates
 from thetascope.model.inputs.reference import Reference
 from thetascope.sample_data.genome import Genome
+from thetascope.sample_data.joining import JOINED_REFERENCE, join_parts
 from thetascope.sample_data.make import SEED
+from thetascope.sample_data.rearranged import RearrangedContigs
 from thetascope.sample_data.sequencing import read_pairs
 
 
@@ -21,6 +23,22 @@ def test_the_shipped_files_are_those_of_the_script():
     with pysam.AlignmentFile(str(sample_data.TUMOR)) as reads:
         assert bases in {read.get_forward_sequence() for read in reads if read.query_name == name[1:]}
         assert "/" not in str(reads.header)
+
+
+def alignments_in(*paths):
+    """Each as its sorted fields, since a merge reorders the tags."""
+    return sorted(sorted(line.split("\t")) for path in paths for line in pysam.view(str(path)).splitlines())
+
+
+def test_the_rearranged_part_is_that_of_the_script_and_joins_the_pair_without_loss(tmp_path):
+    join_parts(tmp_path)
+    part = RearrangedContigs(random.Random(f"{SEED} rearranged"))
+    with Reference(tmp_path / JOINED_REFERENCE) as reference:
+        assert list(reference.lengths) == ["chr1", "chr2", *part.bases]
+        assert {contig: reference.fetch(contig, 0, reference.lengths[contig]) for contig in part.bases} == part.bases
+    assert (tmp_path / "truth.vcf").read_text().splitlines()[-3:] == ["\t".join(record) for record in part.truth()]
+    parts = (sample_data.TUMOR, sample_data.rearranged_part(sample_data.TUMOR))
+    assert alignments_in(tmp_path / "tumor.bam") == alignments_in(*parts)
 
 
 def test_the_sample_is_small():

@@ -1,5 +1,6 @@
 import pytest
 
+from tests.inspection.rearranged import rearranged_run  # noqa: F401 (a fixture)
 from thetascope import sample_data
 
 

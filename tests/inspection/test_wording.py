@@ -2,9 +2,9 @@ import pytest
 
 from tests.store.made_up import scored, unscored
 from thetascope.model.inspection.changes import change_of
-from thetascope.model.inspection.wording import cautions_of, sentence_of
+from thetascope.model.inspection.wording import cautions_of, sentence_of, within_sentence
 from thetascope.model.scenario.built_in import built_in_scenario
-from thetascope.viewers.text import frequency, probability, stated_probability, within_sentence
+from thetascope.viewers.text import frequency, probability, stated_probability
 
 PAIR = built_in_scenario(["tumor", "normal"])
 TUMOR_ALONE = built_in_scenario(["tumor"])

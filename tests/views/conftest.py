@@ -1,6 +1,7 @@
 import pytest
 
 import thetascope as ts
+from tests.inspection.rearranged import rearranged_run  # noqa: F401 (a fixture)
 from thetascope import sample_data
 
 

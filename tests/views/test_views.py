@@ -102,12 +102,12 @@ def test_a_view_displayed_twice_follows_the_selection_in_both_places(demo_run):
 
 def test_an_unscored_record_says_why_and_shows_nothing_of_the_last_call(call_region, tmp_path):
     header = "##fileformat=VCFv4.2\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\n"
-    (tmp_path / "other.vcf").write_text(header + "chr1\t32500\t.\tN\t<INV>\t9\tPASS\tEND=32900\n")
+    (tmp_path / "other.vcf").write_text(header + "chr1\t32500\t.\tN\t<CNV>\t9\tPASS\tEND=32900\n")
     run = call_region(candidates=[tmp_path / "other.vcf"], discover=True)
     state, views = open_views(run)
     state.select_best()
     state.selected = int(run.calls.index[run.calls["unscored"] != ""][0])
-    assert "&lt;INV&gt;" in shown(views[Headline]) and "Not scored. A symbolic allele" in shown(views[Headline])
+    assert "&lt;CNV&gt;" in shown(views[Headline]) and "Not scored. A symbolic allele" in shown(views[Headline])
     assert shown(views[EvidenceTables]) == shown(views[LikelihoodView]) == ""
     for kind in (PileupView, RealignmentView, FragmentTable, WhyView, WhatIfView):
         assert "was not scored" in shown(views[kind]) and "data-call" not in shown(views[kind])

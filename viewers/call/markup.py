@@ -9,7 +9,7 @@ import jinja2
 import param
 from panel.custom import JSComponent
 
-from thetascope.model.inspection.wording import capital
+from thetascope.model.inspection.wording import capital, within_sentence
 from thetascope.viewers import palette, text
 
 FOLDER = Path(__file__).parent
@@ -25,7 +25,7 @@ TEMPLATES = jinja2.Environment(
 TEMPLATES.filters |= {
     "capital": capital,
     "brief_label": text.brief_label,
-    "within_sentence": text.within_sentence,
+    "within_sentence": within_sentence,
     "probability": text.probability,
     "stated_probability": text.stated_probability,
     "frequency": text.frequency,

@@ -111,13 +111,15 @@ class TruthView(StateView):
 
     def _lists(self, labels: Labels, outcome: Outcome, reads: Reads | None) -> dict[str, Any]:
         kinds = {
-            "false": (mistakes.false_calls, outcome.false),
-            "missed": (mistakes.missed_calls, mistakes.most_frequent_first(labels, outcome.missed)),
+            "false": (mistakes.false_calls, labels.calls, outcome.false),
+            "missed": (mistakes.missed_calls, labels.truth, mistakes.most_frequent_first(labels, outcome.missed)),
         }
         lists = {}
-        for kind, (describe, rows) in kinds.items():
+        for kind, (describe, source, rows) in kinds.items():
             first = min(self._first_listed[kind], max(0, len(rows) - 1) // PAGE_LENGTH * PAGE_LENGTH)
-            shown = describe(labels, rows[first : first + PAGE_LENGTH], reads)
+            page = rows[first : first + PAGE_LENGTH]
+            # The allele that stands for a junction looks like an insertion, so the types come along.
+            shown = list(zip(describe(labels, page, reads), source.alleles["type"].iloc[page], strict=True))
             lists[kind] = {"first": first, "total": len(rows), "shown": shown}
         return lists
 
