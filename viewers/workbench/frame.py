@@ -8,12 +8,11 @@ import panel as pn
 from bokeh.util.warnings import BokehUserWarning
 from panel.custom import Child, Children
 
-from thetascope.model.inspection.wording import purity_label
+from thetascope.model.inspection.wording import purity_label, within_sentence
 from thetascope.model.run import Run
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.viewers.call.markup import Markup
 from thetascope.viewers.state import ReviewState
-from thetascope.viewers.text import within_sentence
 from thetascope.viewers.workbench.widget import FOLDER, Widget, script, styles
 
 CALLS_PAGE = "Calls"
