@@ -8,7 +8,6 @@ from playwright.sync_api import expect
 
 from tests.browser.test_evidence import COUNT_PIXELS, mismatch_pixels, open_view, tumor_reads
 from tests.inspection.rearranged import index_of_kind
-from tests.store.made_up import make_run, mates, scored
 
 # The tints of the ruler's bands and of a turned read.
 FORWARD_BAND = "#f8e2b3"
@@ -65,17 +64,13 @@ def test_the_type_filter_has_the_new_kinds(tab, rearranged_run):
     tab.expect_selected(index_of_kind(rearranged_run, "inversion"))
 
 
-def test_the_map_follows_the_slider_and_leads_to_the_call(open_tab, server, tmp_path):
-    sure = mates("sure", 10_000, 50_000)
-    doubtful = mates("doubtful", 60_000, 90_000, 0.4)
-    inversion = scored(20_000, type="INV", alt="<INV>", end=30_000, length=10_000)
-    run = make_run(tmp_path / "run", [sure[0], inversion, sure[1], *doubtful])
-    tab = open_tab(server.link(run.folder)).ready()
+def test_the_map_follows_the_slider_and_leads_to_the_call(tab, rearranged_run):
     open_view(tab, "Overview")
     arcs = tab.page.locator(".arcs g")
-    expect(arcs).to_have_count(1)
-    tab.slide(20)
-    expect(arcs).to_have_count(2)
-    tab.page.get_by_title("chr1:20,000 · 10,000 bp inversion").click()
-    tab.expect_selected(1)
-    expect(arcs.first).to_be_hidden()
+    expect(arcs).to_have_text(["chr3:7,000 · translocation to chr4:3,000"])
+    tab.slide(0)
+    expect(arcs).to_have_count(0)
+    tab.slide(5)
+    tab.page.get_by_title("chr3:2,000 · 2,300 bp inversion").click()
+    tab.expect_selected(index_of_kind(rearranged_run, "inversion"))
+    expect(arcs).to_be_hidden()
