@@ -11,6 +11,7 @@ from tests.browser.driver import Server, Tab, launch_chromium
 
 # The list of causes and the overview are longer than a laptop's screen.
 TALL_WINDOW = {"width": 1440, "height": 1100}
+TALLEST_WINDOW = {"width": 1440, "height": 1400}
 
 
 def take(tab: Tab, name: str, first: str, last: str) -> None:
@@ -47,6 +48,7 @@ def take_all(tab: Tab) -> None:
     show(tab, "strand_artifact")
     open_tab(tab, "Why")
     take(tab, "why", ".evidence", ".causes")
+    tab.page.set_viewport_size(TALLEST_WINDOW)
     open_tab(tab, "Overview")
     take(tab, "overview", ".totals", ".columns")
 

@@ -65,12 +65,14 @@ def test_the_type_filter_has_the_new_kinds(tab, rearranged_run):
 
 
 def test_the_map_follows_the_slider_and_leads_to_the_call(tab, rearranged_run):
+    tab.find("chr3:7000")
+    tab.expect_selected(index_of_kind(rearranged_run, "translocation"))
     open_view(tab, "Overview")
     arcs = tab.page.locator(".arcs g")
     expect(arcs).to_have_text(["chr3:7,000 · translocation to chr4:3,000"])
     tab.slide(0)
     expect(arcs).to_have_count(0)
     tab.slide(5)
-    tab.page.get_by_title("chr3:2,000 · 2,300 bp inversion").click()
-    tab.expect_selected(index_of_kind(rearranged_run, "inversion"))
+    tab.page.locator(".genome").get_by_title("chr3:2,000 · 2,300 bp inversion").click()
+    expect(tab.page.locator(".headline h2")).to_contain_text("2,300 bp inversion")
     expect(arcs).to_be_hidden()
