@@ -11,6 +11,7 @@ from tests.browser.driver import Server, Tab, launch_chromium
 
 # The list of causes and the overview are longer than a laptop's screen.
 TALL_WINDOW = {"width": 1440, "height": 1100}
+TALLEST_WINDOW = {"width": 1440, "height": 1400}
 
 
 def take(tab: Tab, name: str, first: str, last: str) -> None:
@@ -41,9 +42,13 @@ def take_all(tab: Tab) -> None:
     tab.page.locator(".noUi-target").last.click(position={"x": 128, "y": 4})
     take(tab, "what-if", ".evidence", ".scrolls")
     tab.page.set_viewport_size(TALL_WINDOW)
+    show(tab, "translocation")
+    open_tab(tab, "Realignment")
+    take(tab, "junction", ".headline", ".reads")
     show(tab, "strand_artifact")
     open_tab(tab, "Why")
     take(tab, "why", ".evidence", ".causes")
+    tab.page.set_viewport_size(TALLEST_WINDOW)
     open_tab(tab, "Overview")
     take(tab, "overview", ".totals", ".columns")
 

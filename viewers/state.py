@@ -71,17 +71,23 @@ class ReviewState(param.Parameterized):
         """The most probable call under control, or else any record."""
         self.selected = next((int(row) for row in (*self.ranking.rows[:1], *range(self.run.table.num_rows)[:1])), None)
 
+    def show_call(self, index: int) -> None:
+        """From another page. Even the call that is selected already brings its evidence to the front."""
+        if self.selected == index:
+            self.param.trigger("selected")
+        self.selected = index
+
     @param.depends("selected", watch=True)
     def _forget_fragment(self) -> None:
         self.selected_fragment = None
 
     @property
     def row(self) -> dict[str, Any] | None:
-        """Every column of the selected call."""
+        """Every column of the selected call. Of a junction's two rows, the one that stands for it."""
         if self.selected is None:
             return None
         if self._row is None or self._row[0] != self.selected:
-            self._row = self.selected, self.run.row(self.selected)
+            self._row = self.selected, self.run.row(self.run.call_of(self.selected))
         return self._row[1]
 
     @property

@@ -6,14 +6,14 @@ import numpy as np
 
 from thetascope.model.arrays import Array
 from thetascope.model.inspection.fragments import SUPPORTS, fragment_names, reads_of, suspicions_of, unmarked_copies
-from thetascope.model.reads.batch import REVERSE, UNMAPPED, USABLE
+from thetascope.model.inspection.places import is_rearrangement, pair_places
+from thetascope.model.reads.batch import NO_CONTIG, REVERSE, TURNED, UNMAPPED, USABLE
 
 if TYPE_CHECKING:
-    from thetascope.model.evidence.locus import SampleEvidence
+    from thetascope.model.evidence.locus import Locus, SampleEvidence
 
-GROUPS = (*SUPPORTS, "nearby", "excluded")
-NEARBY = 4
-EXCLUDED = 5
+GROUPS = (*SUPPORTS, "far_mate", "nearby", "excluded")
+FAR_MATE, NEARBY, EXCLUDED = range(len(SUPPORTS), len(GROUPS))
 NEARBY_PER_WEIGHED = 5
 LINE = np.dtype([(name, "i8") for name in ("first", "second", "fragment", "group", "mapq", "strand")])
 """A fragment to draw. `fragment` is its row in the evidence, or -1 if it was not weighed."""
@@ -45,7 +45,8 @@ def other_lines(evidence: "SampleEvidence", weighed: Array) -> Array:
     lines["second"] = mates[rows]
     lines["fragment"] = -1
     is_left_out = (reads["excluded"] != USABLE) | unmarked_copies(evidence)
-    lines["group"] = np.where(is_left_out[rows], EXCLUDED, NEARBY)
+    has_far_mate = reads["far_mate_contig"] != NO_CONTIG
+    lines["group"] = np.select([is_left_out[rows], has_far_mate[rows]], [EXCLUDED, FAR_MATE], NEARBY)
     lines["mapq"] = reads["mapq"][rows]
     return lines
 
@@ -65,12 +66,16 @@ def read_slots(lines: Array) -> Array:
     return np.column_stack([lines["first"], lines["second"]]).ravel()
 
 
-def describe_lines(sample: str, evidence: "SampleEvidence", lines: Array, shown: Array) -> dict[str, Any]:
+def describe_lines(locus: "Locus", sample: str, lines: Array, shown: Array) -> dict[str, Any]:
+    """`reverse` is a read's direction on the variant. The slots in `turned` run the other way on the reference."""
+    evidence = locus.samples[sample]
     slots = read_slots(shown)
     reads = evidence.batch.reads[slots]
     is_weighed = shown["fragment"] >= 0
     fragments = np.zeros(len(shown), evidence.fragments.dtype)
     fragments[is_weighed] = evidence.fragments[shown["fragment"][is_weighed]]
+    # On a stage a whole locus is turned, which its ruler says.
+    is_turned = (reads["flag"] & TURNED != 0) & locus.allele.inverted
     return {
         "sample": sample,
         "totals": dict(zip(GROUPS, np.bincount(lines["group"], minlength=len(GROUPS)).tolist(), strict=True)),
@@ -83,4 +88,6 @@ def describe_lines(sample: str, evidence: "SampleEvidence", lines: Array, shown:
         "suspicions": suspicions_of(fragments),
         "copies": fragments["copies"].tolist(),
         "reverse": ((reads["flag"] & REVERSE) > 0).astype(int).tolist(),
+        "turned": np.flatnonzero(is_turned & (slots >= 0)).tolist(),
+        "places": pair_places(locus, evidence.batch, shown) if is_rearrangement(locus) else [],
     }
