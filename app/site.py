@@ -9,11 +9,10 @@ import panel as pn
 from bokeh.document import Document
 from panel.io.state import set_curdoc
 
-from thetascope import sample_data
 from thetascope.app.access import may_enter_without_token
 from thetascope.app.address import AddressBar, state_from_address
 from thetascope.app.closed_tabs import ignore_closed_tabs
-from thetascope.app.demo import call_demo
+from thetascope.app.demo import call_demo, demo_truth
 from thetascope.app.server import serve
 from thetascope.app.start.job import CallJob
 from thetascope.app.start.page import StartPage
@@ -105,6 +104,6 @@ def fill_unguarded(document: Document, arguments: Sequence[str]) -> None:
         if arguments:
             show_run(document, arguments[0], None)
         else:
-            show_run(document, str(demo_once()), str(sample_data.TRUTH))
+            show_run(document, str(demo_once()), str(demo_truth()))
     except (InputError, OSError) as error:
         show_text(document, f"thetascope: {error}")

@@ -10,11 +10,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    from thetascope import sample_data
-    from thetascope.app.demo import call_demo
+    from thetascope.app.demo import call_demo, demo_truth
 
     folder = call_demo()
 
     from thetascope.app.site import serve_site
 
-    serve_site(str(folder), str(sample_data.TRUTH), arguments.port, open_browser=not arguments.no_browser)
+    serve_site(str(folder), str(demo_truth()), arguments.port, open_browser=not arguments.no_browser)

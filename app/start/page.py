@@ -4,8 +4,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from thetascope import sample_data
-from thetascope.app.demo import demo_folder, demo_options
+from thetascope.app.demo import demo_folder, demo_options, demo_truth
 from thetascope.app.start.job import CallJob
 from thetascope.model.errors import InputError
 from thetascope.model.run import open_run
@@ -45,7 +44,7 @@ class StartPage(Widget):
         self._jobs[:] = [CallJob(options, folder, truth)]
 
     def do_demo(self) -> None:
-        self._start(demo_options(), demo_folder(), str(sample_data.TRUTH))
+        self._start(demo_options(), demo_folder(), str(demo_truth()))
 
     def do_call(self, out: str, discover: bool, **fields: str) -> None:
         if not fields["reference"].strip():

@@ -137,7 +137,7 @@ def build_site(target: AlleleContext, rivals: Sequence[AlleleContext], margin: i
         latest_start=allele.start + target.zone_end - target.allele.end,
         realign_start=local(min(context.allele.start for context in contexts)),
         realign_end=local(max(context.zone_end for context in contexts)),
-        substituted=min(resumes_at(allele) - allele.start, new_length(allele)),
+        substituted=0 if allele.is_open else min(resumes_at(allele) - allele.start, new_length(allele)),
     )
 
 

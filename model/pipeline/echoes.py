@@ -49,7 +49,7 @@ class Sites:
         for batch in batches:
             length = numbers(batch["length"])
             is_long = (length == 0) | (length >= SHORTEST_COPY)
-            for row in self._ends_of(batch, is_long & has_type(batch, "INS", "INV")):
+            for row in self._ends_of(batch, is_long & matches(batch["type"], "INS", "INV")):
                 self._sites[row.contig] += [(row.pos, row.support), (row.end, row.support)]
         for sites in self._sites.values():
             sites.sort()
@@ -57,8 +57,8 @@ class Sites:
     def without_echoes(self, batch: pa.RecordBatch) -> pa.RecordBatch:
         """Only rows that nobody listed are left out, and both rows of a junction together."""
         is_long = numbers(batch["length"]) > LONGEST_SPELLED_OUT
-        is_jump = has_type(batch, "BND") | (is_long & has_type(batch, "DEL", "DUP", "COMPLEX"))
-        is_jump &= numbers(pc.equal(batch["sources"], DISCOVERY))
+        is_jump = matches(batch["type"], "BND") | (is_long & matches(batch["type"], "DEL", "DUP", "COMPLEX"))
+        is_jump &= matches(batch["sources"], DISCOVERY)
         jumps = list(self._ends_of(batch, is_jump))
         echoes = {row for row in jumps if self._explain(row)}
         if not echoes:
@@ -85,5 +85,6 @@ class Sites:
         return map(Ends._make, zip(*columns, support.tolist(), strict=True))
 
 
-def has_type(batch: pa.RecordBatch, *types: str) -> Array:
-    return numbers(pc.match_substring_regex(batch["type"], "|".join(types)))
+def matches(column: pa.Array, *texts: str) -> Array:
+    """`pc.equal` would import pandas."""
+    return numbers(pc.match_substring_regex(column, f"^(?:{'|'.join(texts)})$"))

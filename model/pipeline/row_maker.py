@@ -33,7 +33,7 @@ class RowMaker:
         shares = [sample_reads.share for sample_reads in reads.values()]
         variant_class, class_share = BREAKEND if locus.stage else classify(context, self.fetch)
         return row._replace(
-            recipe=Recipe(locus.allele, locus.rivals, shares, row.candidate.junction),
+            recipe=Recipe(locus.allele, locus.rivals, shares, locus.stage.junction if locus.stage else None),
             summary=summary,
             variant_class=variant_class,
             class_share=class_share,

@@ -86,6 +86,17 @@ def test_an_inversion_is_one_record(tmp_path, length, new):
     assert run.evidence(index).query("sample == 'tumor'").support.eq("alt").sum() == row.tumor_alt
 
 
+def test_a_fusion_is_somatic_although_a_panel_captures_only_its_second_locus(tmp_path):
+    def is_captured(reads):
+        return any(part.contig == "chr2" for _, parts in reads for part in parts)
+
+    tumor, normal = ([line for line in lines if "\tchr2\t" in line] for lines in (REST, NORMAL))
+    run = call(tmp_path, GENOME, tumor + sequence(GENOME, TRANSLOCATION, DEPTH, "variant", keep=is_captured), normal)
+    index, row = only_call(run)
+    assert row.theta_c == pytest.approx(FREQUENCY, abs=0.12)
+    assert run.evidence(index).query("sample == 'normal'").support.eq("ref").sum() == row.normal_ref > 20
+
+
 def test_one_turn_alone_is_a_junction_and_no_inversion(tmp_path):
     _, row = only_call(call(tmp_path, GENOME, tumor_with([HEAD, Stretch("chr1", 2500, 4000, BACKWARD)]), NORMAL))
     assert_is_at(row, Junction(Breakend("chr1", 2000, RIGHTWARD), Breakend("chr1", 4000, RIGHTWARD)))
@@ -167,9 +178,9 @@ def test_what_never_spans_a_short_inversion_is_a_hairpin(tmp_path):
     """These molecules lost the stretch that they copied, so each fits the inversion."""
     tumor = REST.copy()
     for seed in range(12):
-        tumor += molecule(
-            [Stretch("chr1", 1700 + 7 * seed, 2000), Stretch("chr1", 2030 + 3 * seed, 2120, BACKWARD)], seed
-        )
+        from_left = [Stretch("chr1", 1700 + 7 * seed, 2000), Stretch("chr1", 2030 + 3 * seed, 2120, BACKWARD)]
+        from_right = [Stretch("chr1", 2000, 2090 - 3 * seed, BACKWARD), Stretch("chr1", 2120, 2400 - 7 * seed)]
+        tumor += molecule(from_left if seed % 2 else from_right, seed)
     calls = call(tmp_path, GENOME, tumor, NORMAL, ["chr1 2000 a N <INV> . . END=2120"]).calls
     assert calls.tumor_alt[0] >= 10
     assert (calls.artifact_cause[0], calls.prob_artifact[0] > 0.5) == ("fold_back", True)
@@ -235,7 +246,9 @@ def test_a_supplied_rearrangement_is_scored_where_the_reads_put_it(tmp_path, pie
 def test_a_supplied_single_breakend_is_scored(tmp_path):
     record = f"chr1 2000 given N N{ELEMENT[:40]}. . . ."
     run = call(tmp_path, GENOME, tumor_with([HEAD, ELEMENT]), NORMAL, [record])
-    assert only_call(run)[1].alt.endswith(".")
+    _, row = only_call(run)
+    assert row.alt.endswith(".")
+    assert row.theta_c == pytest.approx(FREQUENCY, abs=0.15)
     assert len(exported(run)) == 1
 
 
