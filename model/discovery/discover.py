@@ -9,6 +9,8 @@ import numpy as np
 from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele, Fetch
 from thetascope.model.discovery.gaps import propose_gaps
+from thetascope.model.discovery.heredity import NO_HEREDITY, Heredity, Tally
+from thetascope.model.discovery.joining import Joiner
 from thetascope.model.discovery.long import propose_long
 from thetascope.model.discovery.mismatches import propose_substitutions
 from thetascope.model.discovery.proposals import LongProposals, Sighting
@@ -30,6 +32,8 @@ class Discoveries(NamedTuple):
     uncertainty: dict[Allele, int]
     """Of the alleles whose breakpoints are guessed."""
     sightings: list[Sighting]
+    joined: dict[Allele, list[Allele]]
+    """The alleles that haplotypes showed whole, each with the proposals that it replaced."""
 
 
 def discover(
@@ -40,8 +44,10 @@ def discover(
     lowest_frequency: float,
     fetch: Fetch,
     contigs: Sequence[str] = (),
+    heredity: Heredity = NO_HEREDITY,
 ) -> Discoveries:
     """Each sample proposes small alleles against its own errors. Long ones come from all the reads together.
+    Those that are pieces of one somatic event are then replaced by it.
 
     `lowest_frequency` is the share of the reads that an allele must have. The order of the samples only
     breaks ties, as between clips of equal length. `contigs` are the reference's, in its order.
@@ -50,13 +56,16 @@ def discover(
     support: Counter[Allele] = Counter()
     slips: Counter[Allele] = Counter()
     depth = np.zeros(len(window.codes), np.int32)
+    tally = Tally(window, heredity)
     for sample, batch in batches.items():
         model = models[sample]
         pileup = pile_up(batch, window)
-        support += propose_substitutions(pileup, window, model.substitutions.rates, lowest_frequency)
+        snvs = propose_substitutions(pileup, window, model.substitutions.rates, lowest_frequency)
         gaps = propose_gaps(pileup, batch, window, model.stutter, lowest_frequency, fetch)
-        support += gaps.indels
+        small = snvs + gaps.indels
+        support += small
         slips += gaps.slips
+        tally.add(sample, small, pileup.depth)
         if sample in sought_in:
             depth = np.maximum(depth, pileup.depth)
     long = LongProposals(Counter(), {}, [])
@@ -67,4 +76,9 @@ def discover(
         support += long.alleles
     # An indel that stands out in one sample is a candidate, whatever it is in the others.
     mere_slips = slips.keys() - support.keys()
-    return Discoveries(support + slips, mere_slips, depth, long.uncertainty, long.sightings)
+    support += slips
+    joined = {}
+    if batches.keys() - set(heredity.normals):
+        joiner = Joiner(batches, models, tally, lowest_frequency, fetch)
+        support, joined = joiner.join(support, mere_slips, long)
+    return Discoveries(support, mere_slips, depth, long.uncertainty, long.sightings, joined)

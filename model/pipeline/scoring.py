@@ -12,6 +12,7 @@ from thetascope.model.candidates.allele import spell
 from thetascope.model.candidates.candidate import Candidate
 from thetascope.model.candidates.context import AlleleContext, context_of
 from thetascope.model.discovery.discover import discover
+from thetascope.model.discovery.heredity import Heredity
 from thetascope.model.discovery.proposals import Sighting
 from thetascope.model.evidence.locus import EvidenceCollector, SampleReads
 from thetascope.model.evidence.rivals import Neighbours
@@ -50,6 +51,9 @@ class PieceScorer:
         self.piece = piece
         self.scenario = job.scenario
         self.subjects = [sample.name for sample in job.scenario.subjects]
+        population = self.sources.population
+        normals = [sample.name for sample in job.scenario.normals]
+        self.heredity = Heredity(normals, population.lookup if population else None)
         self.fetch = self.sources.reference.fetch
         self.preset = job.settings.library
         self.collector = EvidenceCollector(models, self.preset, self.fetch)
@@ -89,8 +93,15 @@ class PieceScorer:
         window = read_window(self.fetch, contig, loaded[0][0], loaded[-1][1])
         batches = {sample: sample_reads.batch for sample, sample_reads in reads.items()}
         contigs = list(self.sources.reference.lengths)
-        support, slips, depth, uncertainty, sightings = discover(
-            batches, self.models, window, self.subjects, self.preset.lowest_frequency, self.fetch, contigs
+        support, slips, depth, uncertainty, sightings, joined = discover(
+            batches,
+            self.models,
+            window,
+            self.subjects,
+            self.preset.lowest_frequency,
+            self.fetch,
+            contigs,
+            self.heredity,
         )
         if self.piece.discovers:
             self.sightings += [each for each in sightings if holds(owned, each.junction.first.position)]

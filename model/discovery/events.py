@@ -1,0 +1,116 @@
+"""Puts the events that a stretch's haplotypes show in the place of the pieces that were proposed for them."""
+
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from thetascope.model.candidates.allele import Allele, Fetch
+from thetascope.model.candidates.context import context_of
+from thetascope.model.discovery.haplotypes import HaplotypeTable
+from thetascope.model.discovery.heredity import INHERITED_SHARE, SHALLOWEST_NORMAL
+from thetascope.model.discovery.parting import EVENT_DISTANCE, read_haplotype
+from thetascope.model.discovery.stretches import COMPARABLE_SHARE, Stretch
+
+# Of the normal's fragments. A haplotype that is this common there may be inherited after all, so its events join no
+# others. A guess: above errors, and below what chance leaves of a heterozygous allele.
+STANDING_SHARE = 0.05
+
+
+class Event(NamedTuple):
+    allele: Allele
+    fragments: int
+    """Those that span its stretch."""
+    share: float
+    """Of the fragments that could."""
+    pieces: list[Allele]
+    """The proposals beside it for which the haplotypes have no other use."""
+
+
+class StretchReader:
+    """Finds the somatic events of one stretch."""
+
+    def __init__(self, stretch: Stretch, table: HaplotypeTable, normals: Collection[str], fetch: Fetch) -> None:
+        self.stretch = stretch
+        self.table = table
+        self.normals = normals
+        self.fetch = fetch
+        self.contig = stretch.pieces[0].contig
+
+    def events(self, apart: Collection[Allele], lowest_frequency: float) -> list[Event]:
+        """Those that the proposals do not already spell as one plain allele. What is `apart` joins nothing."""
+        known = [piece for piece in self.stretch.pieces if piece in apart]
+        unexplained = [piece for piece in self.stretch.pieces if piece not in apart]
+        sequences = self.table.established(lowest_frequency)
+        # What the plainer haplotypes show is known by the time the others are read.
+        sequences.sort(
+            key=lambda sequence: read_haplotype(self._spelled(sequence, []), [], self.fetch).bases_to_explain
+        )
+        events = {}
+        for sequence in sequences:
+            events[sequence] = read_haplotype(self._spelled(sequence, known), known, self.fetch).events
+            unexplained = [piece for piece in unexplained if piece not in events[sequence]]
+            if self._may_be_inherited(sequence):
+                known += events[sequence]
+        return [
+            self._event(allele, sequence, unexplained)
+            for sequence in sequences
+            if self.table.share(sequence, self.normals) < INHERITED_SHARE
+            for allele in events[sequence]
+            if allele.type != "SNV" and not self._is_recombinant(allele, sequence, events)
+        ]
+
+    def _spelled(self, sequence: str, known: Sequence[Allele]) -> Allele:
+        """The haplotype as a replacement."""
+        left, right, _ = self.stretch
+        if not self.stretch.is_junction:
+            return Allele(self.contig, left, right, sequence)
+        copied = self.fetch(self.contig, right, left)
+        return Allele(self.contig, right, left, copied + self._without_snvs(sequence, known) + copied)
+
+    def _without_snvs(self, sequence: str, known: Sequence[Allele]) -> str:
+        """A duplication copies the inherited SNVs at its ends too, and they keep their own records."""
+        left, right, _ = self.stretch
+        for snv in (change for change in known if change.type == "SNV"):
+            base = self.fetch(self.contig, snv.start, snv.end)
+            leading = self.fetch(self.contig, left, snv.start) if snv.start >= left else None
+            trailing = self.fetch(self.contig, snv.end, right) if snv.end <= right else None
+            if leading is not None and sequence.startswith(leading + snv.inserted):
+                sequence = leading + base + sequence[len(leading) + 1 :]
+            if trailing is not None and sequence.endswith(snv.inserted + trailing):
+                sequence = sequence[: -len(trailing) - 1] + base + trailing
+        return sequence
+
+    def _may_be_inherited(self, sequence: str) -> bool:
+        """Where no normal can tell, any common haplotype may be. Then only changes that always lie together join."""
+        can_tell = self.table.chances(len(sequence), self.normals) >= SHALLOWEST_NORMAL
+        return self.table.share(sequence, self.normals if can_tell else self.table.batches) >= STANDING_SHARE
+
+    def _is_recombinant(self, allele: Allele, sequence: str, events: dict[str, list[Allele]]) -> bool:
+        """Whether each of its changes is also common without the others. No tree of clones gives that; errors do."""
+        fewest = COMPARABLE_SHARE * self.table.count(sequence)
+        common = [other for other in events if self.table.count(other) >= fewest]
+        others = [event for other in common for event in events[other] if event != allele]
+        span = allele._replace(start=min(allele.start, self.stretch.left), end=max(allele.end, self.stretch.right))
+        before = self.fetch(self.contig, span.start, allele.start)
+        after = self.fetch(self.contig, allele.end, span.end)
+        haplotype = span._replace(inserted=before + allele.inserted + after)
+        return not read_haplotype(haplotype, others, self.fetch).events
+
+    def _event(self, allele: Allele, sequence: str, unexplained: Sequence[Allele]) -> Event:
+        zone_end = context_of(allele, self.fetch).zone_end
+        pieces = []
+        for piece in unexplained:
+            bases_between = max(piece.start - zone_end, allele.start - context_of(piece, self.fetch).zone_end)
+            is_respelling = piece.growth == allele.growth != 0
+            if bases_between < EVENT_DISTANCE and (is_respelling or self._would_show(piece, sequence)):
+                pieces.append(piece)
+        return Event(allele, self.table.count(sequence), self.table.share(sequence, self.table.batches), pieces)
+
+    def _would_show(self, piece: Allele, sequence: str) -> bool:
+        """Whether a haplotype of the piece alone had at least half the chances that this one had."""
+        left, right, _ = self.stretch
+        if not left <= piece.start <= piece.end <= right:
+            return False
+        samples = self.table.batches
+        return 2 * self.table.chances(right - left + piece.growth, samples) >= self.table.chances(
+            len(sequence), samples
+        )
