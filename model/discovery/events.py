@@ -7,7 +7,8 @@ from thetascope.model.candidates.allele import Allele, Fetch
 from thetascope.model.candidates.context import context_of
 from thetascope.model.discovery.haplotypes import HaplotypeTable
 from thetascope.model.discovery.heredity import INHERITED_SHARE, SHALLOWEST_NORMAL
-from thetascope.model.discovery.parting import EVENT_DISTANCE, read_haplotype
+from thetascope.model.discovery.mismatches import FEWEST_FRAGMENTS
+from thetascope.model.discovery.parting import EVENT_DISTANCE, Reading, read_haplotype
 from thetascope.model.discovery.stretches import COMPARABLE_SHARE, Stretch
 
 # Of the normal's fragments. A haplotype that is this common there may be inherited after all, so its events join no
@@ -36,27 +37,35 @@ class StretchReader:
         self.contig = stretch.pieces[0].contig
 
     def events(self, apart: Collection[Allele], lowest_frequency: float) -> list[Event]:
-        """Those that the proposals do not already spell as one plain allele. What is `apart` joins nothing."""
+        """What is `apart` joins nothing."""
         known = [piece for piece in self.stretch.pieces if piece in apart]
-        unexplained = [piece for piece in self.stretch.pieces if piece not in apart]
-        sequences = self.table.established(lowest_frequency)
-        # What the plainer haplotypes show is known by the time the others are read.
-        sequences.sort(
-            key=lambda sequence: read_haplotype(self._spelled(sequence, []), [], self.fetch).bases_to_explain
-        )
-        events = {}
-        for sequence in sequences:
-            events[sequence] = read_haplotype(self._spelled(sequence, known), known, self.fetch).events
-            unexplained = [piece for piece in unexplained if piece not in events[sequence]]
+        readings = self._read(self.table.established(lowest_frequency), known)
+        shown = {event for reading in readings.values() for event in reading.events}
+        unexplained = [piece for piece in self.stretch.pieces if piece not in apart and piece not in shown]
+        events = []
+        for sequence, reading in readings.items():
+            if self.table.share(sequence, self.normals) >= INHERITED_SHARE:
+                continue
+            for allele in reading.events:
+                if not self._is_recombinant(allele, sequence, readings):
+                    pieces = self._pieces_of(allele, sequence, reading, unexplained)
+                    share = self.table.share(sequence, self.table.batches)
+                    events.append(Event(allele, self.table.count(sequence), share, pieces))
+        return events
+
+    def _read(self, sequences: Sequence[str], apart: Sequence[Allele]) -> dict[str, Reading]:
+        """The plainest first, so that what they may have inherited is known when the others are read."""
+
+        def difference(sequence: str) -> int:
+            return read_haplotype(self._spelled(sequence, []), [], self.fetch).bases_to_explain
+
+        known = list(apart)
+        readings = {}
+        for sequence in sorted(sequences, key=difference):
+            readings[sequence] = read_haplotype(self._spelled(sequence, known), known, self.fetch)
             if self._may_be_inherited(sequence):
-                known += events[sequence]
-        return [
-            self._event(allele, sequence, unexplained)
-            for sequence in sequences
-            if self.table.share(sequence, self.normals) < INHERITED_SHARE
-            for allele in events[sequence]
-            if allele.type != "SNV" and not self._is_recombinant(allele, sequence, events)
-        ]
+                known += readings[sequence].events
+        return readings
 
     def _spelled(self, sequence: str, known: Sequence[Allele]) -> Allele:
         """The haplotype as a replacement."""
@@ -82,28 +91,36 @@ class StretchReader:
     def _may_be_inherited(self, sequence: str) -> bool:
         """Where no normal can tell, any common haplotype may be. Then only changes that always lie together join."""
         can_tell = self.table.chances(len(sequence), self.normals) >= SHALLOWEST_NORMAL
-        return self.table.share(sequence, self.normals if can_tell else self.table.batches) >= STANDING_SHARE
+        samples = self.normals if can_tell else self.table.batches
+        is_shown = self.table.count_in(sequence, samples) >= FEWEST_FRAGMENTS
+        return is_shown and self.table.share(sequence, samples) >= STANDING_SHARE
 
-    def _is_recombinant(self, allele: Allele, sequence: str, events: dict[str, list[Allele]]) -> bool:
+    def _is_recombinant(self, allele: Allele, sequence: str, readings: dict[str, Reading]) -> bool:
         """Whether each of its changes is also common without the others. No tree of clones gives that; errors do."""
         fewest = COMPARABLE_SHARE * self.table.count(sequence)
-        common = [other for other in events if self.table.count(other) >= fewest]
-        others = [event for other in common for event in events[other] if event != allele]
+        common = [other for other in readings if self.table.count(other) >= fewest]
+        others = [event for other in common for event in readings[other].events if event != allele]
+        if len(others) < 2:
+            return False
         span = allele._replace(start=min(allele.start, self.stretch.left), end=max(allele.end, self.stretch.right))
         before = self.fetch(self.contig, span.start, allele.start)
         after = self.fetch(self.contig, allele.end, span.end)
         haplotype = span._replace(inserted=before + allele.inserted + after)
         return not read_haplotype(haplotype, others, self.fetch).events
 
-    def _event(self, allele: Allele, sequence: str, unexplained: Sequence[Allele]) -> Event:
+    def _pieces_of(self, allele: Allele, sequence: str, reading: Reading, others: Sequence[Allele]) -> list[Allele]:
+        """An aligner has no cause to spell a plain allele in pieces, unless a known indel lies beside it."""
+        is_plain = allele.type == "SNV" or (allele.type in ("INS", "DEL") and allele in self.stretch.pieces)
+        may_be_in_pieces = not is_plain or any(change.growth for change in reading.known)
         zone_end = context_of(allele, self.fetch).zone_end
         pieces = []
-        for piece in unexplained:
-            bases_between = max(piece.start - zone_end, allele.start - context_of(piece, self.fetch).zone_end)
-            is_respelling = piece.growth == allele.growth != 0
-            if bases_between < EVENT_DISTANCE and (is_respelling or self._would_show(piece, sequence)):
-                pieces.append(piece)
-        return Event(allele, self.table.count(sequence), self.table.share(sequence, self.table.batches), pieces)
+        for other in others:
+            bases_between = max(other.start - zone_end, allele.start - context_of(other, self.fetch).zone_end)
+            is_respelling = other.growth == allele.growth != 0
+            is_piece = may_be_in_pieces and self._would_show(other, sequence)
+            if bases_between < EVENT_DISTANCE and (is_respelling or is_piece):
+                pieces.append(other)
+        return pieces
 
     def _would_show(self, piece: Allele, sequence: str) -> bool:
         """Whether a haplotype of the piece alone had at least half the chances that this one had."""

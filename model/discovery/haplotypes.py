@@ -1,6 +1,6 @@
 """The sequences that reads show across a stretch. They are found by its anchors, so CIGARs and clips play no part."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
@@ -95,7 +95,7 @@ class HaplotypeTable:
     def _add(self, sample: str, crossings: Array) -> None:
         """Of two mates, the first that spans the stretch speaks for both."""
         bases = self.batches[sample].bases
-        rooms: Counter[int] = Counter()
+        rooms: dict[int, int] = {}
         counted = set()
         for name_hash, begin, length, room in crossings.tolist():
             rooms[name_hash] = max(room, rooms.get(name_hash, room))
@@ -107,13 +107,15 @@ class HaplotypeTable:
     def count(self, sequence: str) -> int:
         return len(self.witnesses[sequence])
 
+    def count_in(self, sequence: str, samples: Collection[str]) -> int:
+        return sum(witness.sample in samples for witness in self.witnesses[sequence])
+
     def chances(self, length: int, samples: Collection[str]) -> int:
         """The fragments of these samples that could have shown a haplotype so long."""
         return sum(room >= length for sample in samples for room in self._rooms[sample])
 
     def share(self, sequence: str, samples: Collection[str]) -> float:
-        shown = sum(witness.sample in samples for witness in self.witnesses[sequence])
-        return shown / max(1, self.chances(len(sequence), samples))
+        return self.count_in(sequence, samples) / max(1, self.chances(len(sequence), samples))
 
     def established(self, lowest_frequency: float) -> list[str]:
         """The haplotypes, other than the reference's, that are no errors of a commoner one. The commonest first."""

@@ -70,7 +70,7 @@ def score_starts(sequence: Array, reference_under: Array) -> Starts:
 @step
 def ways_to_leave(starts: Starts, rejoins: int, growth: int, highest_jump_cost: float) -> tuple[tuple[int, float], ...]:
     """(leaves, cost) for each kind of event that ends at `rejoins` and gains `growth` bases."""
-    distance_cost = math.log(abs(growth)) / math.log(4)
+    distance_cost = math.log(max(1, abs(growth))) / math.log(4)
     jump_cost = min(JUMP_COST + distance_cost, highest_jump_cost)
     deletion_or_duplication = (rejoins, jump_cost)
     insertion = (rejoins - growth, INSERTION_COST)
@@ -95,7 +95,7 @@ def find_junction(
 
         deletion or duplication   jump = min(JUMP_COST + log4 |growth|, highest_jump_cost)
         insertion                 INSERTION_COST
-        replacement               jump + REPLACEMENT_COST
+        replacement               jump + REPLACEMENT_COST, also if it keeps the length
 
     An end is grown from the sequence's last base. It is tried wherever its score is the highest so far and at least
     LOWEST_END_SCORE, until it has fallen by GIVE_UP_AFTER.
@@ -107,8 +107,6 @@ def find_junction(
     best = Junction(0.0, 0, 0, 0)
     for diagonal in range(len(searched) - length + 1):
         growth = original_diagonal - diagonal
-        if growth == 0:
-            continue
         end_score = 0
         peak = 0
         for rejoins in range(length - 1, 0, -1):
@@ -120,7 +118,7 @@ def find_junction(
                 continue
             for leaves, cost in ways_to_leave(starts, rejoins, growth, highest_jump_cost):
                 # This also rules out an insertion whose growth is negative.
-                if not 0 < leaves <= rejoins:
+                if not 0 < leaves <= rejoins or (growth == 0 and leaves == rejoins):
                     continue
                 gain = starts.scores[leaves] + end_score - cost - without_junction
                 if gain > best.gain:
