@@ -56,6 +56,8 @@ def discover(
     support: Counter[Allele] = Counter()
     slips: Counter[Allele] = Counter()
     depth = np.zeros(len(window.codes), np.int32)
+    gapped: set[Allele] = set()
+    firm: set[Allele] = set()
     tally = Tally(window, heredity)
     for sample, batch in batches.items():
         model = models[sample]
@@ -65,6 +67,8 @@ def discover(
         small = snvs + gaps.indels
         support += small
         slips += gaps.slips
+        gapped |= gaps.indels.keys() | gaps.slips.keys()
+        firm |= gaps.firm
         tally.add(sample, small, pileup.depth)
         if sample in sought_in:
             depth = np.maximum(depth, pileup.depth)
@@ -80,5 +84,5 @@ def discover(
     joined = {}
     if batches.keys() - set(heredity.normals):
         joiner = Joiner(batches, models, tally, lowest_frequency, fetch)
-        support, joined = joiner.join(support, mere_slips, long)
+        support, joined = joiner.join(support, gapped - firm, long)
     return Discoveries(support, mere_slips, depth, long.uncertainty, long.sightings, joined)

@@ -8,7 +8,7 @@ from thetascope.model.candidates.context import context_of
 from thetascope.model.discovery.haplotypes import HaplotypeTable
 from thetascope.model.discovery.heredity import INHERITED_SHARE, SHALLOWEST_NORMAL
 from thetascope.model.discovery.mismatches import FEWEST_FRAGMENTS
-from thetascope.model.discovery.parting import EVENT_DISTANCE, Reading, read_haplotype
+from thetascope.model.discovery.parting import EVENT_DISTANCE, Reading, read_haplotype, widened
 from thetascope.model.discovery.stretches import COMPARABLE_SHARE, Stretch
 
 # Of the normal's fragments. A haplotype that is this common there may be inherited after all, so its events join no
@@ -102,10 +102,7 @@ class StretchReader:
         others = [event for other in common for event in readings[other].events if event != allele]
         if len(others) < 2:
             return False
-        span = allele._replace(start=min(allele.start, self.stretch.left), end=max(allele.end, self.stretch.right))
-        before = self.fetch(self.contig, span.start, allele.start)
-        after = self.fetch(self.contig, allele.end, span.end)
-        haplotype = span._replace(inserted=before + allele.inserted + after)
+        haplotype = widened(allele, self.stretch.left, self.stretch.right, self.fetch)
         return not read_haplotype(haplotype, others, self.fetch).events
 
     def _pieces_of(self, allele: Allele, sequence: str, reading: Reading, others: Sequence[Allele]) -> list[Allele]:

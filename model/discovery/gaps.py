@@ -1,6 +1,7 @@
 """The indels that the aligner spelled out in CIGARs, and which of them are mere stutter."""
 
 from collections import Counter
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +22,9 @@ SINGLE_READ_INDEL = 4
 # Nats against "stutter alone": a likelihood ratio of 12. A guess, and lower than for substitutions for
 # the same reason. A lower one costs time.
 INDEL_EVIDENCE = 2.5
+# Sites differ in their stutter, and a poor read slips at several. So an indel with fewer than this many times the
+# expected reads may still be an error, and joins no event. A guess.
+STUTTER_MARGIN = 10
 
 
 class GapProposals(NamedTuple):
@@ -29,6 +33,8 @@ class GapProposals(NamedTuple):
     indels: Counter[Allele]
     slips: Counter[Allele]
     """Those that do not stand out from stutter."""
+    firm: set[Allele]
+    """Those of the indels that stutter would not make at any site."""
 
 
 def propose_gaps(
@@ -41,7 +47,8 @@ def propose_gaps(
     expected = depths * np.array(rates)
     stands_out = (counts > expected) & (poisson_surprise(counts, expected) > INDEL_EVIDENCE)
 
-    proposals = GapProposals(Counter(), Counter())
+    proposals = GapProposals(Counter(), Counter(), set())
+    proposals.firm.update(compress(alleles, stands_out & (counts >= STUTTER_MARGIN * expected)))
     for allele, count, is_indel in zip(alleles, counts.tolist(), stands_out.tolist(), strict=True):
         if "N" in allele.inserted:
             continue

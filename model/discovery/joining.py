@@ -32,7 +32,10 @@ class Joiner(NamedTuple):
     fetch: Fetch
 
     def join(self, proposed: Counter[Allele], slips: set[Allele], long: LongProposals) -> Joined:
-        """`proposed` includes the other two. Alleles that are symbolic, or whose breakpoints are guessed, stay."""
+        """`proposed` includes the `long` alleles, and the `slips`: the gaps that may be stutter.
+
+        Those stay as they are, as do the alleles that are symbolic or whose breakpoints are guessed.
+        """
         exact = {
             allele: reads
             for allele, reads in proposed.items()

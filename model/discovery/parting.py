@@ -44,6 +44,14 @@ def applied(changes: Sequence[Allele], span: Allele, fetch: Fetch) -> str | None
     return "".join(parts) + fetch(span.contig, done, span.end)
 
 
+def widened(allele: Allele, start: int, end: int, fetch: Fetch) -> Allele:
+    """The same change, as a replacement of at least the bases from `start` to `end`."""
+    start = min(start, allele.start)
+    span = allele._replace(start=start, end=max(end, allele.end))
+    before = fetch(allele.contig, start, allele.start)
+    return span._replace(inserted=before + allele.inserted + fetch(allele.contig, allele.end, span.end))
+
+
 def read_haplotype(haplotype: Allele, known: Sequence[Allele], fetch: Fetch) -> Reading:
     """The reading that leaves least to explain. `haplotype` is a replacement that need not be trimmed.
 

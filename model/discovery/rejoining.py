@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.candidates.allele import Allele, Fetch, fetch_padded, reverse_complement
+from thetascope.model.candidates.allele import Allele, Fetch, fetch_padded
 from thetascope.model.candidates.junction import RIGHTWARD, joining
 from thetascope.model.discovery.junction import Junction, find_junction
 from thetascope.model.reads.batch import decode, encode
@@ -30,8 +30,6 @@ SECOND_INDEL = 30
 # Bases of reference that make two events of what lies on their two sides. Chance gives them to one of those 60
 # diagonals once in 280,000 times (4^12 / 60).
 SHORTEST_BETWEEN = 12
-# Bases. A shorter inversion is written as an MNV. A guess at the length from which an aligner clips its reads.
-SHORTEST_TURNED = 20
 
 
 class Departure(NamedTuple):
@@ -113,8 +111,6 @@ class Rejoiner:
         contig = self.window.contig
         if not is_inside_contig(self.fetch, contig, *sorted((left_end, right_start))):
             return None
-        if right_start - left_end == len(foreign) and is_turned(foreign, self.fetch(contig, left_end, right_start)):
-            return None
         return joining(contig, left_end, foreign, right_start, self.fetch)
 
 
@@ -123,14 +119,6 @@ def unmirrored(earlier: int, later: int, direction: int) -> tuple[int, int]:
     if direction == RIGHTWARD:
         return earlier, later
     return -later, -earlier
-
-
-def is_turned(foreign: str, replaced: str) -> bool:
-    """Whether the middle of the foreign bases is the other strand of the replaced ones: an inversion, and no MNV."""
-    if len(foreign) < SHORTEST_TURNED:
-        return False
-    first = (len(foreign) - SHORTEST_TURNED) // 2
-    return reverse_complement(foreign[first : first + SHORTEST_TURNED]) in replaced
 
 
 def is_inside_contig(fetch: Fetch, contig: str, start: int, end: int) -> bool:

@@ -1,13 +1,15 @@
 """Finds the larger allele that the reads show a listed one as part of."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+from bisect import bisect_left, bisect_right
+from collections.abc import Collection, Mapping, Sequence
+from itertools import combinations
 
 import numpy as np
 
-from thetascope.model.candidates.allele import spell
+from thetascope.model.candidates.allele import LONGEST_SPELLED_OUT, Allele, Fetch
 from thetascope.model.candidates.context import AlleleContext
-from thetascope.model.candidates.names import allele_name
+from thetascope.model.discovery.parting import EVENT_DISTANCE, applied, read_haplotype, widened
+from thetascope.model.discovery.stretches import is_spelled_out
 from thetascope.model.evidence.fragments import ALT
 from thetascope.model.evidence.locus import EvidenceCollector
 from thetascope.model.evidence.rivals import is_same_event
@@ -18,35 +20,72 @@ FEWEST_WITH_LARGER = 2
 MOST_ALONE = 0.1
 """For each fragment with the larger allele, those that may show the part alone: by an error in the other bases, or
 because they end between them. One always may. A guess."""
+MOST_OTHER_PARTS = 8
+"""The listed alleles that are tried in every combination with a part. A guess that bounds the time."""
 
 
 class LargerAlleles:
-    """The MNVs of a stretch, listed or discovered, and the reads to weigh them by."""
+    """The joined events of a stretch, listed or discovered, and the reads to weigh them by."""
 
     def __init__(
-        self, contexts: Iterable[AlleleContext], collector: EvidenceCollector, reads: dict[str, SampleReads]
+        self,
+        contexts: Mapping[Allele, AlleleContext],
+        joined: Mapping[Allele, Sequence[Allele]],
+        listed: Collection[Allele],
+        collector: EvidenceCollector,
+        reads: dict[str, SampleReads],
     ) -> None:
+        """`joined` holds the events that discovery put together, each with its pieces."""
+        self.joined = joined
         self.collector = collector
         self.reads = reads
-        self._over: dict[int, list[AlleleContext]] = defaultdict(list)
-        for context in contexts:
-            if context.allele.type == "MNV":
-                for position in range(context.allele.start, context.allele.end):
-                    self._over[position].append(context)
+        spelled_out = [contexts[allele] for allele in sorted(contexts) if is_spelled_out(allele)]
+        self._listed = [context for context in spelled_out if context.allele in listed]
+        self._events = [each for each in spelled_out if each.allele.type in ("MNV", "COMPLEX") or each.allele in joined]
 
-    def name_for(self, part: AlleleContext) -> str:
-        """That of the best supported one without which the reads do not show the part, or nothing."""
-        name = ""
+    def holding(self, part: AlleleContext) -> AlleleContext | None:
+        """The best supported one without which the reads do not show the part."""
+        best = None
         most = FEWEST_WITH_LARGER - 1
-        for larger in self._over.get(part.allele.start, ()):
-            if larger.allele == part.allele or not is_same_event(part.allele, larger.allele):
+        for larger in lying_near(part, self._events) if is_spelled_out(part.allele) else []:
+            if not self._may_hold(larger, part.allele):
                 continue
             with_larger = self._support(larger, rival=part)
             if with_larger > most and self._support(part, rival=larger) <= max(1, MOST_ALONE * with_larger):
                 most = with_larger
-                name = allele_name(larger.allele.contig, spell(larger.allele, self.collector.fetch))
-        return name
+                best = larger
+        return best
+
+    def _may_hold(self, larger: AlleleContext, part: Allele) -> bool:
+        """By the bases alone: it was put together from the part, shows it, or is the part with other listed ones."""
+        whole = larger.allele
+        if part in self.joined.get(whole, ()) or is_same_event(part, whole):
+            return True
+        others = [other.allele for other in lying_near(larger, self._listed) if other.allele != part]
+        return is_part(part, whole, others[:MOST_OTHER_PARTS], self.collector.fetch)
 
     def _support(self, target: AlleleContext, rival: AlleleContext) -> int:
         locus = self.collector.collect(target, [rival], self.reads)
         return sum(int(np.count_nonzero(own.fragments["support"] == ALT)) for own in locus.samples.values())
+
+
+def lying_near(target: AlleleContext, contexts: Sequence[AlleleContext]) -> list[AlleleContext]:
+    """The others that are near enough to be one event with it. `contexts` are sorted."""
+    low = target.allele.start - EVENT_DISTANCE
+    first = bisect_left(contexts, low - LONGEST_SPELLED_OUT, key=lambda context: context.allele.start)
+    last = bisect_right(contexts, target.zone_end + EVENT_DISTANCE, key=lambda context: context.allele.start)
+    return [context for context in contexts[first:last] if context.zone_end >= low and context != target]
+
+
+def is_part(part: Allele, whole: Allele, others: Sequence[Allele], fetch: Fetch) -> bool:
+    """Whether the whole shows the part as it is spelled, or is just the part and some of the others."""
+    alleles = [part, whole, *others]
+    haplotype = widened(whole, min(each.start for each in alleles), max(each.end for each in alleles), fetch)
+    is_beside = part.end <= whole.start or whole.end <= part.start
+    if not is_beside and read_haplotype(haplotype, [part], fetch).known:
+        return True
+    return any(
+        applied(sorted([part, *chosen]), haplotype, fetch) == haplotype.inserted
+        for count in range(1, len(others) + 1)
+        for chosen in combinations([other for other in others if other != whole], count)
+    )

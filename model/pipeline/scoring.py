@@ -11,15 +11,18 @@ from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import spell
 from thetascope.model.candidates.candidate import Candidate
 from thetascope.model.candidates.context import AlleleContext, context_of
+from thetascope.model.candidates.names import allele_name
 from thetascope.model.discovery.discover import discover
 from thetascope.model.discovery.heredity import Heredity
 from thetascope.model.discovery.proposals import Sighting
-from thetascope.model.evidence.locus import EvidenceCollector, SampleReads
+from thetascope.model.evidence.locus import EvidenceCollector, Locus, SampleReads
 from thetascope.model.evidence.rivals import Neighbours
 from thetascope.model.inputs.spans import Span, clip_spans, merge_spans
 from thetascope.model.noise.sample_model import SampleModel
 from thetascope.model.pipeline.larger_alleles import LargerAlleles
+from thetascope.model.pipeline.linkage import Marker, marker_of
 from thetascope.model.pipeline.loading import load_reads
+from thetascope.model.pipeline.phasing import phases_of
 from thetascope.model.pipeline.plan import Piece, holds
 from thetascope.model.pipeline.row_maker import RowMaker
 from thetascope.model.pipeline.rows import Row, to_batch
@@ -62,6 +65,7 @@ class PieceScorer:
         self.supplied = {candidate.allele: candidate for candidate in piece.candidates if candidate.allele}
         self.rows = [Row(candidate) for candidate in piece.candidates if not candidate.allele]
         self.counts: Counter[str] = Counter()
+        self.markers: list[Marker] = []
         self.sightings: list[Sighting] = []
 
     def run(self) -> PieceResult:
@@ -74,10 +78,12 @@ class PieceScorer:
         while waiting:
             done = self._advance(waiting)
             waiting = clip_spans(waiting, done, waiting[-1][1])
+        for number, phase in phases_of(self.markers, self.collector.pair_reach).items():
+            self.rows[number] = self.rows[number]._replace(phase_set=phase.phase_set, phase_copy=phase.phase_copy)
         self.rows.sort(key=lambda row: row.candidate.spelling)
         frequencies = np.full(len(self.rows), np.nan, np.float32)
         if population := self.sources.population:
-            scored = {number: row.recipe.allele for number, row in enumerate(self.rows) if row.recipe}
+            scored = {number: row.context.allele for number, row in enumerate(self.rows) if row.context}
             frequencies[list(scored)] = population.lookup(list(scored.values()))
         return PieceResult(to_batch(self.rows, frequencies, self.scenario), dict(self.counts), self.sightings)
 
@@ -111,7 +117,7 @@ class PieceScorer:
         near += [allele for allele in self.supplied if holds(loaded, allele.start)]
         contexts = {allele: context_of(allele, self.fetch) for allele in sorted(near)}
         neighbours = Neighbours(contexts, support)
-        larger = LargerAlleles(contexts.values(), self.collector, reads)
+        larger = LargerAlleles(contexts, joined, self.supplied, self.collector, reads)
         hidden = (slips if self.piece.discovers else support.keys()) - self.supplied.keys()
         for allele, context in contexts.items():
             if allele in hidden:
@@ -121,9 +127,12 @@ class PieceScorer:
             )
             if holds(owned, candidate.spelling.pos - 1):
                 discovered = self.piece.discovers and allele in support and allele not in slips
-                part_of = larger.name_for(context) if allele in self.supplied else ""
+                whole = larger.holding(context) if allele in self.supplied else None
+                part_of = allele_name(contig, spell(whole.allele, self.fetch)) if whole else ""
                 row = Row(candidate, discovered, context, part_of=part_of)
-                self._score(row, context, neighbours.rivals(context, hidden), reads, loaded)
+                # An event that gets no row of its own lends its evidence to its listed parts.
+                target = whole if whole and whole.allele in hidden else context
+                self._score(row, target, neighbours.rivals(target, hidden), reads, loaded)
         return complete_to - self.margin
 
     def _score(
@@ -139,7 +148,15 @@ class PieceScorer:
             reads, _ = load_reads(self.sources, self.piece.contig, needed, needed[-1][1])
         locus = self.collector.collect(context, rivals, reads)
         if scored := self.row_maker.filled(row, context, locus, reads):
+            self._note_marker(scored, locus)
             self.rows.append(scored)
+
+    def _note_marker(self, row: Row, locus: Locus) -> None:
+        """Of the row that is added next."""
+        if row.context and not row.no_evidence:
+            pos = row.candidate.spelling.pos
+            if marker := marker_of(len(self.rows), pos, row.context, locus, row.noise.rate, self.heredity.normals):
+                self.markers.append(marker)
 
     def _count(self, reads: dict[str, SampleReads], window: Window, depth: Array, spans: list[Span]) -> None:
         edges = np.ravel(spans)
