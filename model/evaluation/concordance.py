@@ -1,7 +1,8 @@
 """The concordance of replicates, as Köster et al. 2020 define it."""
 
 from collections.abc import Sequence
-from itertools import permutations
+from contextlib import nullcontext
+from itertools import combinations, permutations, product
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,15 @@ import pandas as pd
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from thetascope.model.candidates.allele import Fetch
 from thetascope.model.errors import InputError, UsageError
 from thetascope.model.evaluation.matching import Tolerance, possible_matches
 from thetascope.model.evaluation.run_calls import calls_of_run
+from thetascope.model.evaluation.spellings import respellings
 from thetascope.model.evaluation.truth import with_contigs_of
 from thetascope.model.fdr import Scope
 from thetascope.model.inputs.contigs import ContigNames
+from thetascope.model.inputs.reference import Reference
 from thetascope.model.store.stored_run import StoredRun
 
 MIN_FREQUENCIES = (0.0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.75)
@@ -29,11 +33,14 @@ def compare_runs(runs: Sequence[StoredRun], fdr: float, scope: Scope, tolerance:
         check_has_events(run, scope)
         calls = calls_of_run(run, scope, run.ranking(scope).accepted(fdr))
         replicates.append(with_contigs_of(calls, list(runs[0].manifest.contigs)).alleles)
+    is_gone = "reference" in runs[0].missing_inputs()
+    with nullcontext() if is_gone else Reference(runs[0].manifest.settings.reference) as reference:
+        rows = concordance(replicates, tolerance, fetch=reference.fetch if reference else None)
     return {
         "format_version": 1,
         "nominal_fdr": fdr,
         "runs": [{"source": str(run.folder), "calls": len(own)} for run, own in zip(runs, replicates, strict=True)],
-        "by_min_frequency": concordance(replicates, tolerance),
+        "by_min_frequency": rows,
     }
 
 
@@ -52,11 +59,15 @@ def check_same_build(first: StoredRun, other: StoredRun) -> None:
 
 
 def concordance(
-    replicates: Sequence[pd.DataFrame], tolerance: Tolerance, min_frequencies: Sequence[float] = MIN_FREQUENCIES
+    replicates: Sequence[pd.DataFrame],
+    tolerance: Tolerance,
+    min_frequencies: Sequence[float] = MIN_FREQUENCIES,
+    fetch: Fetch | None = None,
 ) -> list[dict[str, Any]]:
     """Matching calls of different replicates are joined. A component of more than one call is concordant.
 
     A component's frequency is the mean of its calls', so that a threshold never parts two calls of one variant.
+    With `fetch`, a call is also joined to the pieces in which another replicate has it.
     """
     offsets = np.cumsum([0, *map(len, replicates)])
     edges = [
@@ -64,6 +75,9 @@ def concordance(
         for one, other in permutations(range(len(replicates)), 2)
         for call, target in possible_matches(replicates[one], replicates[other], tolerance)
     ]
+    for one, other in combinations(range(len(replicates)), 2):
+        for calls, targets in respellings(replicates[one], replicates[other], fetch) if fetch else []:
+            edges += [(offsets[one] + call, offsets[other] + target) for call, target in product(calls, targets)]
     graph = coo_array((np.ones(len(edges)), np.array(edges, int).reshape(-1, 2).T), shape=(offsets[-1], offsets[-1]))
     _, components = connected_components(graph, directed=False)
     sizes = np.bincount(components)

@@ -95,7 +95,7 @@ def evaluate(request: EvaluationRequest) -> dict[str, Any]:
         if run or not reference:
             truth = with_contigs_of(truth, list(run.manifest.contigs if run else calls.alleles["contig"].unique()))
         regions = choose_regions(request, run, reference, [calls, truth])
-    labels = Labels(calls, truth, scope, regions, request.tolerance)
+        labels = Labels(calls, truth, scope, regions, request.tolerance, reference)
     return {
         "format_version": FORMAT_VERSION,
         "source": request.calls,
@@ -122,7 +122,8 @@ def open_reference(request: EvaluationRequest, run: StoredRun | None) -> Referen
         return reference_of(run)
     logger.warning(
         "Without --reference, alleles are trimmed but not left-aligned: "
-        "a short indel that the two files place differently in a repeat counts as false and as missed."
+        "a short indel that the two files place differently in a repeat counts as false and as missed, "
+        "as does a replacement that one of them writes in pieces."
     )
     return None
 

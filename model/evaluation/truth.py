@@ -51,6 +51,7 @@ class Labels:
     """Only the calls within the scope and regions are kept. One that finds a true allele just outside is still true.
 
     `matches` is by call: the row of the truth that it found, or NO_MATCH. `counted` marks the truth's rows within.
+    A call that spells several true alleles stands once for each.
     """
 
     def __init__(
@@ -60,12 +61,15 @@ class Labels:
         scope: Scope,
         regions: Sequence[Region] | None = None,
         tolerance: Tolerance = Tolerance(),  # noqa: B008 (frozen)
+        reference: Reference | None = None,
     ) -> None:
-        self.calls = calls.keeping(is_within(calls, scope, regions))
+        within = calls.keeping(is_within(calls, scope, regions))
+        fetch = reference.fetch if reference else None
+        rows, self.matches, self._finds = match_once(within.alleles, truth.alleles, tolerance, fetch)
+        self.calls = replace(within, alleles=within.alleles.iloc[rows].reset_index(drop=True))
         self.truth = truth
         self.scope = scope
         self.counted = is_within(truth, scope, regions)
-        self.matches = match_once(self.calls.alleles, truth.alleles, tolerance)
 
     @cached_property
     def ranking(self) -> Ranking | None:
@@ -91,7 +95,10 @@ class Labels:
     @cached_property
     def curve(self) -> PrecisionRecall:
         is_true = self.matches != NO_MATCH
-        finds = np.isin(self.matches, np.flatnonzero(self.counted))
+        finders = np.flatnonzero(self._finds & np.isin(self.matches, np.flatnonzero(self.counted)))
+        _, firsts = np.unique(self.matches[finders], return_index=True)
+        finds = np.zeros(len(is_true), bool)
+        finds[finders[firsts]] = True
         return precision_recall(self.calls.alleles["score"].to_numpy(), is_true, finds, int(self.counted.sum()))
 
     def outcome(self, accepted: Array | None = None) -> Outcome:
@@ -99,7 +106,7 @@ class Labels:
         chosen = np.arange(len(self.matches)) if accepted is None else np.flatnonzero(self.calls.of_records(accepted))
         is_true = self.matches[chosen] != NO_MATCH
         found = np.zeros(len(self.counted), bool)
-        found[self.matches[chosen[is_true]]] = True
+        found[self.matches[chosen[self._finds[chosen]]]] = True
         return Outcome(
             true=chosen[is_true],
             false=chosen[~is_true],
@@ -129,7 +136,7 @@ def label_run(run: StoredRun, truth_path: str | Path, scope: Scope | None = None
     scope = scope or Scope.of(run.scenario)
     with reference_of(run) or nullcontext() as reference:
         truth = with_contigs_of(read_truth(str(truth_path), reference), list(run.manifest.contigs))
-        return Labels(calls_of_run(run, scope), truth, scope, regions_of(run, reference))
+        return Labels(calls_of_run(run, scope), truth, scope, regions_of(run, reference), reference=reference)
 
 
 def reference_of(run: StoredRun) -> Reference | None:

@@ -14,9 +14,6 @@ from thetascope.model.evidence.locus import Locus
 FEWEST_LINKS = 3
 # For each of them, those that may disagree, by an error or as chimeras. A guess.
 MOST_DISSENT = 0.1
-# Of some sample's fragments, those that must lack an allele for it not to be homozygous. A guess: above what
-# misplaced reads give, and below what chance leaves of a half.
-LACKING_SHARE = 0.2
 # Of some sample's fragments, those that must show an allele. A guess: a few of a deep sample's errors are linked too.
 SHOWING_SHARE = 0.02
 # Nats against "two clones of one copy": a likelihood ratio of 1,000.
@@ -53,7 +50,8 @@ def marker_of(
 
     # A repeat that slips in many reads must show in more than its slips, but need not in more than a copy does.
     lowest_share = min(max(SHOWING_SHARE, STUTTER_MARGIN * error_rate), INHERITED_SHARE + error_rate)
-    if not is_common(showing, lowest_share, showing) or not is_common(lacking, LACKING_SHARE + error_rate, showing):
+    has_other_copy = is_common(lacking, INHERITED_SHARE + error_rate, showing)
+    if not has_other_copy or not is_common(showing, lowest_share, showing):
         return None
     is_inherited = is_common(showing, INHERITED_SHARE, [sample for sample in normals if sample in showing])
     return Marker(row, pos, context, showing, lacking, is_inherited)
