@@ -39,12 +39,12 @@ class StretchReader:
     def events(self, apart: Collection[Allele], lowest_frequency: float) -> list[Event]:
         """What is `apart` joins nothing."""
         known = [piece for piece in self.stretch.pieces if piece in apart]
-        readings = self._read(self.table.established(lowest_frequency), known)
+        readings = self._read(self.table.established(lowest_frequency, self._links_rare_pieces), known)
         shown = {event for reading in readings.values() for event in reading.events}
         unexplained = [piece for piece in self.stretch.pieces if piece not in apart and piece not in shown]
         events = []
         for sequence, reading in readings.items():
-            if self.table.share(sequence, self.normals) >= INHERITED_SHARE:
+            if self._is_inherited(sequence):
                 continue
             for allele in reading.events:
                 if not self._is_recombinant(allele, sequence, readings):
@@ -52,6 +52,16 @@ class StretchReader:
                     share = self.table.share(sequence, self.table.batches)
                     events.append(Event(allele, self.table.count(sequence), share, pieces))
         return events
+
+    def _links_rare_pieces(self, sequence: str) -> bool:
+        """Whether it is just some of the pieces, which other reads show too, and no haplotype has more fragments."""
+        others = (other for other in self.table.witnesses if other != self.table.reference)
+        if any(self.table.count(other) > 1 and not self._is_inherited(other) for other in others):
+            return False
+        return not read_haplotype(self._spelled(sequence, []), self.stretch.pieces, self.fetch).events
+
+    def _is_inherited(self, sequence: str) -> bool:
+        return self.table.share(sequence, self.normals) >= INHERITED_SHARE
 
     def _read(self, sequences: Sequence[str], apart: Sequence[Allele]) -> dict[str, Reading]:
         """The plainest first, so that what they may have inherited is known when the others are read."""

@@ -1,7 +1,7 @@
-"""The sequences that reads show across a stretch. They are found by its anchors, so CIGARs and clips play no part."""
+"""The sequences that reads show across a stretch."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -9,20 +9,11 @@ import numpy as np
 from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Allele, Fetch, normalize
 from thetascope.model.candidates.context import context_of
+from thetascope.model.discovery.crossings import NOT_FOUND, find_crossings
 from thetascope.model.discovery.mismatches import FEWEST_FRAGMENTS, SUBSTITUTION_EVIDENCE
 from thetascope.model.discovery.stretches import ANCHOR, Stretch
-from thetascope.model.jit import kernel, step
 from thetascope.model.noise.sample_model import SampleModel
 from thetascope.model.reads.batch import ReadBatch, decode, encode
-from thetascope.model.reads.pileup import PLACED_READS
-from thetascope.model.reads.walk import first_row_from, is_aligned
-
-NOT_FOUND = -1
-LOWEST_MAPQ = PLACED_READS.mapping_quality
-
-CROSSING = np.dtype([("name_hash", "u8"), ("begin", "i8"), ("length", "i8"), ("room", "i8")])
-"""A read that holds the left anchor. What follows that begins at `begin` of the batch's bases, and has `length` bases
-up to the right anchor, or NOT_FOUND. The read could show a haplotype of up to `room` bases."""
 
 
 class Witness(NamedTuple):
@@ -30,45 +21,6 @@ class Witness(NamedTuple):
 
     sample: str
     begin: int
-
-
-@step
-def find_anchor(bases: Array, anchor: Array, first: int, end: int) -> int:
-    for offset in range(first, end - len(anchor) + 1):
-        matched = 0
-        while matched < len(anchor) and bases[offset + matched] == anchor[matched]:
-            matched += 1
-        if matched == len(anchor):
-            return offset
-    return NOT_FOUND
-
-
-@kernel
-def find_crossings(batch: ReadBatch, left: int, right: int, left_anchor: Array, right_anchor: Array) -> Array:
-    """A CROSSING for each placed read that, with its clips, reaches `left` or `right` and holds the left anchor."""
-    first_row = first_row_from(batch.reads, min(left, right) - batch.longest_span)
-    end_row = first_row_from(batch.reads, max(left, right) + batch.longest_span)
-    crossings = np.empty(end_row - first_row, CROSSING)
-    count = 0
-    for row in range(first_row, end_row):
-        read = batch.reads[row]
-        low = read.start - read.left_clip
-        high = read.end + read.right_clip
-        if not is_aligned(read) or read.mapq < LOWEST_MAPQ or not (low <= left <= high or low <= right <= high):
-            continue
-        end = read.base_offset + read.length
-        anchored_at = find_anchor(batch.bases, left_anchor, read.base_offset, end)
-        if anchored_at == NOT_FOUND:
-            continue
-        begin = anchored_at + len(left_anchor)
-        stop = find_anchor(batch.bases, right_anchor, begin, end)
-        crossing = crossings[count]
-        crossing.name_hash = read.name_hash
-        crossing.begin = begin
-        crossing.length = NOT_FOUND if stop == NOT_FOUND else stop - begin
-        crossing.room = end - begin - len(right_anchor)
-        count += 1
-    return crossings[:count]
 
 
 class HaplotypeTable:
@@ -90,7 +42,8 @@ class HaplotypeTable:
         self._rooms: dict[str, list[int]] = {}
         anchors = (encode(fetch(contig, left - ANCHOR, left)), encode(fetch(contig, right, right + ANCHOR)))
         for sample, batch in batches.items():
-            self._add(sample, find_crossings(batch, left, right, *anchors))
+            reach = max(batch.longest_span, models[sample].profile.longest_fragment)
+            self._add(sample, find_crossings(batch, left, right, *anchors, reach))
 
     def _add(self, sample: str, crossings: Array) -> None:
         """Of two mates, the first that spans the stretch speaks for both."""
@@ -117,16 +70,20 @@ class HaplotypeTable:
     def share(self, sequence: str, samples: Collection[str]) -> float:
         return self.count_in(sequence, samples) / max(1, self.chances(len(sequence), samples))
 
-    def established(self, lowest_frequency: float) -> list[str]:
-        """The haplotypes, other than the reference's, that are no errors of a commoner one. The commonest first."""
-        shown = [sequence for sequence, own in self.witnesses.items() if len(own) >= FEWEST_FRAGMENTS]
+    def established(self, lowest_frequency: float, is_vouched_for: Callable[[str], bool]) -> list[str]:
+        """The haplotypes, other than the reference's, that are no errors of a commoner one. The commonest first.
+
+        One fragment is enough for a haplotype that `is_vouched_for`.
+        """
         established: list[str] = []
-        for sequence in sorted(shown, key=lambda sequence: (-self.count(sequence), sequence)):
+        for sequence in sorted(self.witnesses, key=lambda sequence: (-self.count(sequence), sequence)):
             if sequence == self.reference or "N" in sequence:
                 continue
             if all(self.share(sequence, [sample]) < lowest_frequency for sample in self.batches):
                 continue
-            if not any(is_slip(sequence, other) or self._is_miscall(sequence, other) for other in established):
+            if any(is_slip(sequence, other) or self._is_miscall(sequence, other) for other in established):
+                continue
+            if self.count(sequence) >= FEWEST_FRAGMENTS or is_vouched_for(sequence):
                 established.append(sequence)
         return established
 

@@ -11,8 +11,10 @@ from thetascope.model.discovery.parting import EVENT_DISTANCE
 # Bases of reference on each side, by which a read is known to cross a stretch. So a change that would spoil an
 # anchor is near enough to belong to the stretch.
 ANCHOR = EVENT_DISTANCE
-# Bases on each side in which an anchor must have no second copy: a usual read's length.
-UNIQUE_WITHIN = 150
+# Bases by which a read's alignment may misplace an anchor. A guess, over the length of most indels in a CIGAR.
+LEEWAY = 25
+# Bases: a usual read's length. No read holds both an anchor and a copy of it that lies farther away.
+FARTHEST_COPY = 150
 # Bases that an anchor may move outward, to leave a repeat or to pass other alleles. A guess: few reads span more.
 FARTHEST_ANCHOR = 60
 # Bases. A clip's junction takes a few changed bases near it for errors. A guess at how far in those may lie.
@@ -69,8 +71,8 @@ class StretchFinder:
         if not self._is_duplication(seed):
             return None
         copy_end = min(self.zone_ends[seed], seed.start + seed.growth)
-        left = self._clear_edge(seed, copy_end - ROUGH_EDGE, -1)
-        right = self._clear_edge(seed, seed.start + ROUGH_EDGE, 1)
+        left = self._clear_edge(seed, copy_end - ROUGH_EDGE, -1, FARTHEST_COPY)
+        right = self._clear_edge(seed, seed.start + ROUGH_EDGE, 1, FARTHEST_COPY)
         if left is None or right is None or left <= right:
             return None
         return self._stretch(left, right, seed.start - ROUGH_EDGE, copy_end + ROUGH_EDGE)
@@ -83,19 +85,21 @@ class StretchFinder:
             other_start, other_end = self._extent(other)
             start = min(start, other_start)
             end = max(end, other_end)
-        left = self._clear_edge(seed, start, -1)
-        right = self._clear_edge(seed, end, 1)
-        if left is None or right is None:
-            return None
-        return self._stretch(left, right, left, right)
+        # In a tandem repeat of a longer period, a read's alignment tells the anchor from its copies.
+        for unique_within in (FARTHEST_COPY, end - start + ANCHOR + LEEWAY):
+            left = self._clear_edge(seed, start, -1, unique_within)
+            right = self._clear_edge(seed, end, 1, unique_within)
+            if left is not None and right is not None:
+                return self._stretch(left, right, left, right)
+        return None
 
-    def _clear_edge(self, seed: Allele, edge: int, direction: int) -> int | None:
-        """The nearest edge, outward from this one, whose anchor is unique and unchanged."""
+    def _clear_edge(self, seed: Allele, edge: int, direction: int, unique_within: int) -> int | None:
+        """The nearest edge, outward from this one, whose anchor is unchanged and has no copy so near."""
         steps = 0
         while steps <= FARTHEST_ANCHOR:
             start, end = sorted((edge, edge + direction * ANCHOR))
             others = self._comparable(seed, start + 1, end - 1)
-            if not others and self._is_unique(seed.contig, start):
+            if not others and self._is_unique(seed.contig, start, unique_within):
                 return edge
             beyond = [direction * (limit - edge) for other in others for limit in self._extent(other)]
             step = max([1, *beyond])
@@ -107,9 +111,9 @@ class StretchFinder:
     def _is_duplication(self, allele: Allele) -> bool:
         return allele.type == "INS" and min(allele.growth, self.zone_ends[allele] - allele.start) >= SHORTEST_JUNCTION
 
-    def _is_unique(self, contig: str, start: int) -> bool:
-        around = fetch_padded(self.fetch, contig, start - UNIQUE_WITHIN, start + ANCHOR + UNIQUE_WITHIN)
-        anchor = around[UNIQUE_WITHIN : UNIQUE_WITHIN + ANCHOR]
+    def _is_unique(self, contig: str, start: int, reach: int) -> bool:
+        around = fetch_padded(self.fetch, contig, start - reach, start + ANCHOR + reach)
+        anchor = around[reach : reach + ANCHOR]
         return "N" not in anchor and around.find(anchor) == around.rfind(anchor)
 
     def _extent(self, allele: Allele) -> tuple[int, int]:
