@@ -8,7 +8,7 @@ from thetascope.model.candidates.context import context_of
 from thetascope.model.discovery.haplotypes import HaplotypeTable
 from thetascope.model.discovery.heredity import INHERITED_SHARE, SHALLOWEST_NORMAL
 from thetascope.model.discovery.mismatches import FEWEST_FRAGMENTS
-from thetascope.model.discovery.parting import EVENT_DISTANCE, Reading, read_haplotype, widened
+from thetascope.model.discovery.parting import EVENT_DISTANCE, JOINED_TYPES, Reading, read_haplotype, widened
 from thetascope.model.discovery.stretches import COMPARABLE_SHARE, Stretch
 
 # Of the normal's fragments. A haplotype that is this common there may be inherited after all, so its events join no
@@ -29,19 +29,21 @@ class Event(NamedTuple):
 class StretchReader:
     """Finds the somatic events of one stretch."""
 
-    def __init__(self, stretch: Stretch, table: HaplotypeTable, normals: Collection[str], fetch: Fetch) -> None:
+    def __init__(
+        self, stretch: Stretch, table: HaplotypeTable, apart: Collection[Allele], normals: Collection[str], fetch: Fetch
+    ) -> None:
+        """What is `apart` joins nothing."""
+        self.apart = [piece for piece in stretch.pieces if piece in apart]
         self.stretch = stretch
         self.table = table
         self.normals = normals
         self.fetch = fetch
         self.contig = stretch.pieces[0].contig
 
-    def events(self, apart: Collection[Allele], lowest_frequency: float) -> list[Event]:
-        """What is `apart` joins nothing."""
-        known = [piece for piece in self.stretch.pieces if piece in apart]
-        readings = self._read(self.table.established(lowest_frequency, self._links_rare_pieces), known)
+    def events(self, lowest_frequency: float) -> list[Event]:
+        readings = self._read(self.table.established(lowest_frequency, self._links_rare_pieces))
         shown = {event for reading in readings.values() for event in reading.events}
-        unexplained = [piece for piece in self.stretch.pieces if piece not in apart and piece not in shown]
+        unexplained = [piece for piece in self.stretch.pieces if piece not in self.apart and piece not in shown]
         events = []
         for sequence, reading in readings.items():
             if self._is_inherited(sequence):
@@ -54,22 +56,24 @@ class StretchReader:
         return events
 
     def _links_rare_pieces(self, sequence: str) -> bool:
-        """Whether it is just some of the pieces, which other reads show too, and no haplotype has more fragments."""
+        """Whether it just puts together what other reads have proposed, and no haplotype has more fragments."""
         others = (other for other in self.table.witnesses if other != self.table.reference)
         if any(self.table.count(other) > 1 and not self._is_inherited(other) for other in others):
             return False
-        return not read_haplotype(self._spelled(sequence, []), self.stretch.pieces, self.fetch).events
+        unexplained, pieces = read_haplotype(self._spelled(sequence, []), self.stretch.pieces, self.fetch)
+        somatic = [piece for piece in pieces if piece not in self.apart]
+        return not unexplained and (len(somatic) > 1 or any(piece.type in JOINED_TYPES for piece in somatic))
 
     def _is_inherited(self, sequence: str) -> bool:
         return self.table.share(sequence, self.normals) >= INHERITED_SHARE
 
-    def _read(self, sequences: Sequence[str], apart: Sequence[Allele]) -> dict[str, Reading]:
+    def _read(self, sequences: Sequence[str]) -> dict[str, Reading]:
         """The plainest first, so that what they may have inherited is known when the others are read."""
 
         def difference(sequence: str) -> int:
             return read_haplotype(self._spelled(sequence, []), [], self.fetch).bases_to_explain
 
-        known = list(apart)
+        known = list(self.apart)
         readings = {}
         for sequence in sorted(sequences, key=difference):
             readings[sequence] = read_haplotype(self._spelled(sequence, known), known, self.fetch)

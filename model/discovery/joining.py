@@ -8,6 +8,7 @@ from thetascope.model.candidates.allele import Allele, Fetch
 from thetascope.model.discovery.events import Event, StretchReader
 from thetascope.model.discovery.haplotypes import HaplotypeTable
 from thetascope.model.discovery.heredity import Tally
+from thetascope.model.discovery.parting import JOINED_TYPES
 from thetascope.model.discovery.proposals import LongProposals
 from thetascope.model.discovery.stretches import StretchFinder, is_spelled_out
 from thetascope.model.noise.sample_model import SampleModel
@@ -16,6 +17,8 @@ from thetascope.model.reads.batch import ReadBatch
 # A piece with over this many times the reads that its event accounts for stays a candidate: its other reads may
 # span no stretch. A guess that matters little, since the two are then scored as rivals.
 MOST_EXCESS = 2
+# Fewer may be one damaged molecule and its copy, so the commoner pieces stay, and all their reads decide.
+CONVINCING_FRAGMENTS = 3
 
 
 class Joined(NamedTuple):
@@ -45,18 +48,24 @@ class Joiner(NamedTuple):
         replaced: dict[Allele, list[Allele]] = {}
         for event in self._events(exact, slips, long):
             allele = event.allele
-            most_reads = MOST_EXCESS * max(event.fragments, event.share * self.tally.depth_at(allele))
+            most_reads = self._most_reads(event)
             pieces = [piece for piece in event.pieces if proposed[piece] <= most_reads]
-            if allele not in slips and (pieces or allele.type in ("MNV", "COMPLEX")):
+            if allele not in slips and (pieces or allele.type in JOINED_TYPES):
                 support[allele] = max(support[allele], event.fragments, *(proposed[piece] for piece in pieces))
                 replaced[allele] = sorted({*replaced.get(allele, []), *pieces})
         for piece in {piece for pieces in replaced.values() for piece in pieces} - replaced.keys():
             del support[piece]
         return Joined(support, replaced)
 
+    def _most_reads(self, event: Event) -> float:
+        """Of a piece that the event replaces."""
+        if event.fragments < CONVINCING_FRAGMENTS:
+            return event.fragments + 1
+        return MOST_EXCESS * max(event.fragments, event.share * self.tally.depth_at(event.allele))
+
     def _events(self, support: dict[Allele, int], slips: set[Allele], long: LongProposals) -> Iterator[Event]:
         apart = slips | self.tally.inherited_among(support.keys() - slips)
         for stretch in StretchFinder(support, long.alleles, self.fetch).stretches(support.keys() - apart):
             table = HaplotypeTable(stretch.pieces[0].contig, stretch, self.batches, self.models, self.fetch)
-            reader = StretchReader(stretch, table, self.tally.heredity.normals, self.fetch)
-            yield from reader.events(apart, self.lowest_frequency)
+            reader = StretchReader(stretch, table, apart, self.tally.heredity.normals, self.fetch)
+            yield from reader.events(self.lowest_frequency)

@@ -14,6 +14,7 @@ EVENT_DISTANCE = 10
 GAP_COST = 3
 # The known changes that are tried in every combination. A guess that bounds the time in repeats.
 MOST_KNOWN = 5
+JOINED_TYPES = ("MNV", "COMPLEX")
 
 
 class Reading(NamedTuple):

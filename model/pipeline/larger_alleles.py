@@ -8,7 +8,7 @@ import numpy as np
 
 from thetascope.model.candidates.allele import LONGEST_SPELLED_OUT, Allele, Fetch
 from thetascope.model.candidates.context import AlleleContext
-from thetascope.model.discovery.parting import EVENT_DISTANCE, applied, read_haplotype, widened
+from thetascope.model.discovery.parting import EVENT_DISTANCE, JOINED_TYPES, applied, read_haplotype, widened
 from thetascope.model.discovery.stretches import is_spelled_out
 from thetascope.model.evidence.fragments import ALT
 from thetascope.model.evidence.locus import EvidenceCollector
@@ -41,7 +41,7 @@ class LargerAlleles:
         self.reads = reads
         spelled_out = [contexts[allele] for allele in sorted(contexts) if is_spelled_out(allele)]
         self._listed = [context for context in spelled_out if context.allele in listed]
-        self._events = [each for each in spelled_out if each.allele.type in ("MNV", "COMPLEX") or each.allele in joined]
+        self._events = [each for each in spelled_out if each.allele.type in JOINED_TYPES or each.allele in joined]
 
     def holding(self, part: AlleleContext) -> AlleleContext | None:
         """The best supported one without which the reads do not show the part."""

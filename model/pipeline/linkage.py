@@ -4,10 +4,12 @@ import math
 from collections.abc import Collection
 from typing import NamedTuple
 
+import numpy as np
+
 from thetascope.model.candidates.context import AlleleContext
 from thetascope.model.discovery.gaps import STUTTER_MARGIN
 from thetascope.model.discovery.heredity import INHERITED_SHARE
-from thetascope.model.evidence.fragments import ALT, REF, RIVAL
+from thetascope.model.evidence.fragments import ALT, REF, RIVAL, UNDECIDED
 from thetascope.model.evidence.locus import Locus
 
 # Fragments that must agree. Three errors, each on a fragment that reaches the other variant, are beyond doubt.
@@ -38,9 +40,9 @@ def marker_of(
     showing = {}
     lacking = {}
     for sample, evidence in locus.samples.items():
-        fragments = evidence.fragments[~evidence.fragments["divergent"]]
+        fragments = evidence.fragments
         names = evidence.batch.reads["name_hash"][fragments["first"]]
-        support = fragments["support"]
+        support = np.where(fragments["divergent"], UNDECIDED, fragments["support"])
         showing[sample] = set(names[support == ALT].tolist())
         lacking[sample] = set(names[(support == REF) | (support == RIVAL)].tolist())
 
