@@ -13,10 +13,7 @@ pytestmark = needs_shared
 STRELKA_FILES = ("strelka.snvs.vcf.gz", "strelka.indels.vcf.gz")
 # docs/accuracy.md explains these.
 KNOWN_MISSES = {"test_giab_12", "test_giab_26"}
-UNSOLVED_TROUBLES = {
-    *("delins_split", "itd_filler", "long_mnv", "snv_beside_snp_pure", "snv_under_mnv"),
-    *("egfr_l861q", "flt3_itd_amplicon"),
-}
+UNSOLVED_TROUBLES = {"egfr_l861q", "flt3_itd_amplicon"}
 
 
 def call(name, out, samples=("tumor", "normal"), candidates=()):

@@ -81,7 +81,7 @@ def discover(
     # An indel that stands out in one sample is a candidate, whatever it is in the others.
     mere_slips = slips.keys() - support.keys()
     support += slips
-    joined = {}
+    joined: dict[Allele, list[Allele]] = {}
     if batches.keys() - set(heredity.normals):
         joiner = Joiner(batches, models, tally, lowest_frequency, fetch)
         support, joined = joiner.join(support, gapped - firm, long)

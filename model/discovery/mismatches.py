@@ -38,7 +38,8 @@ def propose_substitutions(
     is_chosen &= frequencies >= lowest_frequency
     is_chosen &= evidence_against_errors(mismatches, snvs, frequencies, rates) > SUBSTITUTION_EVIDENCE
 
-    return Counter({allele_of(snv, snvs, window.contig): int(snvs.counts[snv]) for snv in np.flatnonzero(is_chosen)})
+    chosen = np.flatnonzero(is_chosen).tolist()
+    return Counter({allele_of(snv, snvs, window.contig): int(snvs.counts[snv]) for snv in chosen})
 
 
 def evidence_against_errors(

@@ -78,8 +78,8 @@ def match_once(calls: pd.DataFrame, truth: pd.DataFrame, tolerance: Tolerance, f
     for call, target in possible_matches(calls, truth, tolerance):
         choices[call].append(target)
     completed = defaultdict(list)
-    for respelling in sorted(respellings(calls, truth, fetch)) if fetch else []:
-        completed[respelling.calls[-1]].append(respelling)
+    for each in sorted(respellings(calls, truth, fetch)) if fetch else []:
+        completed[each.calls[-1]].append(each)
 
     is_snv = (calls["growth"] == 0).to_numpy()
     found: dict[int, list[int]] = {}

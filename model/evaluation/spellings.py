@@ -1,7 +1,7 @@
 """Finds the alleles of two lists that spell the same haplotype in different pieces."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -46,8 +46,9 @@ class SortedAlleles:
         self.starts = table["start"].to_numpy()
         self.ends = self.starts + lengths - growths
         self.is_spelled_out = ((lengths > 0) | (growths < 0)) & (self.ends - self.starts <= LONGEST_SPELLED_OUT)
-        self._rows = {}
-        for contig, rows in table.groupby("contig").indices.items():
+        self._rows: dict[Hashable, tuple[Array, Array]] = {}
+        for contig, own in table.groupby("contig").indices.items():
+            rows = np.asarray(own)
             usable = rows[self.is_spelled_out[rows]]
             usable = usable[np.argsort(self.starts[usable], kind="stable")]
             self._rows[contig] = (usable, self.starts[usable])

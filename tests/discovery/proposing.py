@@ -30,9 +30,9 @@ def allele(start, end, inserted="", genome=GENOME):
     return normalize(Allele(CONTIG, start, end, inserted), fetch_from(genome))
 
 
-def discover_in(batches, sought_in, lowest_frequency=0.0, genome=GENOME):
+def discover_in(batches, sought_in, lowest_frequency=0.0, genome=GENOME, **options):
     models = dict.fromkeys(batches, clean_model())
-    return discover(batches, models, window_of(genome), sought_in, lowest_frequency, fetch_from(genome))
+    return discover(batches, models, window_of(genome), sought_in, lowest_frequency, fetch_from(genome), **options)
 
 
 def proposed_by_batch(batch, lowest_frequency=0.0, genome=GENOME):

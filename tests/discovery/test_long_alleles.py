@@ -226,7 +226,9 @@ def test_pairs_add_no_estimate_beside_the_allele_of_the_clips():
 def test_a_clip_across_a_known_indel_and_substitutions_supports_that_indel():
     tail = changed(AT, AT + 3) + GENOME[AT + 15 : AT + 50]
     assert [one.type for one in proposed(clipped(2, tail))] == ["COMPLEX"]
-    assert proposed(clipped(2, tail) + deleted(3, 12, AT + 3)) == {allele(AT + 3, AT + 15)}
+    batch = batch_of(GENOME, clipped(2, tail) + deleted(3, 12, AT + 3))
+    substitutions = allele(AT, AT + 3, changed(AT, AT + 3))
+    assert discover_in({"sample": batch}, ["sample"]).support == {allele(AT + 3, AT + 15): 5, substitutions: 2}
 
 
 def test_a_clip_across_stutter_is_no_candidate():

@@ -23,8 +23,6 @@ from tests.discovery.proposing import (
 from tests.noise.learning import batch_of
 
 SNV = allele(AT, AT + 1, changed(AT, AT + 1))
-NEXT_SNV = allele(AT + 1, AT + 2, changed(AT + 1, AT + 2))
-MNV = allele(AT, AT + 2, changed(AT, AT + 2))
 SLIP = allele(RUN_AT, RUN_AT + 1)
 
 
@@ -61,24 +59,6 @@ def test_an_illegible_base_is_no_second_witness():
 def test_nothing_below_the_lowest_frequency_is_proposed(carriers):
     assert len(proposed(carriers + plain(200), lowest_frequency=0.02)) == 1
     assert proposed(carriers + plain(200), lowest_frequency=0.1) == set()
-
-
-def test_adjacent_snvs_on_the_same_reads_are_one_mnv():
-    assert proposed(substituted(10, AT, AT + 2) + plain(10)) == {MNV}
-
-
-def test_a_few_shared_reads_make_no_mnv():
-    reads = substituted(10) + substituted(10, AT + 1, AT + 2) + substituted(2, AT, AT + 2)
-    assert proposed(reads) == {SNV, NEXT_SNV}
-
-
-def test_an_snv_of_an_mnv_is_proposed_alone_only_if_it_often_lies_alone():
-    assert proposed(substituted(29, AT, AT + 2) + substituted(3)) == {MNV}
-    assert proposed(substituted(29, AT, AT + 2) + substituted(11)) == {MNV, SNV}
-
-
-def test_a_long_run_of_mismatches_is_no_mnv():
-    assert {one.type for one in proposed(substituted(10, AT, AT + 12))} == {"SNV"}
 
 
 def test_one_read_proposes_a_long_indel_but_not_a_short_one():

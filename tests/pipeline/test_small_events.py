@@ -1,0 +1,90 @@
+"""From reads to rows: the listed parts of an event, and phase sets."""
+
+import pytest
+
+from tests.synthetic import call, mixture, other_base, random_bases, sequence
+from thetascope.model.store.stored_run import StoredRun
+
+GENOME = random_bases(4000, 31)
+AT = 2000
+
+
+def snv(at):
+    return at, at + 1, other_base(GENOME[at])
+
+
+PIECES = [(AT, AT + 9, ""), snv(AT + 13)]
+
+
+def test_listed_pieces_name_their_event_which_alone_is_accepted(tmp_path):
+    run = call(tmp_path, GENOME, mixture(GENOME, PIECES, 0.4), sequence(GENOME, seed=9), PIECES, discover=True)
+    (event,) = run.accepted().itertuples()
+    assert (event.type, event.length) == ("COMPLEX", 9)
+    assert run.calls[run.calls.id != ""].part_of.tolist() == [f"chr1:{event.pos}:{event.ref}>{event.alt}"] * 2
+
+
+def test_listed_pieces_have_their_events_evidence_if_it_gets_no_row(tmp_path):
+    """The aligner writes the event as two gaps, under which the listed SNVs are in no read."""
+    gaps = [(AT, AT, other_base(GENOME[AT])), (AT + 3, AT + 4, "")]
+    shifted = gaps[0][2] + GENOME[AT : AT + 3]
+    snvs = [(at, at + 1, base) for at, base in enumerate(shifted, AT) if base != GENOME[at]]
+    run = call(tmp_path, GENOME, mixture(GENOME, gaps, 0.4), sequence(GENOME, seed=9), snvs)
+    assert len(run.accepted()) == len(run.calls) == len(snvs) > 1
+    assert run.calls.part_of.nunique() == run.calls.tumor_alt.nunique() == 1
+    assert run.calls.part_of[0]
+
+
+def test_a_listed_allele_that_only_resembles_a_piece_is_no_part(tmp_path):
+    run = call(tmp_path, GENOME, mixture(GENOME, PIECES, 0.4), sequence(GENOME, seed=9), [(AT, AT + 5, "")])
+    assert run.calls.part_of.tolist() == [""]
+    assert run.accepted().empty
+
+
+def reads_of(haplotypes, seed):
+    """Each haplotype is its edits and its depth."""
+    return [read for n, (edits, depth) in enumerate(haplotypes) for read in sequence(GENOME, edits, depth, seed + n)]
+
+
+def phases(folder, tumor, normal):
+    """By position in the genome, (phase set, copy)."""
+    run = call(folder, GENOME, reads_of(tumor, 10), reads_of(normal, 20))
+    rows = StoredRun.open(run.folder).table.to_pandas().query("phase_set > 0")
+    return {row.pos - 1: (row.phase_set - 1, row.phase_copy) for row in rows.itertuples()}
+
+
+SNP, SOMATIC, OTHER = snv(AT), snv(AT + 40), snv(AT + 70)
+HETEROZYGOUS = [([SNP], 20), ([], 20)]
+UNCHANGED = [([], 40)]
+CASES = {
+    "a subclone on the SNP's copy": ([([SNP, SOMATIC], 15), ([SNP], 35), ([], 50)], HETEROZYGOUS, [2, 2]),
+    "a subclone on the other copy": ([([SNP], 50), ([SOMATIC], 15), ([], 35)], HETEROZYGOUS, [1, 2]),
+    "two SNPs on different copies": ([([SNP], 20), ([SOMATIC], 20)], [([SNP], 20), ([SOMATIC], 20)], [2, 1]),
+    "a clone within a clone": ([([SNP, SOMATIC], 15), ([SNP], 20), ([], 60)], UNCHANGED, [2, 2]),
+    "clonal on different copies": ([([SNP], 50), ([SOMATIC], 50)], UNCHANGED, [2, 1]),
+    "two clones that may share a copy": ([([SNP], 20), ([SOMATIC], 20), ([], 60)], UNCHANGED, []),
+    "a homozygous SNP": ([([SNP, SOMATIC], 30), ([SNP], 50)], [([SNP], 40)], []),
+    "on both copies, as errors are": ([([SNP, SOMATIC], 15), ([SNP], 35), ([SOMATIC], 15), ([], 35)], HETEROZYGOUS, []),
+}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_two_variants_are_phased_only_beyond_doubt(tmp_path, name):
+    tumor, normal, expected = CASES[name]
+    wanted = {at: (AT, copy) for at, copy in zip((AT, AT + 40), expected, strict=False)}
+    assert phases(tmp_path, tumor, normal) == wanted
+
+
+def test_mates_chain_variants_that_no_read_reaches_together(tmp_path):
+    first = [snv(AT), snv(AT + 400)]
+    second = [snv(AT + 200)]
+    found = phases(tmp_path, [(first, 30), ([*second, snv(AT + 600)], 30)], [(first, 20), (second, 20)])
+    assert found == {AT: (AT, 1), AT + 200: (AT, 2), AT + 400: (AT, 1), AT + 600: (AT, 2)}
+
+
+def test_three_clones_that_no_two_copies_explain_get_no_set(tmp_path):
+    assert phases(tmp_path, [([SNP], 200), ([SOMATIC], 200), ([OTHER], 200)], UNCHANGED) == {}
+
+
+def test_an_allele_that_arose_from_another_is_not_on_the_other_copy(tmp_path):
+    deletion = (AT, AT + 3, "")
+    assert phases(tmp_path, [([SNP], 25), ([deletion], 25), ([], 50)], HETEROZYGOUS) == {}
