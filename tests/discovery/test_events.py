@@ -20,7 +20,6 @@ from tests.discovery.proposing import (
     proposed,
 )
 from tests.noise.learning import batch_of
-from tests.synthetic import other_base
 from thetascope.model.discovery.heredity import Heredity
 from thetascope.model.reads.batch import UNMAPPED
 
@@ -68,7 +67,7 @@ EVENTS = {
     "nine bases between": [snv(AT), snv(AT + 10)],
     "a chain": [snv(AT), snv(AT + 8), snv(AT + 16)],
     "twelve in a row": [(AT, AT + 12, changed(AT, AT + 12))],
-    "a gap and a mismatch": [(AT, AT + 9, ""), snv(AT + 12)],
+    "a gap and a mismatch": [(AT, AT + 9, ""), snv(AT + 14)],
     "two deletions": [(AT, AT + 10, ""), (AT + 16, AT + 30, "")],
     "an insertion and a deletion": [(AT, AT, changed(AT, AT + 3)), (AT + 2, AT + 5, "")],
 }
@@ -77,6 +76,7 @@ EVENTS = {
 @pytest.mark.parametrize("name", EVENTS)
 def test_changes_on_the_same_reads_are_one_allele(name):
     edits = EVENTS[name]
+    assert as_one(*edits).type in ("MNV", "COMPLEX")
     assert with_normal(showing(10, *edits) + plain(10), plain(20)) == {as_one(*edits)}
     assert proposed(showing(10, *edits) + plain(10)) == {as_one(*edits)}
 
@@ -159,8 +159,8 @@ def test_stutter_joins_nothing():
     beside = snv(RUN_AT + RUN_LENGTH + 2)
     slip = (RUN_AT, RUN_AT + 1, "")
     others = showing(10, slip, at=RUN_AT) + showing(40, at=RUN_AT)
-    tumor = showing(4, slip, beside, at=RUN_AT) + showing(2, beside, at=RUN_AT) + others
-    assert with_normal(tumor, others) - each_alone(slip) == each_alone(beside)
+    tumor = showing(4, slip, beside, at=RUN_AT) + others
+    assert with_normal(tumor, showing(20, at=RUN_AT)) - each_alone(slip) == each_alone(beside)
 
 
 def test_a_base_that_some_reads_of_an_event_lose_makes_no_second_event():
@@ -192,7 +192,7 @@ def test_a_substitution_that_every_read_is_clipped_at_is_found():
 
 COPY_END = AT + 90
 # The clip's junction takes this for three more copied bases and an error.
-FILLER = GENOME[AT - 3] + other_base(GENOME[AT - 2]) + GENOME[AT - 1]
+FILLER = changed(COPY_END, COPY_END + 1) + GENOME[COPY_END + 1 : COPY_END + 3]
 DUPLICATION = allele(COPY_END, COPY_END, FILLER + GENOME[AT:COPY_END])
 
 
