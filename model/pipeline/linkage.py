@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from thetascope.model.arrays import Array
 from thetascope.model.candidates.context import AlleleContext
 from thetascope.model.discovery.gaps import STUTTER_MARGIN
 from thetascope.model.discovery.heredity import INHERITED_SHARE
@@ -37,6 +38,13 @@ def marker_of(
     row: int, pos: int, context: AlleleContext, locus: Locus, error_rate: float, normals: Collection[str]
 ) -> Marker | None:
     """None for an allele that is homozygous, or hardly above the errors."""
+    counts = {sample: counts_in(evidence.fragments) for sample, evidence in locus.samples.items()}
+    # A repeat that slips in many reads must show in more than its slips, but need not in more than a copy does.
+    lowest_share = min(max(SHOWING_SHARE, STUTTER_MARGIN * error_rate), INHERITED_SHARE + error_rate)
+    is_shown = any(is_common(alt, ref, lowest_share) for alt, ref in counts.values())
+    has_other_copy = any(is_common(ref, alt, INHERITED_SHARE + error_rate) for alt, ref in counts.values())
+    if not has_other_copy or not is_shown:
+        return None
     showing = {}
     lacking = {}
     for sample, evidence in locus.samples.items():
@@ -45,18 +53,18 @@ def marker_of(
         support = np.where(fragments["divergent"], UNDECIDED, fragments["support"])
         showing[sample] = set(names[support == ALT].tolist())
         lacking[sample] = set(names[(support == REF) | (support == RIVAL)].tolist())
-
-    def is_common(fragments: dict[str, set[int]], share: float, samples: Collection[str]) -> bool:
-        depths = {sample: len(showing[sample]) + len(lacking[sample]) for sample in samples}
-        return any(len(fragments[sample]) >= max(FEWEST_LINKS, share * depths[sample]) for sample in samples)
-
-    # A repeat that slips in many reads must show in more than its slips, but need not in more than a copy does.
-    lowest_share = min(max(SHOWING_SHARE, STUTTER_MARGIN * error_rate), INHERITED_SHARE + error_rate)
-    has_other_copy = is_common(lacking, INHERITED_SHARE + error_rate, showing)
-    if not has_other_copy or not is_common(showing, lowest_share, showing):
-        return None
-    is_inherited = is_common(showing, INHERITED_SHARE, [sample for sample in normals if sample in showing])
+    is_inherited = any(is_common(*counts[sample], INHERITED_SHARE) for sample in normals if sample in counts)
     return Marker(row, pos, context, showing, lacking, is_inherited)
+
+
+def counts_in(fragments: Array) -> tuple[int, int]:
+    """Those that show the allele, and those that lack it."""
+    supports = fragments["support"].tolist()
+    return supports.count(ALT), supports.count(REF) + supports.count(RIVAL)
+
+
+def is_common(count: int, others: int, share: float) -> bool:
+    return count >= max(FEWEST_LINKS, share * (count + others))
 
 
 def on_same_copy(one: Marker, other: Marker) -> bool | None:
