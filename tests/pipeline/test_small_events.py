@@ -2,7 +2,11 @@
 
 import pytest
 
-from tests.synthetic import call, mixture, other_base, random_bases, sequence
+from tests.synthetic import CONTIG, call, mixture, other_base, random_bases, sequence
+from thetascope.model.candidates.allele import Allele
+from thetascope.model.candidates.context import AlleleContext
+from thetascope.model.pipeline.linkage import Marker
+from thetascope.model.pipeline.phasing import phases_of
 from thetascope.model.store.stored_run import StoredRun
 
 GENOME = random_bases(4000, 31)
@@ -52,7 +56,8 @@ def phases(folder, tumor, normal):
     return {row.pos - 1: (row.phase_set - 1, row.phase_copy) for row in rows.itertuples()}
 
 
-SNP, SOMATIC, OTHER = snv(AT), snv(AT + 40), snv(AT + 70)
+SNP = snv(AT)
+SOMATIC = snv(AT + 40)
 HETEROZYGOUS = [([SNP], 20), ([], 20)]
 UNCHANGED = [([], 40)]
 CASES = {
@@ -81,8 +86,17 @@ def test_mates_chain_variants_that_no_read_reaches_together(tmp_path):
     assert found == {AT: (AT, 1), AT + 200: (AT, 2), AT + 400: (AT, 1), AT + 600: (AT, 2)}
 
 
-def test_three_clones_that_no_two_copies_explain_get_no_set(tmp_path):
-    assert phases(tmp_path, [([SNP], 200), ([SOMATIC], 200), ([OTHER], 200)], UNCHANGED) == {}
+def test_three_clones_that_no_two_copies_explain_get_no_set():
+    """Each is on its own third of the fragments, so any two of them lie on different copies."""
+    fragments = set(range(600))
+    markers = []
+    for row in range(3):
+        at = AT + 20 * row
+        context = AlleleContext(Allele(CONTIG, *snv(at)), at + 1)
+        own = set(range(row, len(fragments), 3))
+        markers.append(Marker(row, at + 1, context, {"tumor": own}, {"tumor": fragments - own}, is_inherited=False))
+    assert phases_of(markers[:2], reach=500) == {0: (AT + 1, 2), 1: (AT + 1, 1)}
+    assert phases_of(markers, reach=500) == {}
 
 
 def test_an_allele_that_arose_from_another_is_not_on_the_other_copy(tmp_path):
