@@ -3,14 +3,14 @@
 import logging
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, cast
 
 from thetascope.model.candidates.call_files import CallOptions, read_calls
-from thetascope.model.candidates.call_list import CallList
+from thetascope.model.candidates.call_list import CallList, rearranged
 from thetascope.model.candidates.records import LAST_POSITION
 from thetascope.model.errors import UsageError
 from thetascope.model.evaluation.categories import Reads, reads_of
@@ -92,6 +92,8 @@ def evaluate(request: EvaluationRequest) -> dict[str, Any]:
                 scope.barring_events,
             )
             calls = read_calls(request.calls, reference, options)
+        if not rearranged(truth.alleles).any():
+            calls = without_rearrangements(calls)
         if run or not reference:
             truth = with_contigs_of(truth, list(run.manifest.contigs if run else calls.alleles["contig"].unique()))
         regions = choose_regions(request, run, reference, [calls, truth])
@@ -113,6 +115,13 @@ def evaluate(request: EvaluationRequest) -> dict[str, Any]:
         "nominal_fdr": None if labels.ranking is None else request.fdr,
         **measure(labels, labels.outcome_at(request.fdr), choose_reads(request, run)),
     }
+
+
+def without_rearrangements(calls: CallList) -> CallList:
+    """A truth set that lists none was not made to judge them."""
+    is_rearranged = rearranged(calls.alleles)
+    unscored = calls.left_out.get("unscored", 0) + int(is_rearranged.sum())
+    return replace(calls.keeping(~is_rearranged), left_out={**calls.left_out, "unscored": unscored})
 
 
 def open_reference(request: EvaluationRequest, run: StoredRun | None) -> Reference | None:

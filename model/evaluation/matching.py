@@ -13,6 +13,7 @@ from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import Fetch
 from thetascope.model.candidates.call_list import KEY
 from thetascope.model.errors import UsageError
+from thetascope.model.evaluation.rearrangements import near_rearrangements
 from thetascope.model.evaluation.spellings import Respelling, respellings
 
 SHORTEST_LOOSE_MATCH = 31
@@ -49,6 +50,8 @@ def possible_matches(calls: pd.DataFrame, targets: pd.DataFrame, tolerance: Tole
             if abs(other_growth - growth) <= tolerance.length * abs(other_growth) and target != equal[call]
         ]
         near[call] = [target for _, target in sorted(distances)]
+    for call, others in near_rearrangements(calls, targets, tolerance.position, SHORTEST_LOOSE_MATCH):
+        near[call] = near.get(call, []) + [target for target in others if target != equal[call]]
     for call in sorted({*np.flatnonzero(equal != NO_MATCH).tolist(), *near}):
         if equal[call] != NO_MATCH:
             yield call, int(equal[call])

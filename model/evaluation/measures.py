@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.candidates.call_list import alleles_in
+from thetascope.model.candidates.call_list import alleles_in, rearranged
 from thetascope.model.evaluation.categories import CATEGORIES, Reads
 from thetascope.model.evaluation.truth import Labels, Outcome
 
@@ -88,7 +88,8 @@ def recall_by_frequency(labels: Labels, outcome: Outcome) -> Rows | None:
 
 
 def recall_by_indel_length(labels: Labels, outcome: Outcome) -> Rows | None:
-    return recall_by(labels.truth.alleles["growth"].abs().to_numpy(), LENGTH_EDGES, outcome)
+    truth = labels.truth.alleles
+    return recall_by(np.where(rearranged(truth), np.nan, truth["growth"].abs()), LENGTH_EDGES, outcome)
 
 
 def recall_by_depth(labels: Labels, outcome: Outcome, reads: Reads | None) -> Rows | None:

@@ -21,6 +21,8 @@ class Mistake(NamedTuple):
     frequency: float
     """Estimated for a false call, true for a missed one."""
     categories: list[str]
+    type: str
+    """Of its record. `allele` only marks the first breakend of a BND."""
 
 
 def false_calls(labels: Labels, rows: Array, reads: Reads | None) -> list[Mistake]:
@@ -45,7 +47,8 @@ def describe(labels: Labels, table: pd.DataFrame, records: Array, reads: Reads |
     errors = labels.calls.errors
     categories = reads.categories(alleles, missed) if reads else [[] for _ in alleles]
     mistakes = []
-    for allele, record, frequency, own in zip(alleles, records.tolist(), table["frequency"], categories, strict=True):
+    columns = (alleles, records.tolist(), table["frequency"], categories, table["type"])
+    for allele, record, frequency, own, kind in zip(*columns, strict=True):
         probability = None if record == NO_MATCH or errors is None else 1 - errors[record]
-        mistakes.append(Mistake(allele, None if record == NO_MATCH else record, probability, frequency, own))
+        mistakes.append(Mistake(allele, None if record == NO_MATCH else record, probability, frequency, own, kind))
     return mistakes

@@ -120,10 +120,7 @@ class Labels:
 
 
 def is_within(calls: CallList, scope: Scope, regions: Sequence[Region] | None) -> Array:
-    lengths = calls.alleles["length"].to_numpy()
-    inside = lengths >= (scope.min_length or 0)
-    if scope.max_length is not None:
-        inside &= lengths <= scope.max_length
+    inside = scope.admits_lengths(calls.alleles["length"].to_numpy())
     if scope.types:
         inside &= calls.alleles["type"].isin(scope.types).to_numpy()
     if regions is not None:

@@ -52,7 +52,7 @@ class LocusSummary(NamedTuple):
 def inapplicable_causes(context: AlleleContext, preset: Preset, sample_count: int) -> dict[str, str]:
     """The causes that make no sense for this allele or library, with the reason."""
     reasons = {}
-    if context.allele.growth or context.allele.inverted:
+    if context.allele.growth or context.allele.length > LONGEST_UNCLIPPED_INDEL:
         reasons["clipping"] = "aligners clip the reads of a real indel too"
     if preset.amplified:
         reasons["read_position"] = "amplicon reads all start at the same places"

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import spell
-from thetascope.model.candidates.candidate import Candidate
+from thetascope.model.candidates.candidate import proposing
 from thetascope.model.candidates.context import AlleleContext, context_of
 from thetascope.model.candidates.names import allele_name
 from thetascope.model.discovery.discover import discover
@@ -122,9 +122,7 @@ class PieceScorer:
         for allele, context in contexts.items():
             if allele in hidden:
                 continue
-            candidate = self.supplied.get(allele) or Candidate(
-                contig, spell(allele, self.fetch), allele, uncertainty=uncertainty.get(allele, 0)
-            )
+            candidate = self.supplied.get(allele) or proposing(allele, uncertainty.get(allele, 0), self.fetch)
             if holds(owned, candidate.spelling.pos - 1):
                 discovered = self.piece.discovers and allele in support and allele not in slips
                 whole = larger.holding(context) if allele in self.supplied else None

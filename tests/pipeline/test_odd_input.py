@@ -126,7 +126,7 @@ def test_variants_at_the_ends_of_a_contig(tmp_path, start, kind):
 
 @pytest.mark.parametrize(
     ("records", "unscored"),
-    [([], []), ([(5, GENOME[4], "<INV>", "END=90")], [True]), ([record_of(GENOME, 5, 7, "")], [True])],
+    [([], []), ([(5, GENOME[4], "<CNV>", "END=90")], [True]), ([record_of(GENOME, 5, 7, "")], [True])],
     ids=["no candidates", "only unscored", "no coverage"],
 )
 @pytest.mark.parametrize("purity", [0.5, "auto"])
