@@ -1,5 +1,6 @@
 """Why an ALT allele gets no posteriors."""
 
+SAME_EVENT = "SameEvent"
 # These stay in the output, with the reason as their FILTER.
 UNSCORED_REASONS = {
     "Breakend": "A breakend that does not state which side of it is kept, or where its mate lies",
@@ -10,6 +11,7 @@ UNSCORED_REASONS = {
     "TooLong": "More than 100,000 new bases",
     "UnknownContig": "The reference lacks the contig, or that of the mate",
     "OutsideContig": "The allele or its mate reaches beyond the contig, or it leaves none of it",
+    SAME_EVENT: "Its reads are those of the rearrangement that PART_OF names, which is called in its place",
     "RefMismatch": "REF differs from the reference",
 }
 

@@ -1,6 +1,6 @@
 """Makes one list of events from the junctions that were seen at either of their ends, in any piece."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Generic, NamedTuple, TypeVar
 
@@ -69,8 +69,12 @@ def events_of(sightings: Iterable[Sighting], fetch: Fetch) -> list[Event]:
 
 
 def ranked(events: Iterable[Event]) -> list[Event]:
-    """Exact ones first, and of them those with most reads."""
-    return sorted(events, key=lambda event: (event.uncertainty > 0, -event.reads, repr(event)))
+    """Each spelling once. Exact ones come first, and of them those with most reads over all their sightings."""
+    reads: Counter[tuple[Change, int]] = Counter()
+    for event in events:
+        reads[event.change, event.uncertainty] += event.reads
+    pooled = (Event(change, count, uncertainty) for (change, uncertainty), count in reads.items())
+    return sorted(pooled, key=lambda event: (event.uncertainty > 0, -event.reads, repr(event)))
 
 
 def merged(events: Iterable[Event]) -> list[Event]:
@@ -107,7 +111,7 @@ def with_inversions(events: list[Event], fetch: Fetch) -> Iterator[Event]:
             yield event
         elif inversion.length >= SHORTEST_INVERSION:
             # Both ends give it, and the one with inserted bases gives it less exactly.
-            yield event._replace(change=inversion)
+            yield Event(inversion, 0 if junction.inserted else event.reads, event.uncertainty)
 
 
 def opposite_of(junction: Junction) -> Junction:

@@ -87,5 +87,7 @@ def is_same_event(allele: Allele, other: Allele) -> bool:
     if allele.growth == other.growth == 0:
         offset = allele.start - other.start
         return offset >= 0 and other.inserted.startswith(allele.inserted, offset)
+    if allele.is_open or other.is_open:
+        return min(allele.growth, other.growth) > SAME_EVENT_LENGTH
     length = abs(allele.growth)
     return length > SAME_EVENT_LENGTH and abs(other.growth - allele.growth) <= SAME_EVENT_TOLERANCE * length

@@ -32,7 +32,7 @@ def phase_sentence(run: "StoredRun", index: int, row: dict[str, Any]) -> str:
         conclusion = conclusion_of(other, run.scenario)
         name = f"{change_of(other)} at {place_of(other)}" + (f" ({within_sentence(conclusion)})" if conclusion else "")
         (same if other["phase_copy"] == row["phase_copy"] else opposite).append(name)
-    relations = {"on the same copy as": same, "on the other copy than": opposite}
+    relations = {"on the same copy as": same, "on the other copy from": opposite}
     clauses = [f"{relation} {' and '.join(names)}" for relation, names in relations.items() if names]
     if len(linked) > MOST_NAMED:
         clauses.append(f"linked with {len(linked) - MOST_NAMED:,} more")

@@ -25,6 +25,10 @@ class Piece(NamedTuple):
     discovers: bool
     candidates: list[Candidate]
 
+    def is_home_of(self, position: int) -> bool:
+        """Whether no other piece can hold it, although it may lie outside the territory."""
+        return bool(self.territory) and self.territory[0][0] // PIECE_SIZE == position // PIECE_SIZE
+
 
 def plan_pieces(sources: Sources, regions: Sequence[Region] | None, candidates: Sequence[Candidate]) -> list[Piece]:
     lengths = sources.reference.lengths

@@ -32,6 +32,7 @@ from thetascope.model.pipeline.rows import Row, to_batch
 from thetascope.model.pipeline.sources import Job, Sources
 from thetascope.model.pipeline.workers import Workers
 from thetascope.model.reads.loading import SampleReads
+from thetascope.model.reads.words import WORD
 
 ROWS_PER_TASK = 50
 # One locus has so many times the reads of the other. A guess, beyond what copy number usually does.
@@ -149,11 +150,12 @@ def score_rows(job: Job, models: dict[str, SampleModel], rows: Sequence[Row]) ->
 def on_stage(
     junction: Junction, collector: EvidenceCollector, sources: Sources
 ) -> tuple[JunctionCollector, dict[str, SampleReads]]:
-    """The reference's fragments are counted at the first locus. If a panel captures only the other, they swap."""
+    """The reference's fragments are counted at the first locus. They swap if it can have none, or far fewer."""
     both = JunctionCollector(junction, collector)
     by_half = [load_reads(sources, contig, [span], span[1])[0] for contig, span in both.places()]
     sizes = [sum(len(batch.reads) / share for batch, share in reads.values()) for reads in by_half]
-    if sizes[-1] > LOPSIDED * sizes[0]:
+    ends_in_gap = junction.first.letters(collector.fetch, WORD, WORD + 1) == "N"
+    if junction.second and (ends_in_gap or sizes[1] > LOPSIDED * sizes[0]):
         both = JunctionCollector(junction.flipped(), collector)
         by_half = [load_reads(sources, contig, [span], span[1])[0] for contig, span in both.places()]
     return both, both.staged(by_half)

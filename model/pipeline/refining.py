@@ -3,17 +3,25 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from thetascope.model.candidates.allele import Fetch
 from thetascope.model.candidates.candidate import Candidate
-from thetascope.model.candidates.junction import Change, Junction, canonical, ends_of
+from thetascope.model.candidates.junction import Change, Junction, canonical
 from thetascope.model.discovery.discover import discover
 from thetascope.model.discovery.proposals import is_near
-from thetascope.model.discovery.reconciling import SAME_PLACE, Event, inversion_at, junction_of, ranked
+from thetascope.model.discovery.reconciling import (
+    SAME_PLACE,
+    Event,
+    inversion_at,
+    junction_of,
+    junctions_of,
+    opposite_of,
+    ranked,
+)
 from thetascope.model.inputs.spans import merge_spans
 from thetascope.model.noise.sample_model import SampleModel
 from thetascope.model.pipeline.loading import load_reads
 from thetascope.model.pipeline.sources import Job
 from thetascope.model.pipeline.workers import Workers
+from thetascope.model.reads.folding import may_be_hairpin
 from thetascope.model.reads.pileup import read_window
 
 # Bases to either side. It bounds the time for a candidate from read depth alone, which may be off by far more.
@@ -40,8 +48,11 @@ def refine(job: Job, models: dict[str, SampleModel], candidate: Candidate) -> Ca
     fetch = job.sources().reference.fetch
     stated = candidate.change
     distance = min(candidate.uncertainty, WIDEST_SEARCH) + SAME_PLACE
-    for event in ranked(events_around(job, models, junction_of(stated), distance)):
-        if change := as_stated(event.change, stated, distance + event.uncertainty, fetch):
+    events = ranked(events_around(job, models, junction_of(stated), distance))
+    for event in events:
+        if is_as_stated(event.change, stated, distance + event.uncertainty):
+            is_inversion = isinstance(stated, Allele) and stated.inverted and has_both_ends(event, events)
+            change = inversion_at(junction_of(event.change), fetch) if is_inversion else event.change
             return candidate.moved_to(change, event.uncertainty, fetch)
     return candidate
 
@@ -67,16 +78,22 @@ def events_around(job: Job, models: dict[str, SampleModel], junction: Junction, 
                 yield Event(canonical(sighting.junction, fetch), sighting.reads, sighting.uncertainty)
 
 
-def as_stated(found: Change, stated: Change, distance: int, fetch: Fetch) -> Change | None:
-    """What was found, in the form of what was stated, if it is that event."""
-    if isinstance(stated, Junction):
-        return found if isinstance(found, Junction) and is_near(found, stated, distance) else None
-    if stated.inverted:
-        is_an_end = isinstance(found, Junction) and any(is_near(found, end, distance) for end in ends_of(stated))
-        return inversion_at(junction_of(found), fetch) if is_an_end else None
+def is_as_stated(found: Change, stated: Change, distance: int) -> bool:
+    """Whether it is that event, or for an inversion either of its ends."""
+    if isinstance(stated, Junction) or stated.inverted:
+        return isinstance(found, Junction) and any(is_near(found, end, distance) for end in junctions_of(stated))
     if isinstance(found, Junction) or abs(found.start - stated.start) > distance:
-        return None
+        return False
     if stated.is_open:
-        return found if found.growth >= SHORTEST_INSERTION else None
+        return found.growth >= SHORTEST_INSERTION
     is_as_long = abs(found.growth - stated.growth) <= min(2 * distance, max(found.length, stated.length) // 2)
-    return found if is_as_long and not found.is_open else None
+    return is_as_long and not found.is_open
+
+
+def has_both_ends(turn: Event, events: Sequence[Event]) -> bool:
+    """Whether it stands for a whole inversion, by the rule of discovery."""
+    junction = junction_of(turn.change)
+    return may_be_hairpin(junction) or any(
+        is_near(junction_of(other.change), opposite_of(junction), SAME_PLACE + turn.uncertainty + other.uncertainty)
+        for other in events
+    )

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from thetascope.model.arrays import Array
 from thetascope.model.candidates.allele import spell
-from thetascope.model.candidates.candidate import proposing
+from thetascope.model.candidates.candidate import Candidate, proposing
 from thetascope.model.candidates.context import AlleleContext, context_of
 from thetascope.model.candidates.names import allele_name
 from thetascope.model.discovery.discover import discover
@@ -123,15 +123,27 @@ class PieceScorer:
             if allele in hidden:
                 continue
             candidate = self.supplied.get(allele) or proposing(allele, uncertainty.get(allele, 0), self.fetch)
-            if holds(owned, candidate.spelling.pos - 1):
+            if holds(owned, self._anchor_of(candidate)):
                 discovered = self.piece.discovers and allele in support and allele not in slips
-                whole = larger.holding(context) if allele in self.supplied else None
+                whole = larger.holding(context, hidden) if allele in self.supplied else None
                 part_of = allele_name(contig, spell(whole.allele, self.fetch)) if whole else ""
                 row = Row(candidate, discovered, context, part_of=part_of)
-                # An event that gets no row of its own lends its evidence to its listed parts.
-                target = whole if whole and whole.allele in hidden else context
-                self._score(row, target, neighbours.rivals(target, hidden), reads, loaded)
+                if whole and whole.allele not in hidden:
+                    self._score(row, context, [whole], reads, loaded)
+                else:
+                    # An event that gets no row of its own lends its evidence to its listed parts.
+                    target = whole or context
+                    self._score(row, target, neighbours.rivals(target, hidden), reads, loaded)
         return complete_to - self.margin
+
+    def _anchor_of(self, candidate: Candidate) -> int:
+        """The position by which a row belongs to a step: its POS, or where a discovered one reaches into a region."""
+        pos, end, *_ = candidate.spelling
+        territory = self.piece.territory
+        if candidate.opinions or holds(territory, pos - 1) or not self.piece.is_home_of(pos - 1):
+            return pos - 1
+        reached = clip_spans(territory, max(pos, end - USUAL_ALLELE), end)
+        return reached[0][0] if reached else pos - 1
 
     def _score(
         self,

@@ -12,8 +12,9 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from tests.synthetic import aligned_read, as_mates, other_base, with_edits
+from thetascope.model.candidates.allele import COMPLEMENT
 from thetascope.sample_data.genome import CELL_FRACTIONS, TRANSITION
-from thetascope.sample_data.sequencing import COMPLEMENT, PCR_ERROR_RATE, READ_LENGTH, REPEAT
+from thetascope.sample_data.sequencing import PCR_ERROR_RATE, READ_LENGTH, REPEAT
 
 QUALITY_PATTERNS = 500
 # Of the fragments. It spares the search for repeats in the others.

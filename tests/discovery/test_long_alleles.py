@@ -152,7 +152,7 @@ def test_clips_from_both_sides_assemble_an_insertion():
 def test_unmapped_mates_assemble_an_insertion_longer_than_two_reads():
     inserted = random_bases(250, 3)
     reads = sequence(GENOME[:5000], [(AT, AT, inserted)], error_rate=0)
-    assert proposed([read for read in reads if not read.flag & UNMAPPED]) == set()
+    assert [each.is_open for each in proposed([read for read in reads if not read.flag & UNMAPPED])] == [True]
     assert proposed(reads) == {allele(AT, AT, inserted)}
 
 

@@ -81,6 +81,6 @@ def test_the_nearest_linked_variants_are_named_by_their_copy(tmp_path):
     run = make_run(tmp_path / "run", rows, contigs={"chr1": 1000, "chr2": 1000})
     assert phase_sentence(run, 2, run.row(2)) == (
         "On the same copy as A>C at chr1:160 (somatic) and A>C at chr1:100 (somatic); "
-        "on the other copy than A>C at chr1:130 (germline, heterozygous); linked with 1 more."
+        "on the other copy from A>C at chr1:130 (germline, heterozygous); linked with 1 more."
     )
     assert [phase_sentence(run, index, run.row(index)) for index in (5, 7)] == ["", ""]
