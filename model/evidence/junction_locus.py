@@ -7,9 +7,10 @@ import numpy as np
 from thetascope.model.arrays import Array
 from thetascope.model.candidates.context import AlleleContext, context_of
 from thetascope.model.candidates.junction import Junction
-from thetascope.model.evidence.fragments import NO_READ
-from thetascope.model.evidence.locus import EvidenceCollector, Locus
-from thetascope.model.evidence.stage import MIDDLE, Half, Stage
+from thetascope.model.evidence.fragments import ALT, NO_READ
+from thetascope.model.evidence.locus import EvidenceCollector, Locus, SampleEvidence
+from thetascope.model.evidence.stage import FIRST_CUT, MIDDLE, Half, Stage
+from thetascope.model.evidence.turning import CHANCE_OVERHANG, reads_of
 from thetascope.model.inputs.spans import Span
 from thetascope.model.reads.batch import ReadBatch
 from thetascope.model.reads.folding import may_be_hairpin
@@ -39,10 +40,11 @@ class JunctionCollector:
 
     def collect(self, staged: dict[str, SampleReads]) -> Locus:
         locus = self._on_stage.collect(self.context, [], staged)
+        samples = {sample: without_reciprocal(evidence) for sample, evidence in locus.samples.items()}
         if may_be_hairpin(self.stage.junction):
-            for evidence in locus.samples.values():
+            for evidence in samples.values():
                 evidence.fragments["could_fold"] = True
-        return locus._replace(stage=self.stage)
+        return locus._replace(samples=samples, stage=self.stage)
 
     def _gather(self, by_half: Sequence[SampleReads]) -> SampleReads:
         share = min(reads.share for reads in by_half)
@@ -63,6 +65,14 @@ class JunctionCollector:
                 is_below = reads["start"] + reads["end"] < twice_the_border
                 belongs &= is_below == ((half.breakend, half.cut) < (other.breakend, other.cut))
         return belongs
+
+
+def without_reciprocal(evidence: SampleEvidence) -> SampleEvidence:
+    """In a balanced exchange, the other junction's fragments are clipped at the same cut. They show neither allele."""
+    fragments = evidence.fragments
+    first, second = reads_of(fragments, evidence.batch)
+    has_kept_side = np.minimum(first["start"], second["start"]) < FIRST_CUT - CHANCE_OVERHANG
+    return evidence._replace(fragments=fragments[has_kept_side | (fragments["support"] == ALT)])
 
 
 def moved_to(half: Half, batch: ReadBatch) -> ReadBatch:

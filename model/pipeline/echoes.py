@@ -51,9 +51,10 @@ class Rule(NamedTuple):
 
 
 # The numbers are guesses. An insertion is weighed without its pairs, and an aligner clips five wrong bases.
+# Of two rules that apply, the later names the event.
 RULES = (
-    Rule(("junction", "long_jump"), ("insertion", "inversion"), 2 * SAME_PLACE, 0.25),
-    Rule(("single_breakend",), ("insertion", "inversion", "junction", "long_jump"), SAME_PLACE, 0.25),
+    Rule(("single_breakend",), ("junction", "long_jump"), SAME_PLACE, 0.25),
+    Rule(("single_breakend", "junction", "long_jump"), ("insertion", "inversion"), 2 * SAME_PLACE, 0.25),
     Rule(("small_discovery",), ("inversion", "junction"), 5, 1.0),
 )
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
+from thetascope.model.candidates.allele import Allele
 from thetascope.model.candidates.candidate import Candidate
 from thetascope.model.candidates.junction import Change, Junction, canonical
 from thetascope.model.discovery.discover import discover

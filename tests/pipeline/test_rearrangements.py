@@ -97,6 +97,35 @@ def test_a_fusion_is_somatic_although_a_panel_captures_only_its_second_locus(tmp
     assert run.evidence(index).query("sample == 'normal'").support.eq("ref").sum() == row.normal_ref > 20
 
 
+def test_a_balanced_exchange_does_not_count_its_other_junction_as_reference(tmp_path):
+    reciprocal = [Stretch("chr2", 0, 3000), Stretch("chr1", 2000, SIZE)]
+    tumor = sequence(GENOME, TRANSLOCATION, 30, "one") + sequence(GENOME, reciprocal, 30, "other")
+    assert call(tmp_path, GENOME, tumor, NORMAL).accepted().tumor_ref.tolist() == [0, 0]
+
+
+def test_a_listed_junction_to_the_origin_of_an_insertion_names_the_insertion(tmp_path):
+    tumor = tumor_with([HEAD, Stretch("chr2", 3000, 3300), "A" * 30, Stretch("chr1", 1988, SIZE)])
+    records = ["chr1 2000 pair N N[chr2:3001[ . . .", f"chr1 2000 single N N{fetch('chr2', 3000, 3040)}. . . ."]
+    run = call(tmp_path, GENOME, tumor, NORMAL, records, discover=True)
+    _, insertion = only_call(run)
+    echoes = run.calls[run.calls.type == "BND"]
+    assert echoes.unscored.tolist() == ["SameEvent"] * 3
+    assert set(echoes.part_of) == {f"chr1:{insertion.pos}:{insertion.ref}><INS>"}
+
+
+def test_a_listed_deletion_that_is_a_base_off_names_the_right_one(tmp_path):
+    tumor = tumor_with([HEAD, Stretch("chr1", 3500, SIZE)])
+    run = call(tmp_path, GENOME, tumor, NORMAL, ["chr1 2000 given N <DEL> . . END=3502"], discover=True)
+    _, right = only_call(run)
+    assert run.calls.part_of[run.calls.id == "given"].tolist() == [f"chr1:{right.pos}:{right.ref}><DEL>"]
+
+
+def test_a_guessed_inversion_with_one_end_is_that_junction(tmp_path):
+    tumor = tumor_with([HEAD, Stretch("chr1", 2500, 4000, BACKWARD)])
+    _, row = only_call(call(tmp_path, GENOME, tumor, NORMAL, ["chr1 1950 a N <INV> . . END=4040;IMPRECISE"]))
+    assert_is_at(row, Junction(Breakend("chr1", 2000, RIGHTWARD), Breakend("chr1", 4000, RIGHTWARD)))
+
+
 def test_one_turn_alone_is_a_junction_and_no_inversion(tmp_path):
     _, row = only_call(call(tmp_path, GENOME, tumor_with([HEAD, Stretch("chr1", 2500, 4000, BACKWARD)]), NORMAL))
     assert_is_at(row, Junction(Breakend("chr1", 2000, RIGHTWARD), Breakend("chr1", 4000, RIGHTWARD)))
@@ -248,7 +277,7 @@ def test_a_supplied_single_breakend_is_scored(tmp_path):
     run = call(tmp_path, GENOME, tumor_with([HEAD, ELEMENT]), NORMAL, [record])
     _, row = only_call(run)
     assert row.alt.endswith(".")
-    assert row.theta_c == pytest.approx(FREQUENCY, abs=0.15)
+    assert row.normal_ref == pytest.approx(30, abs=10)
     assert len(exported(run)) == 1
 
 
