@@ -38,6 +38,19 @@ def test_listed_pieces_have_their_events_evidence_if_it_gets_no_row(tmp_path):
     assert run.calls.part_of[0]
 
 
+def test_an_event_lends_no_evidence_to_alleles_that_fit_it_by_chance(tmp_path):
+    event = (AT, AT + 18, random_bases(9, 32))
+    decoys = [(at, at + 1, other_base(GENOME[at], step)) for at in range(AT + 4, AT + 14) for step in (1, 2, 3)]
+    run = call(tmp_path, GENOME, mixture(GENOME, [event], 0.4), sequence(GENOME, seed=9), decoys)
+    assert run.accepted().empty
+
+
+def test_an_event_that_reaches_into_a_region_gets_its_row(tmp_path):
+    tumor = mixture(GENOME, PIECES, 0.4)
+    run = call(tmp_path, GENOME, tumor, sequence(GENOME, seed=9), regions=f"{CONTIG}:{AT + 12}-{AT + 200}")
+    assert run.accepted().type.tolist() == ["COMPLEX"]
+
+
 def test_a_listed_allele_that_only_resembles_a_piece_is_no_part(tmp_path):
     run = call(tmp_path, GENOME, mixture(GENOME, PIECES, 0.4), sequence(GENOME, seed=9), [(AT, AT + 5, "")])
     assert run.calls.part_of.tolist() == [""]
