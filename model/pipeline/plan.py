@@ -24,10 +24,8 @@ class Piece(NamedTuple):
     """The bases of this piece that were asked for. Empty on a contig that the reference lacks."""
     discovers: bool
     candidates: list[Candidate]
-
-    def is_home_of(self, position: int) -> bool:
-        """Whether no other piece can hold it, although it may lie outside the territory."""
-        return bool(self.territory) and self.territory[0][0] // PIECE_SIZE == position // PIECE_SIZE
+    start: int = 0
+    """Where its stretch of the contig begins, which may be before its territory."""
 
 
 def plan_pieces(sources: Sources, regions: Sequence[Region] | None, candidates: Sequence[Candidate]) -> list[Piece]:
@@ -55,7 +53,7 @@ def plan_pieces(sources: Sources, regions: Sequence[Region] | None, candidates: 
 
 def replan(pieces: Sequence[Piece], candidates: Sequence[Candidate], contigs: Iterable[str]) -> list[Piece]:
     """The same territory, with other candidates."""
-    by_cell = {(piece.contig, piece.territory[0][0] // PIECE_SIZE): piece for piece in pieces if piece.territory}
+    by_cell = {(piece.contig, piece.start // PIECE_SIZE): piece for piece in pieces if piece.territory}
     territories = {cell: piece.territory for cell, piece in by_cell.items()}
     with_reads = {cell for cell, piece in by_cell.items() if piece.discovers}
     return pieces_of(territories, with_reads, candidates, contigs, kept=by_cell)
@@ -75,7 +73,7 @@ def pieces_of(
     ranks = {contig: rank for rank, contig in enumerate(contigs)}
     cells = {*(with_reads & territories.keys()), *listed, *kept}
     return [
-        Piece(cell[0], territories.get(cell, []), cell in with_reads, listed.get(cell, []))
+        Piece(cell[0], territories.get(cell, []), cell in with_reads, listed.get(cell, []), cell[1] * PIECE_SIZE)
         for cell in sorted(cells, key=lambda cell: (ranks.get(cell[0], len(ranks)), cell))
     ]
 

@@ -1,14 +1,14 @@
 """Takes one piece of the genome from reads to likelihoods."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
 from thetascope.model.arrays import Array
-from thetascope.model.candidates.allele import spell
+from thetascope.model.candidates.allele import Allele, spell
 from thetascope.model.candidates.candidate import Candidate, proposing
 from thetascope.model.candidates.context import AlleleContext, context_of
 from thetascope.model.candidates.names import allele_name
@@ -123,7 +123,7 @@ class PieceScorer:
             if allele in hidden:
                 continue
             candidate = self.supplied.get(allele) or proposing(allele, uncertainty.get(allele, 0), self.fetch)
-            if holds(owned, self._anchor_of(candidate)):
+            if holds(owned, self._anchor_of(candidate, joined)):
                 discovered = self.piece.discovers and allele in support and allele not in slips
                 whole = larger.holding(context, hidden) if allele in self.supplied else None
                 part_of = allele_name(contig, spell(whole.allele, self.fetch)) if whole else ""
@@ -136,13 +136,12 @@ class PieceScorer:
                     self._score(row, target, neighbours.rivals(target, hidden), reads, loaded)
         return complete_to - self.margin
 
-    def _anchor_of(self, candidate: Candidate) -> int:
-        """The position by which a row belongs to a step: its POS, or where a discovered one reaches into a region."""
+    def _anchor_of(self, candidate: Candidate, joined: Collection[Allele]) -> int:
+        """The position by which a row belongs to a step: its POS, or where a joined event reaches into a region."""
         pos, end, *_ = candidate.spelling
-        territory = self.piece.territory
-        if candidate.opinions or holds(territory, pos - 1) or not self.piece.is_home_of(pos - 1):
+        if candidate.opinions or candidate.allele not in joined or pos - 1 < self.piece.start:
             return pos - 1
-        reached = clip_spans(territory, max(pos, end - USUAL_ALLELE), end)
+        reached = clip_spans(self.piece.territory, pos - 1, end)
         return reached[0][0] if reached else pos - 1
 
     def _score(

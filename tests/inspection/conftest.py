@@ -1,6 +1,6 @@
 import pytest
 
-from tests.inspection.rearranged import rearranged_run  # noqa: F401 (a fixture)
+from tests.inspection.rearranged import rearranged_run, run_of_kind  # noqa: F401 (fixtures)
 from thetascope import sample_data
 
 

@@ -37,6 +37,15 @@ def rearranged_run(tmp_path_factory):
     )
 
 
+@pytest.fixture(scope="session")
+def run_of_kind(rearranged_run):
+    """Beside its inversion the single breakend is not scored, so it gets a run without discovery."""
+    settings = rearranged_run.manifest.settings
+    inputs = {"reference": settings.reference, "candidates": settings.candidates, **settings.alignments}
+    single = ts.call(**inputs, purity=sample_data.PURITY, threads=1, out=rearranged_run.folder.with_name("single"))
+    return {"inversion": rearranged_run, "translocation": rearranged_run, "single": single}
+
+
 def index_of_kind(run, kind):
     """The index label of the "inversion", the "translocation" or the "single" breakend."""
     contig, pos = sample_data.REARRANGEMENTS.get(kind, (INVERSION.contig, INVERSION.end + 1))

@@ -22,8 +22,8 @@ KINDS = ("inversion", "translocation", "single")
 
 
 @pytest.fixture(scope="module")
-def loci(rearranged_run):
-    return {kind: recompute_locus(rearranged_run, index_of_kind(rearranged_run, kind)) for kind in KINDS}
+def loci(run_of_kind):
+    return {kind: recompute_locus(run, index_of_kind(run, kind)) for kind, run in run_of_kind.items()}
 
 
 @pytest.fixture(scope="module")
@@ -68,8 +68,9 @@ def test_the_rulers_name_the_bases_that_they_stand_over(loci, bases, kind):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_fragments_have_the_places_and_cigars_of_the_file(rearranged_run, loci, bases, aligned, kind):
-    fragments = rearranged_run.evidence(index_of_kind(rearranged_run, kind)).query("sample == 'tumor'")
+def test_fragments_have_the_places_and_cigars_of_the_file(run_of_kind, loci, bases, aligned, kind):
+    run = run_of_kind[kind]
+    fragments = run.evidence(index_of_kind(run, kind)).query("sample == 'tumor'")
     turned = 0
     for fragment in fragments.itertuples():
         in_file = {

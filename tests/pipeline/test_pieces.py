@@ -52,7 +52,10 @@ def test_many_small_targets(tmp_path, pair, in_pieces):
     starts = range(0, len(GENOME), 40)
     (tmp_path / "targets.bed").write_text("".join(f"chr1\t{start}\t{start + 20}\n" for start in starts))
     calls = ts.call(**pair, regions=tmp_path / "targets.bed", threads=1, out=tmp_path / "run").calls
-    assert calls["pos"].tolist() == [pos for pos in in_pieces.calls["pos"] if (pos - 1) % 40 < 20]
+    # A joined event counts by any of its bases, and the other alleles by their POS.
+    last = in_pieces.calls["end"].where(in_pieces.calls["type"] == "MNV", in_pieces.calls["pos"])
+    is_inside = ((in_pieces.calls["pos"] - 1) % 40 < 20) | ((last - 1) % 40 < 20)
+    assert calls["pos"].tolist() == in_pieces.calls["pos"][is_inside].tolist()
 
 
 def test_sparse_candidates_read_only_their_surroundings(tmp_path, pair, border_edits, monkeypatch):

@@ -1,7 +1,7 @@
 import pytest
 
 import thetascope as ts
-from tests.inspection.rearranged import rearranged_run  # noqa: F401 (a fixture)
+from tests.inspection.rearranged import rearranged_run, run_of_kind  # noqa: F401 (fixtures)
 from thetascope import sample_data
 
 

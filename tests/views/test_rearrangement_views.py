@@ -16,9 +16,9 @@ from thetascope.viewers.workbench.listing import BY_RANK, Listing
 
 
 @pytest.mark.parametrize("kind", ["inversion", "translocation", "single"])
-def test_every_view_draws_it_and_none_names_the_stage(rearranged_run, kind):
-    state, views = open_views(rearranged_run)
-    state.selected = index = index_of_kind(rearranged_run, kind)
+def test_every_view_draws_it_and_none_names_the_stage(run_of_kind, kind):
+    state, views = open_views(run_of_kind[kind])
+    state.selected = index = index_of_kind(run_of_kind[kind], kind)
     state.selected_fragment = "tumor", 0
     for view in views.values():
         text = shown(view)
