@@ -9,7 +9,7 @@ from thetascope.model.candidates.context import AlleleContext, context_of
 from thetascope.model.candidates.junction import Junction
 from thetascope.model.evidence.fragments import ALT, NO_READ
 from thetascope.model.evidence.locus import EvidenceCollector, Locus, SampleEvidence
-from thetascope.model.evidence.stage import FIRST_CUT, MIDDLE, Half, Stage
+from thetascope.model.evidence.stage import FIRST_CUT, MIDDLE, SECOND_CUT, Half, Stage
 from thetascope.model.evidence.turning import CHANCE_OVERHANG, reads_of
 from thetascope.model.inputs.spans import Span
 from thetascope.model.reads.batch import ReadBatch
@@ -72,6 +72,7 @@ def without_reciprocal(evidence: SampleEvidence) -> SampleEvidence:
     fragments = evidence.fragments
     first, second = reads_of(fragments, evidence.batch)
     has_kept_side = np.minimum(first["start"], second["start"]) < FIRST_CUT - CHANCE_OVERHANG
+    has_kept_side |= np.maximum(first["end"], second["end"]) > SECOND_CUT + CHANCE_OVERHANG
     return evidence._replace(fragments=fragments[has_kept_side | (fragments["support"] == ALT)])
 
 

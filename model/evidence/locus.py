@@ -10,6 +10,7 @@ from thetascope.model.candidates.allele import Allele, Fetch, fetch_padded
 from thetascope.model.candidates.context import AlleleContext
 from thetascope.model.evidence.bases import weigh_bases
 from thetascope.model.evidence.competition import background_weights
+from thetascope.model.evidence.counting_point import is_counted_at_end
 from thetascope.model.evidence.divergence import mark_divergent
 from thetascope.model.evidence.folds import mark_folds
 from thetascope.model.evidence.fragment_noise import NOISE, indel_noise, snv_noise
@@ -104,7 +105,8 @@ class EvidenceCollector:
         profiles = [self.models[sample].profile for sample in reads]
         needs_pairs = any(uses_insert_size(target, profile, self.preset.amplified) for profile in profiles)
         reach = self.pair_reach if needs_pairs else self.read_reach
-        site = build_site(target, rivals, reach + self.read_reach + OVERHANG, self.fetch)
+        counts_at_end = is_counted_at_end(target, [each.batch for each in reads.values()], self.read_reach)
+        site = build_site(target, rivals, reach + self.read_reach + OVERHANG, self.fetch, counts_at_end)
         spans = np.array(neighbourhood(target, reach))
         samples = {}
         fits = {}

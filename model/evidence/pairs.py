@@ -136,7 +136,7 @@ def combine_mates(
     A fragment's likelihood is the product of its reads', each at its best place. With `whole_pairs`, that of two facing
     mates is `pair_likelihood`, for which `insert_density` is [library, size]. The tasks of `placed` must have been run.
 
-    A fragment counts if it shows the allele, or covers the allele's start on the best haplotype without it. Counting at
+    A fragment counts if it shows the allele, or covers the counting point on the best haplotype without it. Counting at
     one point gives both alleles the same chance to be seen: were a long deletion's reference fragments taken from both
     of its ends, they would be twice as many as they should. A fragment whose primer lies over the allele never counts.
     """
@@ -159,9 +159,9 @@ def combine_mates(
 
         best_without, best_with = best_haplotypes(fit, haplotypes)
         shows_allele = fit[best_with] > fit[best_without] + math.log(DECISIVE_RATIO)
-        junction = haplotypes[best_without].junction
-        covers_start = covers(places, lengths, best_without, junction, junction + site.substituted, whole_pairs)
-        if shows_allele or covers_start:
+        point = haplotypes[best_without].counting_point
+        covers_point = covers(places, lengths, best_without, point, point + site.substituted, whole_pairs)
+        if shows_allele or covers_point:
             fragments[kept] = fragment
             kept += 1
     return fragments[:kept], fits[:kept]

@@ -33,7 +33,7 @@ HAPLOTYPE = np.dtype(
     [
         ("has_allele", "?"),
         ("same_as", "i8"),  # its own number, or that of an earlier haplotype with the same sequence
-        ("junction", "i8"),  # where the allele starts on it, or would
+        ("counting_point", "i8"),  # where the allele starts on it, or would; or else where it ends
         ("rival_end", "i8"),  # local positions from here on have moved by `rival_growth`
         ("rival_growth", "i8"),
         ("allele_end", "i8"),  # and from here on by `allele_growth`
@@ -69,7 +69,7 @@ class Site(NamedTuple):
     realign_end: int
     """Reads that lie outside these two fit every haplotype alike."""
     substituted: int
-    """How many bases from `start` on the allele changes in their place. A fragment may start among them and count."""
+    """How many bases the allele changes in their place. A fragment may start among them and count."""
 
 
 def by_background(values: Array) -> Array:
@@ -106,7 +106,9 @@ def can_share_haplotype(first: AlleleContext, second: AlleleContext) -> bool:
     return resumes_at(one) <= other.start or resumes_at(other) <= one.start
 
 
-def build_site(target: AlleleContext, rivals: Sequence[AlleleContext], margin: int, fetch: Fetch) -> Site:
+def build_site(
+    target: AlleleContext, rivals: Sequence[AlleleContext], margin: int, fetch: Fetch, counts_at_end: bool = False
+) -> Site:
     """`margin` is the number of bases kept on either side of each breakpoint."""
     contexts = (target, *rivals)
     spans = spans_around([point for context in contexts for point in breakpoints_of(context)], margin)
@@ -128,16 +130,18 @@ def build_site(target: AlleleContext, rivals: Sequence[AlleleContext], margin: i
         contents.append((rival, NO_CHANGE))
         contents.append((rival if can_share_haplotype(target, context) else NO_CHANGE, allele))
 
+    substituted = 0 if allele.is_open else min(resumes_at(allele) - allele.start, new_length(allele))
+    counting_point = local(target.zone_end) - substituted if counts_at_end else allele.start
     return Site(
         sequences=spell_haplotypes(reference, contents),
-        haplotypes=describe_haplotypes(allele, contents),
+        haplotypes=describe_haplotypes(allele, contents, counting_point),
         windows=np.array([(end, shift) for (_, end), shift in zip(spans, shifts, strict=True)], WINDOW),
         start=allele.start,
         end=allele.end,
         latest_start=allele.start + target.zone_end - target.allele.end,
         realign_start=local(min(context.allele.start for context in contexts)),
         realign_end=local(max(context.zone_end for context in contexts)),
-        substituted=0 if allele.is_open else min(resumes_at(allele) - allele.start, new_length(allele)),
+        substituted=substituted,
     )
 
 
@@ -152,28 +156,28 @@ def spell_haplotypes(reference: str, contents: Sequence[tuple[Allele, Allele]]) 
     return encode("".join(sequences)).reshape(len(contents), width)
 
 
-def describe_haplotypes(allele: Allele, contents: Sequence[tuple[Allele, Allele]]) -> Array:
+def describe_haplotypes(allele: Allele, contents: Sequence[tuple[Allele, Allele]], counting_point: int) -> Array:
     """[haplotype] of HAPLOTYPE. `contents` is as for `spell_haplotypes`."""
     growth = allele.growth
     rows = []
     for number, (rival, own) in enumerate(contents):
         has_allele = own is allele
         same_as = ALLELE_ALONE if has_allele and rival is NO_CHANGE else number
-        junction = junction_on(rival, allele.start)
+        point = moved_by(rival, counting_point)
         # A read has moved by nothing, by the allele, by the rival or by both. Or it is aligned by its bases on one
         # side of the allele, and those on the other side fit better: that is `growth` one way, and `-growth` the other.
         moved = rival.growth
         shifts = (0, growth, moved, moved + growth, -growth)
         rival_end_and_growth = (resumes_at(rival), rival.growth)
         allele_end_and_growth = (resumes_at(own), own.growth)
-        rows.append((has_allele, same_as, junction, *rival_end_and_growth, *allele_end_and_growth, shifts))
+        rows.append((has_allele, same_as, point, *rival_end_and_growth, *allele_end_and_growth, shifts))
     return np.array(rows, HAPLOTYPE)
 
 
-def junction_on(rival: Allele, start: int) -> int:
-    """Where the allele's start lies on the rival's haplotype. If the rival removes that base: the rival's start."""
-    if start <= rival.start:
-        return start
-    if start >= resumes_at(rival):
-        return start + rival.growth
+def moved_by(rival: Allele, position: int) -> int:
+    """Where the position lies on the rival's haplotype. If the rival removes that base: the rival's start."""
+    if position <= rival.start:
+        return position
+    if position >= resumes_at(rival):
+        return position + rival.growth
     return rival.start

@@ -10,7 +10,7 @@ import pyarrow as pa
 from thetascope.model.candidates.allele import Fetch
 from thetascope.model.candidates.candidate import Candidate, proposing
 from thetascope.model.candidates.context import context_of
-from thetascope.model.candidates.junction import Junction, spell_breakend
+from thetascope.model.candidates.junction import spell_breakend
 from thetascope.model.candidates.merging import joined
 from thetascope.model.discovery.proposals import SHORTEST_INVERSION, Sighting
 from thetascope.model.discovery.reconciling import (
@@ -29,14 +29,10 @@ from thetascope.model.noise.sample_model import SampleModel
 from thetascope.model.pipeline.loading import load_reads
 from thetascope.model.pipeline.row_maker import RowMaker
 from thetascope.model.pipeline.rows import Row, to_batch
-from thetascope.model.pipeline.sources import Job, Sources
+from thetascope.model.pipeline.sources import Job
 from thetascope.model.pipeline.workers import Workers
-from thetascope.model.reads.loading import SampleReads
-from thetascope.model.reads.words import WORD
 
 ROWS_PER_TASK = 50
-# One locus has so many times the reads of the other. A guess, beyond what copy number usually does.
-LOPSIDED = 3
 # Hexadecimal digits of a made-up ID. Among a million junctions, two share theirs once in 500 runs.
 ID_DIGITS = 12
 
@@ -133,8 +129,9 @@ def score_rows(job: Job, models: dict[str, SampleModel], rows: Sequence[Row]) ->
     scored = []
     for row in rows:
         if junction := row.candidate.junction:
-            both, reads = on_stage(junction, collector, sources)
+            both = JunctionCollector(junction, collector)
             context = both.context
+            reads = both.staged([load_reads(sources, contig, [span], span[1])[0] for contig, span in both.places()])
             locus = both.collect(reads)
         else:
             assert row.candidate.allele is not None
@@ -145,20 +142,6 @@ def score_rows(job: Job, models: dict[str, SampleModel], rows: Sequence[Row]) ->
         if filled := row_maker.filled(row, context, locus, reads):
             scored += [filled, second_mate_of(filled, fetch)] if filled.mate_id else [filled]
     return to_batch(scored, np.full(len(scored), np.nan, np.float32), job.scenario)
-
-
-def on_stage(
-    junction: Junction, collector: EvidenceCollector, sources: Sources
-) -> tuple[JunctionCollector, dict[str, SampleReads]]:
-    """The reference's fragments are counted at the first locus. They swap if it can have none, or far fewer."""
-    both = JunctionCollector(junction, collector)
-    by_half = [load_reads(sources, contig, [span], span[1])[0] for contig, span in both.places()]
-    sizes = [sum(len(batch.reads) / share for batch, share in reads.values()) for reads in by_half]
-    ends_in_gap = junction.first.letters(collector.fetch, WORD, WORD + 1) == "N"
-    if junction.second and (ends_in_gap or sizes[1] > LOPSIDED * sizes[0]):
-        both = JunctionCollector(junction.flipped(), collector)
-        by_half = [load_reads(sources, contig, [span], span[1])[0] for contig, span in both.places()]
-    return both, both.staged(by_half)
 
 
 def second_mate_of(row: Row, fetch: Fetch) -> Row:

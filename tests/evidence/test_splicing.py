@@ -41,6 +41,6 @@ def test_a_site_holds_each_background_without_and_with_the_allele(edit):
     ):
         whole = edited(edits)
         start = target.allele.start
-        junction = haplotype["junction"]
+        junction = haplotype["counting_point"]
         assert decode(sequence[junction - 90 : junction + 90]) == whole[start - 90 : start + 90]
         assert decode(sequence).rstrip("N")[-190:-100] in whole

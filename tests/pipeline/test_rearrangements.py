@@ -97,6 +97,42 @@ def test_a_fusion_is_somatic_although_a_panel_captures_only_its_second_locus(tmp
     assert run.evidence(index).query("sample == 'normal'").support.eq("ref").sum() == row.normal_ref > 20
 
 
+@pytest.mark.parametrize("bait", [2000, 4500, 2700], ids=["start", "far end", "near end"])
+@pytest.mark.parametrize("kind", ["deletion", "duplication"])
+def test_a_long_allele_is_somatic_whichever_end_a_panel_captures(tmp_path, kind, bait):
+    def is_captured(reads):
+        return any(
+            bait - 200 < part.start + part.length and part.start < bait + 200 for _, parts in reads for part in parts
+        )
+
+    ends = (2000, max(bait, 2700))
+    leaves, resumes = ends if kind == "deletion" else ends[::-1]
+    whole = [Stretch("chr1", 0, SIZE)]
+    changed = [Stretch("chr1", 0, leaves), Stretch("chr1", resumes, SIZE)]
+    tumor = sequence(GENOME, whole, 35, "rest", keep=is_captured)
+    tumor += sequence(GENOME, changed, DEPTH, "variant", keep=is_captured)
+    run = call(tmp_path, GENOME, tumor, sequence(GENOME, whole, 30, "normal", keep=is_captured))
+    index, row = only_call(run)
+    assert (row.length, row.theta_c) == (ends[1] - ends[0], pytest.approx(FREQUENCY, abs=0.12))
+    assert run.evidence(index).query("sample == 'normal'").support.eq("ref").sum() == row.normal_ref
+
+
+@pytest.mark.parametrize(
+    "pieces",
+    [TRANSLOCATION, [HEAD, Stretch("chr1", 4000, SIZE)]],
+    ids=["junction", "deletion"],
+)
+def test_what_starts_at_a_gap_of_the_reference_is_counted_at_its_other_end(tmp_path, pieces):
+    genome = GENOME | {"chr1": fetch("chr1", 0, 2000) + "N" * 500 + fetch("chr1", 2500, SIZE)}
+    known = [HEAD, Stretch("chr1", 2500, SIZE), Stretch("chr2", 0, SIZE)]
+    tumor, normal = (
+        [line for each in known for line in sequence(genome, [each], 35, f"{seed}{each.contig}{each.start}")]
+        for seed in "tn"
+    )
+    _, row = only_call(call(tmp_path, genome, tumor + sequence(genome, pieces, DEPTH, "variant"), normal))
+    assert row.theta_c == pytest.approx(FREQUENCY, abs=0.12)
+
+
 def test_a_balanced_exchange_does_not_count_its_other_junction_as_reference(tmp_path):
     reciprocal = [Stretch("chr2", 0, 3000), Stretch("chr1", 2000, SIZE)]
     tumor = sequence(GENOME, TRANSLOCATION, 30, "one") + sequence(GENOME, reciprocal, 30, "other")
