@@ -20,6 +20,8 @@ WIDEST_SITE = 30
 # the reference only for being short.
 SHORTEST_END = 12
 SHORTEST_FOREIGN_END = 24
+# The share of a clip's words that may occur nearby. A long clip has one there once in 100 times, or more in repeats.
+CHANCE_WORDS = 0.05
 # At both ends together. Any two chimeric reads may happen to face each other.
 FEWEST_CLIPS = 3
 # A retrotransposed copy ends in a run of A, which reads as T on the way in from that side.
@@ -77,12 +79,13 @@ def is_at(edges: Sequence[int], position: int) -> bool:
 
 
 def is_from_afar(end: LooseEnd, fetch: Fetch) -> bool:
-    """Clips that share a word with either strand nearby are more likely a small change, a slip or a hairpin."""
+    """Clips that share words with either strand nearby are more likely a small change, a slip or a hairpin."""
     if len(end.clipped) < SHORTEST_FOREIGN_END:
         return False
     nearby = end.breakend.letters(fetch, -FARTHEST_FOLD, FARTHEST_FOLD)
     both_strands = f"{nearby}N{reverse_complement(nearby)}"
-    return not any(word in both_strands for word in words_of(end.clipped))
+    words = words_of(end.clipped)
+    return sum(word in both_strands for word in words) <= CHANCE_WORDS * len(words)
 
 
 def is_of_molecules(end: LooseEnd, signals: Signals) -> bool:

@@ -189,6 +189,12 @@ def test_an_insertion_too_long_to_assemble_is_one_call(tmp_path, element):
     assert "SVLEN" not in exported(run)[0].info
 
 
+def test_an_insertion_is_found_although_one_word_of_it_lies_nearby(tmp_path):
+    element = ELEMENT[:20] + fetch("chr1", 2300, 2312) + ELEMENT[32:]
+    _, row = only_call(call(tmp_path, GENOME, tumor_with([HEAD, element, Stretch("chr1", 2000, SIZE)]), NORMAL))
+    assert (row.alt, row.pos) == ("<INS>", pytest.approx(2000, abs=4))
+
+
 def test_adapters_that_face_each_other_are_no_insertion(tmp_path):
     adapter = random_bases(40, 44)
     short = []
