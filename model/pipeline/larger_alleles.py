@@ -71,7 +71,9 @@ class LargerAlleles:
     def _may_hold(self, larger: AlleleContext, part: Allele, must_be_sure: bool) -> bool:
         """By the bases alone: it was put together from the part, shows it, or is the part with other listed ones."""
         whole = larger.allele
-        if part in self.joined.get(whole, ()) or is_same_event(part, whole):
+        # Two long indels are "the same event" by their lengths alone.
+        is_like_it = is_same_event(part, whole) and not (must_be_sure and part.growth)
+        if part in self.joined.get(whole, ()) or is_like_it:
             return True
         others = [other.allele for other in lying_near(larger, self._listed) if other.allele != part]
         fetch = self.collector.fetch

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from thetascope.model.candidates.candidate import Candidate
+from thetascope.model.discovery.parting import JOINED_TYPES
 from thetascope.model.inputs.regions import Region
 from thetascope.model.inputs.spans import Span, merge_spans
 from thetascope.model.pipeline.sources import Sources
@@ -17,7 +18,7 @@ Cell = tuple[str, int]
 
 
 class Piece(NamedTuple):
-    """A row belongs to the piece that holds its POS."""
+    """A row belongs to the piece that holds its POS, or that it reaches into from outside the regions."""
 
     contig: str
     territory: list[Span]
@@ -25,7 +26,7 @@ class Piece(NamedTuple):
     discovers: bool
     candidates: list[Candidate]
     start: int = 0
-    """Where its stretch of the contig begins, which may be before its territory."""
+    """Where the rows of the pieces before it on the contig end."""
 
 
 def plan_pieces(sources: Sources, regions: Sequence[Region] | None, candidates: Sequence[Candidate]) -> list[Piece]:
@@ -53,7 +54,7 @@ def plan_pieces(sources: Sources, regions: Sequence[Region] | None, candidates: 
 
 def replan(pieces: Sequence[Piece], candidates: Sequence[Candidate], contigs: Iterable[str]) -> list[Piece]:
     """The same territory, with other candidates."""
-    by_cell = {(piece.contig, piece.start // PIECE_SIZE): piece for piece in pieces if piece.territory}
+    by_cell = {(piece.contig, piece.territory[0][0] // PIECE_SIZE): piece for piece in pieces if piece.territory}
     territories = {cell: piece.territory for cell, piece in by_cell.items()}
     with_reads = {cell for cell, piece in by_cell.items() if piece.discovers}
     return pieces_of(territories, with_reads, candidates, contigs, kept=by_cell)
@@ -72,18 +73,22 @@ def pieces_of(
         listed[candidate.contig, max(0, candidate.spelling.pos - 1) // PIECE_SIZE].append(candidate)
     ranks = {contig: rank for rank, contig in enumerate(contigs)}
     cells = {*(with_reads & territories.keys()), *listed, *kept}
-    return [
-        Piece(cell[0], territories.get(cell, []), cell in with_reads, listed.get(cell, []), cell[1] * PIECE_SIZE)
-        for cell in sorted(cells, key=lambda cell: (ranks.get(cell[0], len(ranks)), cell))
-    ]
+    pieces = []
+    taken: dict[str, int] = defaultdict(int)
+    for cell in sorted(cells, key=lambda cell: (ranks.get(cell[0], len(ranks)), cell)):
+        contig = cell[0]
+        piece = Piece(contig, territories.get(cell, []), cell in with_reads, listed.get(cell, []), taken[contig])
+        taken[contig] = max([*(end for _, end in piece.territory), *(each.spelling.pos for each in piece.candidates)])
+        pieces.append(piece)
+    return pieces
 
 
 def lies_in(wanted: Mapping[str, Sequence[Span]], candidate: Candidate) -> bool:
-    """By its POS, by the base after it, where an indel begins, or by the other end of a rearrangement."""
+    """By its POS, by where an indel begins, or by the other end of a rearrangement or joined event."""
     places = [(candidate.contig, candidate.spelling.pos - 1)]
     if allele := candidate.allele:
         places.append((allele.contig, allele.start))
-        if allele.inverted:
+        if allele.inverted or allele.type in JOINED_TYPES:
             places.append((allele.contig, allele.end - 1))
     elif candidate.junction:
         places += [(breakend.contig, breakend.pos - 1) for breakend in candidate.junction.breakends]

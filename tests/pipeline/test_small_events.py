@@ -5,6 +5,7 @@ import pytest
 from tests.synthetic import CONTIG, call, mixture, other_base, random_bases, sequence
 from thetascope.model.candidates.allele import Allele
 from thetascope.model.candidates.context import AlleleContext
+from thetascope.model.pipeline import plan
 from thetascope.model.pipeline.linkage import Marker
 from thetascope.model.pipeline.phasing import phases_of
 from thetascope.model.store.stored_run import StoredRun
@@ -45,10 +46,30 @@ def test_an_event_lends_no_evidence_to_alleles_that_fit_it_by_chance(tmp_path):
     assert run.accepted().empty
 
 
-def test_an_event_that_reaches_into_a_region_gets_its_row(tmp_path):
-    tumor = mixture(GENOME, PIECES, 0.4)
-    run = call(tmp_path, GENOME, tumor, sequence(GENOME, seed=9), regions=f"{CONTIG}:{AT + 12}-{AT + 200}")
+def test_an_event_lends_no_evidence_to_a_deletion_of_its_length_beside_it(tmp_path):
+    event = (AT, AT + 56, random_bases(6, 33))
+    decoys = [(AT - 55, AT - 5, ""), (AT + 60, AT + 110, "")]
+    run = call(tmp_path, GENOME, mixture(GENOME, [event], 0.4), sequence(GENOME, seed=9), decoys)
+    assert len(run.calls) == len(decoys)
+    assert run.accepted().empty
+
+
+@pytest.mark.parametrize("piece_size", [10_000, AT + 11], ids=["within a piece", "at its border"])
+@pytest.mark.parametrize("before", [[], [f"{CONTIG}:100-900"], [f"{CONTIG}:100-{AT + 11}"]])
+def test_an_event_that_reaches_into_a_region_gets_one_row(tmp_path, monkeypatch, piece_size, before):
+    monkeypatch.setattr(plan, "PIECE_SIZE", piece_size)
+    regions = ",".join([*before, f"{CONTIG}:{AT + 12}-{AT + 200}"])
+    run = call(tmp_path, GENOME, mixture(GENOME, PIECES, 0.4), sequence(GENOME, seed=9), regions=regions)
     assert run.accepted().type.tolist() == ["COMPLEX"]
+
+
+@pytest.mark.parametrize("discover", [False, True])
+def test_a_listed_event_that_reaches_into_a_region_is_scored(tmp_path, monkeypatch, discover):
+    monkeypatch.setattr(plan, "PIECE_SIZE", AT + 11)
+    event = (AT, AT + 14, GENOME[AT + 9 : AT + 13] + PIECES[1][2])
+    options = {"regions": f"{CONTIG}:{AT + 12}-{AT + 200}", "discover": discover}
+    run = call(tmp_path, GENOME, mixture(GENOME, PIECES, 0.4), sequence(GENOME, seed=9), [event], **options)
+    assert [bool(name) for name in run.accepted().id] == [True]
 
 
 def test_a_listed_allele_that_only_resembles_a_piece_is_no_part(tmp_path):
