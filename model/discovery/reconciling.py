@@ -50,11 +50,14 @@ class Places(Generic[Value]):
             self._cells[cell].append((junction, uncertainty, value))
 
     def find(self, junction: Junction, uncertainty: int) -> Value | None:
+        return next(self.all_near(junction, uncertainty), None)
+
+    def all_near(self, junction: Junction, uncertainty: int) -> Iterator[Value]:
+        """A value may come more than once."""
         for cell in cells_of(junction.first, uncertainty):
             for other, its_uncertainty, value in self._cells.get(cell, ()):
                 if is_near(junction, other, SAME_PLACE + uncertainty + its_uncertainty):
-                    return value
-        return None
+                    yield value
 
 
 def cells_of(breakend: Breakend, reach: int) -> Iterator[tuple[str, int]]:

@@ -14,19 +14,22 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from thetascope.model.arrays import Array
-from thetascope.model.candidates.allele import LONGEST_SPELLED_OUT, VcfSpelling
+from thetascope.model.candidates.allele import LONGEST_SPELLED_OUT, Fetch, VcfSpelling
 from thetascope.model.candidates.candidate import DISCOVERY
 from thetascope.model.candidates.names import allele_name
 from thetascope.model.candidates.reasons import SAME_EVENT
 from thetascope.model.columns import distinct, from_numbers, from_texts, numbers
 from thetascope.model.discovery.reconciling import SAME_PLACE
+from thetascope.model.pipeline.copied_bases import ends_of, may_lead_into, new_bases
 from thetascope.model.pipeline.row_maker import FEWEST_FRAGMENTS
+from thetascope.model.pipeline.rows import is_scored
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.store.no_evidence import with_column
 from thetascope.model.store.queries import with_text
 
 # Bases. From this length on, an aligner may find an insertion's origin. BWA-MEM's least score.
 SHORTEST_COPY = 30
+COLUMNS = ("contig", "pos", "end", "ref", "alt", "type", "length", "id", "mate_id", "uncertainty", "locus")
 
 
 class Kinds(NamedTuple):
@@ -36,8 +39,10 @@ class Kinds(NamedTuple):
     inversion: Array
     junction: Array
     single_breakend: Array
+    jump: Array
+    """A deletion or duplication at which an aligner may clip."""
     long_jump: Array
-    """A deletion or duplication that is too long to spell."""
+    """One that is too long to spell."""
     small_discovery: Array
 
 
@@ -53,7 +58,7 @@ class Rule(NamedTuple):
 # The numbers are guesses. An insertion is weighed without its pairs, and an aligner clips five wrong bases.
 # Of two rules that apply, the later names the event.
 RULES = (
-    Rule(("single_breakend",), ("junction", "long_jump"), SAME_PLACE, 0.25),
+    Rule(("single_breakend",), ("junction", "jump"), SAME_PLACE, 0.25),
     Rule(("single_breakend", "junction", "long_jump"), ("insertion", "inversion"), 2 * SAME_PLACE, 0.25),
     Rule(("small_discovery",), ("inversion", "junction"), 5, 1.0),
 )
@@ -63,20 +68,23 @@ class Site(NamedTuple):
     position: int
     support: int
     name: str
+    inserted: str
 
 
 class Sites:
     """Where the rearrangements of a run have their ends."""
 
-    def __init__(self, batches: Iterable[pa.RecordBatch], scenario: Scenario) -> None:
+    def __init__(self, batches: Iterable[pa.RecordBatch], scenario: Scenario, fetch: Fetch) -> None:
+        self._fetch = fetch
         self._support_columns = [f"{sample.name}_alt" for sample in scenario.sequenced]
         self._sites: dict[tuple[Rule, str], list[Site]] = defaultdict(list)
         for batch in batches:
             kinds = kinds_of(batch)
             for rule in RULES:
-                for row in self._rows(batch, any_of(kinds, rule.events)):
+                for row in self._rows(batch, any_of(kinds, rule.events) & is_scored(batch)):
                     name = allele_name(row["contig"], VcfSpelling(row["pos"], row["end"], row["ref"], row["alt"]))
-                    self._sites[rule, row["contig"]] += [Site(row[end], row["support"], name) for end in ("pos", "end")]
+                    for end in ends_of(row, fetch):
+                        self._sites[rule, row["contig"]].append(Site(end, row["support"], name, new_bases(row)))
         for sites in self._sites.values():
             sites.sort()
 
@@ -126,13 +134,13 @@ class Sites:
         near = []
         for position in (row["pos"], row["end"]):
             low = bisect_left(sites, position - reach, key=lambda site: site.position)
-            near += sites[low : bisect_right(sites, position + reach, key=lambda site: site.position)]
+            high = bisect_right(sites, position + reach, key=lambda site: site.position)
+            near += [site for site in sites[low:high] if may_lead_into(site.inserted, row, position, self._fetch)]
         best = max(near, key=lambda site: site.support, default=None)
         return best if best and best.support >= max(FEWEST_FRAGMENTS, rule.share * row["support"]) else None
 
     def _rows(self, batch: pa.RecordBatch, is_chosen: Array) -> Iterator[dict[str, Any]]:
-        columns = ["contig", "pos", "end", "ref", "alt", "id", "mate_id", "uncertainty", *self._support_columns]
-        rows = batch.select(columns).filter(from_numbers(is_chosen)).to_pylist()
+        rows = batch.select([*COLUMNS, *self._support_columns]).filter(from_numbers(is_chosen)).to_pylist()
         for number, row in zip(np.flatnonzero(is_chosen).tolist(), rows, strict=True):
             yield row | {"number": number, "support": sum(row[column] for column in self._support_columns)}
 
@@ -143,12 +151,14 @@ def kinds_of(batch: pa.RecordBatch) -> Kinds:
     has_mate = with_text(batch, "mate_id")
     is_small = (length > 0) & (length <= LONGEST_SPELLED_OUT) & ~matches(batch["type"], "INV")
     insertion = matches(batch["type"], "INS") & ((length == 0) | (length >= SHORTEST_COPY))
+    jump = matches(batch["type"], "DEL", "DUP", "COMPLEX") & (length >= SHORTEST_COPY)
     return Kinds(
         insertion=insertion,
         inversion=matches(batch["type"], "INV"),
         junction=is_breakend & has_mate,
         single_breakend=is_breakend & ~has_mate,
-        long_jump=(length > LONGEST_SPELLED_OUT) & matches(batch["type"], "DEL", "DUP", "COMPLEX"),
+        jump=jump,
+        long_jump=jump & (length > LONGEST_SPELLED_OUT),
         small_discovery=is_small & ~insertion & matches(batch["sources"], DISCOVERY),
     )
 

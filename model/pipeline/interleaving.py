@@ -1,6 +1,6 @@
 """Puts the rows of the pieces and of the rearrangements into one order."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain
 
 import numpy as np
@@ -10,7 +10,7 @@ from thetascope.model.arrays import Array
 from thetascope.model.columns import distinct, from_numbers, numbers
 from thetascope.model.pipeline.echoes import Sites
 from thetascope.model.pipeline.rows import Batches
-from thetascope.model.scenario.scenario import Scenario
+from thetascope.model.pipeline.sources import Job
 
 # A position's bits, under those of its contig's rank.
 POSITION_BITS = 40
@@ -19,12 +19,11 @@ POSITION_BITS = 40
 class Interleaved:
     """Called, it gives all rows anew."""
 
-    def __init__(
-        self, pieces: Batches, rearranged: Sequence[pa.RecordBatch], contigs: Iterable[str], scenario: Scenario
-    ) -> None:
+    def __init__(self, pieces: Batches, rearranged: Sequence[pa.RecordBatch], job: Job) -> None:
+        reference = job.sources().reference
         self._pieces = pieces
-        self._ranks = {contig: rank for rank, contig in enumerate(contigs)}
-        self._sites = Sites(chain(pieces(), rearranged), scenario)
+        self._ranks = {contig: rank for rank, contig in enumerate(reference.lengths)}
+        self._sites = Sites(chain(pieces(), rearranged), job.scenario, reference.fetch)
         self._rearranged = None
         if rearranged:
             batch = self._sites.without_echoes(pa.concat_batches(rearranged))

@@ -1,6 +1,6 @@
 """Scores the inversions and junctions. They belong to no piece, since their ends may lie in two."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from hashlib import sha256
 
@@ -10,11 +10,9 @@ import pyarrow as pa
 from thetascope.model.candidates.allele import Fetch
 from thetascope.model.candidates.candidate import Candidate, proposing
 from thetascope.model.candidates.context import context_of
-from thetascope.model.candidates.junction import spell_breakend
-from thetascope.model.candidates.merging import joined
+from thetascope.model.candidates.junction import Change, spell_breakend
 from thetascope.model.discovery.proposals import SHORTEST_INVERSION, Sighting
 from thetascope.model.discovery.reconciling import (
-    Event,
     Places,
     events_of,
     inversion_at,
@@ -29,10 +27,11 @@ from thetascope.model.noise.sample_model import SampleModel
 from thetascope.model.pipeline.loading import load_reads
 from thetascope.model.pipeline.row_maker import RowMaker
 from thetascope.model.pipeline.rows import Row, to_batch
-from thetascope.model.pipeline.sources import Job
+from thetascope.model.pipeline.sources import Job, Sources
+from thetascope.model.pipeline.spellings import Spelling, rival_groups, settled, united
 from thetascope.model.pipeline.workers import Workers
 
-ROWS_PER_TASK = 50
+GROUPS_PER_TASK = 50
 # Hexadecimal digits of a made-up ID. Among a million junctions, two share theirs once in 500 runs.
 ID_DIGITS = 12
 
@@ -49,39 +48,38 @@ def score_rearrangements(
     workers: Workers,
 ) -> list[pa.RecordBatch]:
     """Their rows, in no order. `supplied` holds all candidates, since a sighting may be a listed deletion too."""
-    rows = list(named(rows_to_score(supplied, sightings, job.sources().reference.fetch)))
-    tasks = [rows[first : first + ROWS_PER_TASK] for first in range(0, len(rows), ROWS_PER_TASK)]
-    return list(workers.map(partial(score_rows, job, models), tasks, len(tasks), "Weighing junctions")) if tasks else []
+    fetch = job.sources().reference.fetch
+    longest_fragment = max(model.profile.longest_fragment for model in models.values())
+    groups = rival_groups(rows_to_score(supplied, sightings, fetch), longest_fragment)
+    tasks = [groups[first : first + GROUPS_PER_TASK] for first in range(0, len(groups), GROUPS_PER_TASK)]
+    if not tasks:
+        return []
+    taken: set[str] = set()
+    batches = []
+    for scored in workers.map(partial(score_groups, job, models), tasks, len(tasks), "Weighing junctions"):
+        rows = [each for row in scored for each in with_second_mate(row, taken, fetch)]
+        batches.append(to_batch(rows, np.full(len(rows), np.nan, np.float32), job.scenario))
+    return batches
 
 
 def rows_to_score(supplied: Sequence[Candidate], sightings: Iterable[Sighting], fetch: Fetch) -> list[Row]:
-    """One for each event, or else each of its spellings would be called on the same reads. An exact listed one wins."""
-    events = events_of(sightings, fetch)
-    listed = sorted(filter(is_rearrangement, supplied), key=lambda candidate: candidate.uncertainty)
-    known: Places[bool] = Places()
-    for change, _, uncertainty in (*(Event(each.change, 0, each.uncertainty) for each in listed), *events):
-        for junction in junctions_of(change):
-            known.add(junction, uncertainty, True)
-
-    rows: list[Row] = []
-    places: Places[int] = Places()
-    for candidate in (as_whole_event(candidate, known, fetch) for candidate in listed):
-        number = places.find(junction_of(candidate.change), candidate.uncertainty)
-        if number is None:
-            for junction in junctions_of(candidate.change):
-                places.add(junction, candidate.uncertainty, len(rows))
-            rows.append(Row(candidate))
-        else:
-            rows[number] = Row(joined([rows[number].candidate, candidate]))
-
+    """One for each spelling, the listed ones first."""
     in_pieces = far_jumps(supplied)
-    for change, _, uncertainty in events:
-        number = places.find(junction_of(change), uncertainty)
-        if number is not None:
-            rows[number] = rows[number]._replace(discovered=True)
-        elif not in_pieces.find(junction_of(change), uncertainty):
+    rows = [Row(candidate) for candidate in supplied if is_rearrangement(candidate)]
+    for change, _, uncertainty in events_of(sightings, fetch):
+        if not in_pieces.find(junction_of(change), uncertainty):
             rows.append(Row(proposing(change, uncertainty, fetch), discovered=True))
-    return rows
+    known: Places[bool] = Places()
+    for row in rows:
+        for junction in junctions_of(row.candidate.change):
+            known.add(junction, row.candidate.uncertainty, True)
+
+    by_change: dict[Change, Row] = {}
+    for stated in sorted(rows, key=lambda row: row.candidate.uncertainty):
+        row = stated._replace(candidate=as_whole_event(stated.candidate, known, fetch))
+        same = by_change.get(row.candidate.change)
+        by_change[row.candidate.change] = united(same, row) if same else row
+    return list(by_change.values())
 
 
 def as_whole_event(candidate: Candidate, known: Places[bool], fetch: Fetch) -> Candidate:
@@ -105,43 +103,45 @@ def far_jumps(supplied: Iterable[Candidate]) -> Places[bool]:
     return places
 
 
-def named(rows: Iterable[Row]) -> Iterator[Row]:
-    """MATEID needs an ID at each breakend that no other has. Where a caller gave none such, the junction makes one."""
-    taken: set[str] = set()
-    for row in rows:
-        candidate = row.candidate
-        if candidate.junction and candidate.junction.second:
-            digest = sha256(repr(candidate.junction).encode()).hexdigest()[:ID_DIGITS]
-            names = []
-            for number, ids in enumerate((candidate.ids, candidate.mate_ids), 1):
-                names.append(ids if ids and ids[0] not in taken else (f"bnd_{digest}_{number}", *ids))
-                taken.add(names[-1][0])
-            yield row._replace(candidate=candidate._replace(ids=names[0], mate_ids=names[1]), mate_id=names[1][0])
-        else:
-            yield row
-
-
-def score_rows(job: Job, models: dict[str, SampleModel], rows: Sequence[Row]) -> pa.RecordBatch:
+def score_groups(job: Job, models: dict[str, SampleModel], groups: Sequence[Sequence[Row]]) -> list[Row]:
     sources = job.sources()
-    fetch = sources.reference.fetch
-    collector = EvidenceCollector(models, job.settings.library, fetch)
-    row_maker = RowMaker(job, models, fetch)
+    collector = EvidenceCollector(models, job.settings.library, sources.reference.fetch)
+    row_maker = RowMaker(job, models, sources.reference.fetch)
     scored = []
-    for row in rows:
-        if junction := row.candidate.junction:
-            both = JunctionCollector(junction, collector)
-            context = both.context
-            reads = both.staged([load_reads(sources, contig, [span], span[1])[0] for contig, span in both.places()])
-            locus = both.collect(reads)
-        else:
-            assert row.candidate.allele is not None
-            context = context_of(row.candidate.allele, fetch)
-            spans = collector.spans(context)
-            reads, _ = load_reads(sources, row.candidate.contig, spans, spans[-1][1])
-            locus = collector.collect(context, [], reads)
-        if filled := row_maker.filled(row, context, locus, reads):
-            scored += [filled, second_mate_of(filled, fetch)] if filled.mate_id else [filled]
-    return to_batch(scored, np.full(len(scored), np.nan, np.float32), job.scenario)
+    for group in groups:
+        spellings = (weigh(row, sources, collector, row_maker) for row in group)
+        scored += settled([spelling for spelling in spellings if spelling])
+    return scored
+
+
+def weigh(row: Row, sources: Sources, collector: EvidenceCollector, row_maker: RowMaker) -> Spelling | None:
+    if junction := row.candidate.junction:
+        both = JunctionCollector(junction, collector)
+        context = both.context
+        reads = both.staged([load_reads(sources, contig, [span], span[1])[0] for contig, span in both.places()])
+        locus = both.collect(reads)
+    else:
+        assert row.candidate.allele is not None
+        context = context_of(row.candidate.allele, collector.fetch)
+        spans = collector.spans(context)
+        reads, _ = load_reads(sources, row.candidate.contig, spans, spans[-1][1])
+        locus = collector.collect(context, [], reads)
+    filled = row_maker.filled(row, context, locus, reads)
+    return Spelling.of(filled, locus) if filled else None
+
+
+def with_second_mate(row: Row, taken: set[str], fetch: Fetch) -> list[Row]:
+    """MATEID needs an ID at each breakend that no other has `taken`. Where a caller gave none such, one is made up."""
+    candidate = row.candidate
+    if not (candidate.junction and candidate.junction.second):
+        return [row]
+    digest = sha256(repr(candidate.junction).encode()).hexdigest()[:ID_DIGITS]
+    names = []
+    for number, ids in enumerate((candidate.ids, candidate.mate_ids), 1):
+        names.append(ids if ids and ids[0] not in taken else (f"bnd_{digest}_{number}", *ids))
+        taken.add(names[-1][0])
+    first = row._replace(candidate=candidate._replace(ids=names[0], mate_ids=names[1]), mate_id=names[1][0])
+    return [first, second_mate_of(first, fetch)]
 
 
 def second_mate_of(row: Row, fetch: Fetch) -> Row:

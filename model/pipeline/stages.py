@@ -102,7 +102,7 @@ def run_stages(
                 checkpoints.clear()
                 raise InputError("an input file changed while it was being read. Call again when it is complete.")
 
-            batches = Interleaved(checkpoints.batches, rearranged, contigs, scenario)
+            batches = Interleaved(checkpoints.batches, rearranged, job)
             totals = add_up(checkpoints, batches(), scenario)
             totals["sought_alleles"] = sum(not candidate.unscored for candidate in listed)
             notices.give(notices_on_pairs(job, checkpoints))
