@@ -14,6 +14,8 @@ from thetascope.model.reads.walk import first_row_from, is_aligned
 
 LOPSIDED = 3
 """One end has so many times the reads of the other. A guess, beyond what copy number usually does."""
+ENOUGH_READS = 10
+"""For each sample. A normal with so many can tell an inherited allele, and the end's surplus may be a repeat's."""
 
 
 @kernel
@@ -30,10 +32,10 @@ def reads_across(batch: ReadBatch, position: int) -> int:
 
 
 def is_counted_at_end(context: AlleleContext, batches: Sequence[ReadBatch], read_reach: int) -> bool:
-    """Whether the end has far more reads than the start, in all samples together. One read decides nothing."""
+    """Whether the start has few reads and the end far more, in all samples together. One read decides nothing."""
     start = context.allele.start
     if context.zone_end - start <= read_reach:
         return False
     at_start = sum(reads_across(batch, start) for batch in batches)
     at_end = sum(reads_across(batch, context.zone_end) for batch in batches)
-    return at_end > LOPSIDED * (at_start + 1)
+    return at_start < ENOUGH_READS * len(batches) and at_end > LOPSIDED * (at_start + 1)

@@ -20,7 +20,7 @@ from thetascope.model.candidates.names import allele_name
 from thetascope.model.candidates.reasons import SAME_EVENT
 from thetascope.model.columns import distinct, from_numbers, from_texts, numbers
 from thetascope.model.discovery.reconciling import SAME_PLACE
-from thetascope.model.pipeline.copied_bases import ends_of, may_lead_into, new_bases
+from thetascope.model.pipeline.copied_bases import bases_of, ends_of, may_lead_into
 from thetascope.model.pipeline.row_maker import FEWEST_FRAGMENTS
 from thetascope.model.pipeline.rows import is_scored
 from thetascope.model.scenario.scenario import Scenario
@@ -29,7 +29,7 @@ from thetascope.model.store.queries import with_text
 
 # Bases. From this length on, an aligner may find an insertion's origin. BWA-MEM's least score.
 SHORTEST_COPY = 30
-COLUMNS = ("contig", "pos", "end", "ref", "alt", "type", "length", "id", "mate_id", "uncertainty", "locus")
+COLUMNS = ("contig", "pos", "end", "ref", "alt", "type", "length", "id", "mate_id", "uncertainty", "locus", "part_of")
 
 
 class Kinds(NamedTuple):
@@ -68,7 +68,7 @@ class Site(NamedTuple):
     position: int
     support: int
     name: str
-    inserted: str
+    bases: str
 
 
 class Sites:
@@ -82,9 +82,8 @@ class Sites:
             kinds = kinds_of(batch)
             for rule in RULES:
                 for row in self._rows(batch, any_of(kinds, rule.events) & is_scored(batch)):
-                    name = allele_name(row["contig"], VcfSpelling(row["pos"], row["end"], row["ref"], row["alt"]))
-                    for end in ends_of(row, fetch):
-                        self._sites[rule, row["contig"]].append(Site(end, row["support"], name, new_bases(row)))
+                    site = Site(0, row["support"], name_of(row), bases_of(row, fetch))
+                    self._sites[rule, row["contig"]] += [site._replace(position=end) for end in ends_of(row, fetch)]
         for sites in self._sites.values():
             sites.sort()
 
@@ -103,17 +102,23 @@ class Sites:
         return batch.filter(from_numbers(~(is_echo & matches(batch["sources"], DISCOVERY))))
 
     def _events_of(self, batch: pa.RecordBatch) -> dict[int, str]:
-        """Row -> the name of the event that it echoes."""
+        """Row -> the name of the event that it echoes. The mate of an echo, and a part of one, are echoes too."""
         kinds = kinds_of(batch)
         events = {}
         of_mates = {}
+        of_echoes = {}
         for rule in RULES:
             for row in self._rows(batch, any_of(kinds, rule.echoes) & self._may_be_near(batch, rule)):
                 if site := self._site_at(row, rule):
                     events[row["number"]] = site.name
                     of_mates[row["mate_id"]] = site.name
+                    of_echoes[name_of(row)] = site.name
         for row in self._rows(batch, kinds.junction) if of_mates else ():
             if name := of_mates.get(row["id"].partition(";")[0]):
+                events[row["number"]] = name
+                of_echoes[name_of(row)] = name
+        for row in self._rows(batch, with_text(batch, "part_of")) if of_echoes else ():
+            if name := of_echoes.get(row["part_of"]):
                 events[row["number"]] = name
         return events
 
@@ -135,7 +140,7 @@ class Sites:
         for position in (row["pos"], row["end"]):
             low = bisect_left(sites, position - reach, key=lambda site: site.position)
             high = bisect_right(sites, position + reach, key=lambda site: site.position)
-            near += [site for site in sites[low:high] if may_lead_into(site.inserted, row, position, self._fetch)]
+            near += [site for site in sites[low:high] if may_lead_into(site.bases, row, position, self._fetch)]
         best = max(near, key=lambda site: site.support, default=None)
         return best if best and best.support >= max(FEWEST_FRAGMENTS, rule.share * row["support"]) else None
 
@@ -143,6 +148,10 @@ class Sites:
         rows = batch.select([*COLUMNS, *self._support_columns]).filter(from_numbers(is_chosen)).to_pylist()
         for number, row in zip(np.flatnonzero(is_chosen).tolist(), rows, strict=True):
             yield row | {"number": number, "support": sum(row[column] for column in self._support_columns)}
+
+
+def name_of(row: dict[str, Any]) -> str:
+    return allele_name(row["contig"], VcfSpelling(row["pos"], row["end"], row["ref"], row["alt"]))
 
 
 def kinds_of(batch: pa.RecordBatch) -> Kinds:

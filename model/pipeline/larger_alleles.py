@@ -56,7 +56,7 @@ class LargerAlleles:
         most = FEWEST_WITH_LARGER - 1
         for larger in holders:
             with_larger = self._support(larger, rival=part)
-            if with_larger > most and self._support(part, rival=larger) <= max(1, MOST_ALONE * with_larger):
+            if with_larger > most and is_hardly_alone(self._support(part, rival=larger), with_larger):
                 most = with_larger
                 best = larger
         return best
@@ -84,6 +84,10 @@ class LargerAlleles:
     def _support(self, target: AlleleContext, rival: AlleleContext) -> int:
         locus = self.collector.collect(target, [rival], self.reads)
         return sum(int(np.count_nonzero(own.fragments["support"] == ALT)) for own in locus.samples.values())
+
+
+def is_hardly_alone(alone: int, with_larger: int) -> bool:
+    return alone <= max(1, MOST_ALONE * with_larger)
 
 
 def lying_near(target: AlleleContext, contexts: Sequence[AlleleContext]) -> list[AlleleContext]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from thetascope.model.candidates.candidate import Candidate
 from thetascope.model.discovery.parting import JOINED_TYPES
+from thetascope.model.discovery.stretches import is_spelled_out
 from thetascope.model.inputs.regions import Region
 from thetascope.model.inputs.spans import Span, merge_spans
 from thetascope.model.pipeline.sources import Sources
@@ -26,7 +27,7 @@ class Piece(NamedTuple):
     discovers: bool
     candidates: list[Candidate]
     start: int = 0
-    """Where the rows of the pieces before it on the contig end."""
+    """Where the territory of the pieces before it on the contig ends."""
 
 
 def plan_pieces(sources: Sources, regions: Sequence[Region] | None, candidates: Sequence[Candidate]) -> list[Piece]:
@@ -70,7 +71,7 @@ def pieces_of(
     """One for each cell that has reads to discover in, has candidates, or is `kept`."""
     listed: dict[Cell, list[Candidate]] = defaultdict(list)
     for candidate in candidates:
-        listed[candidate.contig, max(0, candidate.spelling.pos - 1) // PIECE_SIZE].append(candidate)
+        listed[cell_of(candidate, territories)].append(candidate)
     ranks = {contig: rank for rank, contig in enumerate(contigs)}
     cells = {*(with_reads & territories.keys()), *listed, *kept}
     pieces = []
@@ -78,18 +79,29 @@ def pieces_of(
     for cell in sorted(cells, key=lambda cell: (ranks.get(cell[0], len(ranks)), cell)):
         contig = cell[0]
         piece = Piece(contig, territories.get(cell, []), cell in with_reads, listed.get(cell, []), taken[contig])
-        taken[contig] = max([*(end for _, end in piece.territory), *(each.spelling.pos for each in piece.candidates)])
+        taken[contig] = piece.territory[-1][1] if piece.territory else piece.start
         pieces.append(piece)
     return pieces
 
 
+def cell_of(candidate: Candidate, territories: Mapping[Cell, list[Span]]) -> Cell:
+    """That of its POS, or the next if it lies between their territories. So the rows of all pieces stay in order."""
+    position = max(0, candidate.spelling.pos - 1)
+    own = (candidate.contig, position // PIECE_SIZE)
+    following = (candidate.contig, position // PIECE_SIZE + 1)
+    is_past_own = own not in territories or territories[own][-1][1] <= position
+    return following if is_past_own and following in territories else own
+
+
 def lies_in(wanted: Mapping[str, Sequence[Span]], candidate: Candidate) -> bool:
-    """By its POS, by where an indel begins, or by the other end of a rearrangement or joined event."""
+    """By its POS, by where an indel begins, by any base of a joined event, or by the other end of a rearrangement."""
     places = [(candidate.contig, candidate.spelling.pos - 1)]
     if allele := candidate.allele:
         places.append((allele.contig, allele.start))
-        if allele.inverted or allele.type in JOINED_TYPES:
+        if allele.inverted:
             places.append((allele.contig, allele.end - 1))
+        elif allele.type in JOINED_TYPES and is_spelled_out(allele):
+            places += [(allele.contig, position) for position in range(allele.start, allele.end)]
     elif candidate.junction:
         places += [(breakend.contig, breakend.pos - 1) for breakend in candidate.junction.breakends]
     return any(holds(wanted.get(contig, []), position) for contig, position in places)

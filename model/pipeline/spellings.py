@@ -10,6 +10,7 @@ from thetascope.model.candidates.reasons import SAME_EVENT
 from thetascope.model.discovery.reconciling import Places, junction_of, junctions_of
 from thetascope.model.evidence.fragments import ALT
 from thetascope.model.evidence.locus import Locus
+from thetascope.model.pipeline.larger_alleles import is_hardly_alone
 from thetascope.model.pipeline.row_maker import FEWEST_FRAGMENTS
 from thetascope.model.pipeline.rows import Row
 
@@ -70,7 +71,7 @@ def reach_of(candidate: Candidate, longest_fragment: int) -> int:
 def settled(group: Sequence[Spelling]) -> list[Row]:
     """Exact ones come before guesses, and then the best fit. One at about the same places as a better one joins it.
 
-    One farther off that has mostly a better one's fragments keeps its row, unscored, only if it is listed.
+    One farther off that has only a better one's fragments keeps its row, unscored, only if it is listed.
     """
     places: Places[int] = Places()
     kept: list[Spelling] = []
@@ -98,8 +99,9 @@ def united(row: Row, other: Row) -> Row:
 
 
 def takes_the_fragments(better: Spelling, worse: Spelling) -> bool:
+    """Pairs fit two true junctions that lie close together, but each of those has clipped reads of its own."""
     shared = len(better.fragments & worse.fragments)
-    return shared >= FEWEST_FRAGMENTS and 2 * shared > len(worse.fragments)
+    return shared >= FEWEST_FRAGMENTS and is_hardly_alone(len(worse.fragments) - shared, shared)
 
 
 def set_aside(row: Row, event: Candidate) -> Row:

@@ -133,6 +133,12 @@ def test_what_starts_at_a_gap_of_the_reference_is_counted_at_its_other_end(tmp_p
     assert row.theta_c == pytest.approx(FREQUENCY, abs=0.12)
 
 
+def test_a_pile_of_reads_at_its_far_end_does_not_thin_a_deletion(tmp_path):
+    tumor, normal = (sequence(GENOME, [Stretch("chr1", 3500, 4500)], 300, seed) for seed in "tn")
+    _, row = only_call(call(tmp_path, GENOME, tumor + tumor_with([HEAD, Stretch("chr1", 4000, SIZE)]), normal + NORMAL))
+    assert row.theta_c == pytest.approx(FREQUENCY, abs=0.12)
+
+
 def test_a_balanced_exchange_does_not_count_its_other_junction_as_reference(tmp_path):
     reciprocal = [Stretch("chr2", 0, 3000), Stretch("chr1", 2000, SIZE)]
     tumor = sequence(GENOME, TRANSLOCATION, 30, "one") + sequence(GENOME, reciprocal, 30, "other")

@@ -63,11 +63,21 @@ def test_an_event_that_reaches_into_a_region_gets_one_row(tmp_path, monkeypatch,
     assert run.accepted().type.tolist() == ["COMPLEX"]
 
 
+def test_a_listed_allele_at_a_border_leaves_the_event_its_row_and_the_rows_their_order(tmp_path, monkeypatch):
+    monkeypatch.setattr(plan, "PIECE_SIZE", AT + 11)
+    absent = (AT + 11, AT + 11, other_base(GENOME[AT + 10]))
+    options = {"regions": f"{CONTIG}:{AT + 12}-{AT + 200}", "discover": True}
+    run = call(tmp_path, GENOME, mixture(GENOME, PIECES, 0.4), sequence(GENOME, seed=9), [absent], **options)
+    assert run.accepted().type.tolist() == ["COMPLEX"]
+    assert run.calls.type.tolist() == ["COMPLEX", "INS"]
+
+
 @pytest.mark.parametrize("discover", [False, True])
-def test_a_listed_event_that_reaches_into_a_region_is_scored(tmp_path, monkeypatch, discover):
+@pytest.mark.parametrize("last", [AT + 13, AT + 200], ids=["spans it", "ends in it"])
+def test_a_listed_event_that_reaches_into_a_region_is_scored(tmp_path, monkeypatch, discover, last):
     monkeypatch.setattr(plan, "PIECE_SIZE", AT + 11)
     event = (AT, AT + 14, GENOME[AT + 9 : AT + 13] + PIECES[1][2])
-    options = {"regions": f"{CONTIG}:{AT + 12}-{AT + 200}", "discover": discover}
+    options = {"regions": f"{CONTIG}:{AT + 12}-{last}", "discover": discover}
     run = call(tmp_path, GENOME, mixture(GENOME, PIECES, 0.4), sequence(GENOME, seed=9), [event], **options)
     assert [bool(name) for name in run.accepted().id] == [True]
 

@@ -59,6 +59,12 @@ def test_a_spelling_farther_off_keeps_its_row_and_names_the_right_one(tmp_path, 
     assert (wrong.unscored, wrong.part_of) == ("SameEvent", f"chr1:{right.pos}:{right.ref}>{right.alt}")
 
 
+@pytest.mark.parametrize(("first", "second"), [(2000, 3100), (2060, 3060)])
+def test_two_true_junctions_that_the_same_pairs_fit_are_two_calls(tmp_path, first, second):
+    other = sequence(GENOME, [Stretch("chr1", 0, first), Stretch("chr2", second, SIZE)], DEPTH, "other")
+    assert len(call(tmp_path, GENOME, tumor_with(TRANSLOCATION) + other, NORMAL).accepted()) == 2
+
+
 def test_two_inversions_side_by_side_on_one_copy_are_two_calls(tmp_path):
     first, second = (Stretch("chr1", start, start + 120, BACKWARD) for start in (2000, 2200))
     tumor = tumor_with([HEAD, first, Stretch("chr1", 2120, 2200), second, Stretch("chr1", 2320, SIZE)])
@@ -94,3 +100,18 @@ def test_a_junction_to_the_origin_of_a_spelled_insertion_names_it(tmp_path):
     run = call(tmp_path, GENOME, tumor, NORMAL, [translocation("pair")], discover=True)
     assert only_call(run)[1].length == 60
     assert run.calls.unscored[run.calls.type == "BND"].tolist() == ["SameEvent"] * 2
+
+
+def test_an_inherited_deletion_nearby_does_not_hide_a_single_breakend(tmp_path):
+    inherited = [Stretch("chr1", 0, 1940), Stretch("chr1", 1980, SIZE)]
+    tumor, normal = (unchanged(GENOME, 20, seed) + sequence(GENOME, inherited, 25, seed) for seed in "tn")
+    tumor += sequence(GENOME, [HEAD, ELEMENT], DEPTH, "variant")
+    run = call(tmp_path, GENOME, tumor, normal, [f"chr1 2000 single N N{ELEMENT[:50]}. . . ."], discover=True)
+    assert only_call(run)[1].id == "single"
+
+
+def test_a_spelling_of_an_echo_names_the_insertion_too(tmp_path):
+    tumor = tumor_with([HEAD, Stretch("chr2", 3000, 3300), "A" * 30, Stretch("chr1", 1988, SIZE)])
+    run = call(tmp_path, GENOME, tumor, NORMAL, [translocation("off", 90)], discover=True)
+    _, insertion = only_call(run)
+    assert set(run.calls.part_of[run.calls.type == "BND"]) == {f"chr1:{insertion.pos}:{insertion.ref}><INS>"}
