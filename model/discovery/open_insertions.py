@@ -12,7 +12,7 @@ from thetascope.model.discovery.signals import Signals
 from thetascope.model.discovery.strays import has_opposite_mate, heading_of, mate_beyond
 from thetascope.model.reads.batch import PAIRED
 from thetascope.model.reads.folding import FARTHEST_FOLD
-from thetascope.model.reads.words import each_word
+from thetascope.model.reads.words import WORD, words_of
 
 # Bases between the two stacks. L1 doubles up to about 25 at its site, or removes a few.
 WIDEST_SITE = 30
@@ -84,8 +84,10 @@ def is_from_afar(end: LooseEnd, fetch: Fetch) -> bool:
         return False
     nearby = end.breakend.letters(fetch, -FARTHEST_FOLD, FARTHEST_FOLD)
     both_strands = f"{nearby}N{reverse_complement(nearby)}"
-    # A run of one base is one word many times over, and counts as many.
-    words = list(each_word(end.clipped))
+    # One in the first place is no chance: reads that fade in a long run begin their clips with it.
+    if end.clipped[:WORD] in both_strands:
+        return False
+    words = words_of(end.clipped)
     return sum(word in both_strands for word in words) <= CHANCE_WORDS * len(words)
 
 

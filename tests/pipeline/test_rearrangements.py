@@ -201,6 +201,17 @@ def test_an_insertion_is_found_although_one_word_of_it_lies_nearby(tmp_path):
     assert (row.alt, row.pos) == ("<INS>", pytest.approx(2000, abs=4))
 
 
+def test_reads_that_fade_in_a_long_run_are_no_insertion(tmp_path):
+    genome = {"chr1": fetch("chr1", 0, 1990) + "T" * 28 + fetch("chr1", 2018, SIZE)}
+    faded = [
+        [Stretch("chr1", 1500, 2010), ELEMENT[:60]],
+        [ELEMENT[100:160] + "T" * 12, Stretch("chr1", 1986, 2500)],
+    ]
+    tumor = unchanged(genome, 35, "rest")
+    tumor += [line for number, pieces in enumerate(faded) for line in sequence(genome, pieces, 30, number)]
+    assert "<INS>" not in set(call(tmp_path, genome, tumor, unchanged(genome, 30, "normal")).calls.alt)
+
+
 def test_adapters_that_face_each_other_are_no_insertion(tmp_path):
     adapter = random_bases(40, 44)
     short = []
