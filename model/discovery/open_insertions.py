@@ -20,7 +20,7 @@ WIDEST_SITE = 30
 # the reference only for being short.
 SHORTEST_END = 12
 SHORTEST_FOREIGN_END = 24
-# The share of a clip's words that may occur nearby. A long clip has one there once in 100 times, or more in repeats.
+# The share of a clip's words that may occur nearby by chance. A guess: about one long clip in 100 has such a word.
 CHANCE_WORDS = 0.05
 # At both ends together. Any two chimeric reads may happen to face each other.
 FEWEST_CLIPS = 3

@@ -27,7 +27,7 @@ from thetascope.model.evidence.turning import mark_possible_hairpins, reaching_o
 from thetascope.model.evidence.weighing import weigh_fits
 from thetascope.model.inputs.spans import Span
 from thetascope.model.noise.contexts import CONTEXT_BASES
-from thetascope.model.noise.sample_model import SampleModel
+from thetascope.model.noise.sample_model import SampleModel, longest_fragment_of
 from thetascope.model.reads.batch import LETTERS, ReadBatch, encode
 from thetascope.model.reads.loading import SampleReads
 from thetascope.model.reads.profile import LibraryProfile
@@ -67,7 +67,7 @@ class EvidenceCollector:
         self.preset = preset
         self.fetch = fetch
         self.read_reach = max(model.profile.modelled_length for model in models.values()) + SLACK
-        self.pair_reach = max(model.profile.longest_fragment for model in models.values()) + SLACK
+        self.pair_reach = longest_fragment_of(models) + SLACK
 
     def spans(self, context: AlleleContext) -> list[Span]:
         """Where the reads lie that `collect` may use."""

@@ -54,6 +54,10 @@ class SampleModel(NamedTuple):
         )
 
 
+def longest_fragment_of(models: dict[str, SampleModel]) -> int:
+    return max(model.profile.longest_fragment for model in models.values())
+
+
 def models_to_json(models: dict[str, SampleModel]) -> dict[str, Any]:
     return {
         "profiles": {sample: asdict(model.profile) for sample, model in models.items()},

@@ -26,7 +26,7 @@ class Piece(NamedTuple):
     """The bases of this piece that were asked for. Empty on a contig that the reference lacks."""
     discovers: bool
     candidates: list[Candidate]
-    start: int = 0
+    earlier_end: int = 0
     """Where the territory of the pieces before it on the contig ends."""
 
 
@@ -79,7 +79,7 @@ def pieces_of(
     for cell in sorted(cells, key=lambda cell: (ranks.get(cell[0], len(ranks)), cell)):
         contig = cell[0]
         piece = Piece(contig, territories.get(cell, []), cell in with_reads, listed.get(cell, []), taken[contig])
-        taken[contig] = piece.territory[-1][1] if piece.territory else piece.start
+        taken[contig] = piece.territory[-1][1] if piece.territory else piece.earlier_end
         pieces.append(piece)
     return pieces
 

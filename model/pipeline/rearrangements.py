@@ -23,12 +23,12 @@ from thetascope.model.discovery.reconciling import (
 from thetascope.model.discovery.strays import LONGEST_JUMP
 from thetascope.model.evidence.junction_locus import JunctionCollector
 from thetascope.model.evidence.locus import EvidenceCollector
-from thetascope.model.noise.sample_model import SampleModel
+from thetascope.model.noise.sample_model import SampleModel, longest_fragment_of
 from thetascope.model.pipeline.loading import load_reads
 from thetascope.model.pipeline.row_maker import RowMaker
 from thetascope.model.pipeline.rows import Row, to_batch
 from thetascope.model.pipeline.sources import Job, Sources
-from thetascope.model.pipeline.spellings import Spelling, rival_groups, settled, united
+from thetascope.model.pipeline.spellings import Spelling, distinct_events, rival_groups, united
 from thetascope.model.pipeline.workers import Workers
 
 GROUPS_PER_TASK = 50
@@ -49,8 +49,7 @@ def score_rearrangements(
 ) -> list[pa.RecordBatch]:
     """Their rows, in no order. `supplied` holds all candidates, since a sighting may be a listed deletion too."""
     fetch = job.sources().reference.fetch
-    longest_fragment = max(model.profile.longest_fragment for model in models.values())
-    groups = rival_groups(rows_to_score(supplied, sightings, fetch), longest_fragment)
+    groups = rival_groups(rows_to_score(supplied, sightings, fetch), longest_fragment_of(models))
     tasks = [groups[first : first + GROUPS_PER_TASK] for first in range(0, len(groups), GROUPS_PER_TASK)]
     if not tasks:
         return []
@@ -110,7 +109,7 @@ def score_groups(job: Job, models: dict[str, SampleModel], groups: Sequence[Sequ
     scored = []
     for group in groups:
         spellings = (weigh(row, sources, collector, row_maker) for row in group)
-        scored += settled([spelling for spelling in spellings if spelling])
+        scored += distinct_events([spelling for spelling in spellings if spelling])
     return scored
 
 

@@ -18,7 +18,7 @@ from thetascope.model.discovery.reconciling import (
     ranked,
 )
 from thetascope.model.inputs.spans import merge_spans
-from thetascope.model.noise.sample_model import SampleModel
+from thetascope.model.noise.sample_model import SampleModel, longest_fragment_of
 from thetascope.model.pipeline.loading import load_reads
 from thetascope.model.pipeline.sources import Job
 from thetascope.model.pipeline.workers import Workers
@@ -63,7 +63,7 @@ def events_around(job: Job, models: dict[str, SampleModel], junction: Junction, 
     fetch = sources.reference.fetch
     subjects = [sample.name for sample in job.scenario.subjects]
     lowest_frequency = job.settings.library.lowest_frequency
-    reach = distance + 2 * max(model.profile.longest_fragment for model in models.values())
+    reach = distance + 2 * longest_fragment_of(models)
     for contig in dict.fromkeys(breakend.contig for breakend in junction.breakends):
         positions = [breakend.position for breakend in junction.breakends if breakend.contig == contig]
         for start, end in merge_spans((position - reach, position + reach) for position in positions):

@@ -139,7 +139,7 @@ class PieceScorer:
     def _anchor_of(self, candidate: Candidate, joined: Collection[Allele]) -> int:
         """The position by which a row belongs to a step: its POS, or where a joined event reaches into a region."""
         pos, end, *_ = candidate.spelling
-        if candidate.opinions or candidate.allele not in joined or pos - 1 < self.piece.start:
+        if candidate.opinions or candidate.allele not in joined or pos - 1 < self.piece.earlier_end:
             return pos - 1
         reached = clip_spans(self.piece.territory, pos - 1, end)
         return reached[0][0] if reached else pos - 1

@@ -68,7 +68,7 @@ def reach_of(candidate: Candidate, longest_fragment: int) -> int:
     return candidate.uncertainty + distance // 2
 
 
-def settled(group: Sequence[Spelling]) -> list[Row]:
+def distinct_events(group: Sequence[Spelling]) -> list[Row]:
     """Exact ones come before guesses, and then the best fit. One at about the same places as a better one joins it.
 
     One farther off that has only a better one's fragments keeps its row, unscored, only if it is listed.
