@@ -159,3 +159,31 @@ def test_an_allele_that_cannot_be_placed_shows_its_reads_and_no_probability(open
         tab.press(view)
         expect(tab.page.locator(".reading")).not_to_contain_text("cannot be shown")
     expect(tab.page.locator(".reading")).not_to_contain_text("Absent")
+
+
+HOLD_MESSAGES = """() => {
+  const send = WebSocket.prototype.send
+  window.held = []
+  WebSocket.prototype.send = function (data) { held.push({ data, go: () => send.call(this, data) }) }
+  window.release = (count) => held.splice(0, count).forEach((message) => message.go())
+  window.releaseAll = () => { release(held.length); WebSocket.prototype.send = send }
+}"""
+
+
+def test_a_late_answer_does_not_untick_a_newer_choice(review, own_run):
+    page = review.page
+    events = ["somatic_tumor", "germline_het"]
+    page.evaluate(HOLD_MESSAGES)
+    review.button("Events").click()
+    page.get_by_label("Germline, heterozygous").check()
+    page.wait_for_function("held.some((message) => String(message.data).includes('germline_het'))")
+    first_request = page.evaluate("held.length")
+    review.button("Types").click()
+    page.get_by_label("DEL", exact=True).check()
+
+    page.evaluate("(count) => release(count)", first_request)
+    expect(review.count).to_have_text(str(len(own_run.accepted(events=events))))
+    assert page.get_by_label("DEL", exact=True).is_checked()
+    page.get_by_label("INS", exact=True).check()
+    page.evaluate("releaseAll()")
+    expect(review.count).to_have_text(str(len(own_run.accepted(events=events, types=["DEL", "INS"]))))

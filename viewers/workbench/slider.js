@@ -20,14 +20,16 @@ function choices(label, onchange) {
   const boxes = make("div.stack")
   const chosen = () => [...boxes.querySelectorAll(":checked")].map((box) => box.value)
   boxes.addEventListener("change", () => onchange(chosen()))
-  const update = (options, values, summary) => {
+  const update = (options, summary) => {
     if (!boxes.children.length) {
       fill(boxes, options.map(([value, text]) => make("label", {}, make("input", { type: "checkbox", value }), text)))
     }
-    for (const box of boxes.querySelectorAll("input")) box.checked = values.includes(box.value)
     button.textContent = button.title = summary
   }
-  return { nodes: attachMenu(button, make("div", {}, boxes)), update }
+  const tick = (values) => {
+    for (const box of boxes.querySelectorAll("input")) box.checked = values.includes(box.value)
+  }
+  return { nodes: attachMenu(button, make("div", {}, boxes)), update, tick }
 }
 
 function describeLengths([least, most]) {
@@ -40,9 +42,18 @@ export function render({ model }) {
   let content = {}
   let dragging = false
   const problem = make("p.problem.clip", { role: "alert" })
+  // While a choice is under way, an earlier answer must not undo it on the page: the next click would then lose it.
+  let unanswered = 0
+  let refused = false
   const control = async (fields) => {
+    unanswered++
     problem.textContent = problem.title = capital((await ask("control", fields)).problem ?? "")
-    if (problem.textContent) draw(content)
+    unanswered--
+    refused ||= Boolean(problem.textContent)
+    if (refused && !unanswered) {
+      refused = false
+      draw(content)
+    }
   }
   // `continued` keeps the start of a drag as the point from which calls count as having entered or left.
   const slide = newestOnly((fdr, continued) => ask("slide", { fdr, continued }))
@@ -127,11 +138,14 @@ export function render({ model }) {
         change.count > change.calls.length ? " … " : " ",
       ]))
 
-    mode.value = content.local ? "local" : "global"
-    events.update(content.all_events, content.events, content.events_summary)
-    types.update(content.all_types, content.types, content.types.join(", ") || "All types")
-    bounds.forEach((bound, at) => isFocused(bound) || (bound.value = content.lengths[at] ?? ""))
+    events.update(content.all_events, content.events_summary)
+    types.update(content.all_types, content.types.join(", ") || "All types")
     lengths.textContent = describeLengths(content.lengths)
+    if (unanswered) return
+    mode.value = content.local ? "local" : "global"
+    events.tick(content.events)
+    types.tick(content.types)
+    bounds.forEach((bound, at) => isFocused(bound) || (bound.value = content.lengths[at] ?? ""))
   }
 
   follow(model, draw)
