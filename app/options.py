@@ -3,7 +3,18 @@
 import argparse
 from typing import Any
 
-SINGLE_INPUTS = {"reference", "tumor", "normal", "tumor_sample", "normal_sample", "regions", "population_af", "truth"}
+SINGLE_INPUTS = {
+    "reference",
+    "tumor",
+    "normal",
+    "tumor_sample",
+    "normal_sample",
+    "regions",
+    "population_af",
+    "hotspots",
+    "panel_of_normals",
+    "truth",
+}
 
 
 class StoreLast(argparse.Action):

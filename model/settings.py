@@ -52,6 +52,8 @@ class Settings:
     """The share of another person's DNA in the tumor."""
     chosen_samples: dict[str, str] = field(default_factory=dict)
     """By sample, the one SM of its file whose reads are used."""
+    hotspots: str | None = None
+    panel_of_normals: str | None = None
 
     def __post_init__(self) -> None:
         if not self.alignments:

@@ -58,6 +58,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--preset", choices=list(PRESETS), default="wgs", help="the kind of library (default: wgs)")
     add("--regions", metavar="BED|chr:a-b", help="call only here")
     add("--population-af", metavar="VCF", help="allele frequencies, such as gnomAD's, as germline priors")
+    add("--hotspots", metavar="FILE", help="recurrent drivers, listed like candidates: each is found or accounted for")
+    add("--panel-of-normals", metavar="VCF", help="alleles that recur as artifacts, as 'thetascope panel' lists them")
     add("--max-depth", type=int, metavar="N", help=f"sample deeper loci down to N fragments (default: {caps})")
     add("--threads", type=int, metavar="N", help="worker processes (default: the cores that may be used)")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")

@@ -34,6 +34,7 @@ class Candidate(NamedTuple):
     """Of the records at a junction's second breakend."""
     uncertainty: int = 0
     """In bases to either side of each breakpoint, if those are guessed."""
+    is_hotspot: bool = False
 
     @property
     def change(self) -> Change:

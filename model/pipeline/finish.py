@@ -121,7 +121,8 @@ def take_turn(manifest: Manifest, scenario: Scenario, batches: Batches, workers:
     if settings.purity == "auto":
         purity = find_purity(scenario, settings, batches())
         scenario = scenario.with_purity(purity.value)
-    prior = learn_prior(manifest, Prior.default(scenario, settings), batches(), workers)
+    default = replace(Prior.default(scenario, settings), hotspot_count=manifest.counts.get("hotspots", 0))
+    prior = learn_prior(manifest, default, batches(), workers)
     traces = find_tumor_in_normal(manifest, prior, batches()) if settings.tumor_in_normal == "auto" else None
     return Turn(purity, prior, traces)
 

@@ -90,6 +90,9 @@ def to_batch(rows: Sequence[Row], population_af: Array, scenario: Scenario) -> p
         "repeat_unit": [row.context.repeat_unit if row.context else "" for row in rows],
         "repeat_copies": [row.context.repeat_copies if row.context else 0 for row in rows],
         "population_af": population_af,
+        "hotspot": [candidate.is_hotspot for candidate in candidates],
+        "panel_share": np.full(len(rows), np.nan),
+        "panel_rate": np.full(len(rows), np.nan),
         "uncertainty": [candidate.uncertainty for candidate in candidates],
         **{name: [getattr(row, name) for row in rows] for name in PLAIN_FIELDS},
         **dict(zip(count_columns, counts.T, strict=True)),
@@ -154,4 +157,7 @@ def gather_likelihoods(values: Callable[[str], Array], scenario: Scenario) -> Ca
         population_af=values("population_af"),
         error_rate=values("error_rate"),
         error_spread=values("error_spread"),
+        is_hotspot=values("hotspot"),
+        panel_share=values("panel_share"),
+        panel_rate=values("panel_rate"),
     )

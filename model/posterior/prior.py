@@ -31,6 +31,10 @@ STRANGER_PER_HETEROZYGOUS = 0.75
 STRANGER_GENOTYPES = {1: 8 / 9, 2: 1 / 9}
 # The share of a person's variants that a population file does not list. A guess, which the fit overrules.
 UNLISTED_SHARE = 0.05
+# A tumor is expected to have about one allele of a list of drivers, however long the list is. So a longer list brings
+# no more false calls. Few single alleles occur in more than one tumor of a hundred. Both are round guesses.
+DRIVERS_PER_LIST = 1.0
+HIGHEST_HOTSPOT_ODDS = 0.01
 # Keeps the odds finite.
 HIGHEST_POPULATION_FREQUENCY = 0.999
 
@@ -48,6 +52,9 @@ class CallLikelihoods(NamedTuple):
     population_af: Array
     error_rate: Array
     error_spread: Array
+    is_hotspot: Array
+    panel_share: Array
+    panel_rate: Array
 
     def take(self, rows: Array | slice) -> "CallLikelihoods":
         return CallLikelihoods(*(column[rows] for column in self))
@@ -61,6 +68,8 @@ class Prior:
     shares: Array
     """[hypothesis]: its share of its source."""
     uniform: bool = False
+    hotspot_count: int = 0
+    """How many alleles the list of hotspots has."""
 
     @classmethod
     def default(cls, scenario: Scenario, settings: Settings) -> "Prior":
@@ -91,6 +100,7 @@ class Prior:
         """[call, hypothesis]: the source's rate in the call's class × the allele's share × the hypothesis's share.
 
         An allele of the population file has its genotype's odds, the patient's or a stranger's, if those are higher.
+        A hotspot has those of a driver in the same way.
         """
         source_of = source_of_hypothesis(self.scenario)
         by_source = self.rates[calls.variant_class] * calls.class_share[:, None]
@@ -102,6 +112,9 @@ class Prior:
             if event.inherited_copies:
                 if_listed = genotype_odds(calls.population_af, event.inherited_copies)
                 by_source[:, source] = np.fmax(by_source[:, source], if_listed)
+            elif event.name in self.scenario.somatic_events:
+                if_listed = calls.is_hotspot * event.relative_rate * hotspot_odds(self.hotspot_count)
+                by_source[:, source] = np.maximum(by_source[:, source], if_listed)
         odds = by_source[:, source_of] * self.shares
         for column, stranger in zip(hypotheses_of(self.scenario, CONTAMINATION), STRANGERS, strict=True):
             if_listed = chance_of_place(stranger, self.scenario) * genotype_odds(calls.population_af, stranger.copies)
@@ -134,6 +147,7 @@ class Prior:
         source_of = source_of_hypothesis(self.scenario)
         return {
             "name": "uniform" if self.uniform else "learned",
+            "hotspot_count": self.hotspot_count,
             "rates_per_base": {
                 variant_class.name: dict(zip(sources, rates, strict=True))
                 for variant_class, rates in zip(CLASSES, self.rates.tolist(), strict=True)
@@ -151,7 +165,11 @@ class Prior:
             # Format 1 has only the first hypothesis of each cause.
             of_source = stored["shares"][source]
             shares[hypotheses_of(scenario, source)[: len(of_source)]] = of_source
-        return cls(scenario, rates, shares, stored["name"] == "uniform")
+        return cls(scenario, rates, shares, stored["name"] == "uniform", stored.get("hotspot_count", 0))
+
+
+def hotspot_odds(hotspot_count: int) -> float:
+    return min(HIGHEST_HOTSPOT_ODDS, DRIVERS_PER_LIST / max(hotspot_count, 1))
 
 
 def chance_of_place(stranger: Stranger, scenario: Scenario) -> float:

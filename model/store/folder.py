@@ -41,7 +41,8 @@ _held_locks: set[tuple[Path, int]] = set()
 
 def input_paths(settings: Settings) -> list[str]:
     named = (settings.reference, *settings.alignments.values(), settings.regions, settings.population_af)
-    return [path for path in (*named, *settings.candidates) if path]
+    lists = (*settings.candidates, settings.hotspots, settings.panel_of_normals)
+    return [path for path in (*named, *lists) if path]
 
 
 def named_reads(settings: Settings) -> dict[str, str]:

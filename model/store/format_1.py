@@ -102,6 +102,8 @@ def table_as_format_2(table: pa.Table) -> pa.Table:
     no_texts = from_texts([""] * rows)
     added = {"no_evidence": no_texts, "part_of": no_texts, "error_rate": zeros, "error_spread": zeros}
     added["mate_id"] = no_texts
+    added |= dict.fromkeys(("panel_share", "panel_rate"), from_numbers(np.full(rows, np.nan, np.float32)))
+    added["hotspot"] = from_numbers(np.zeros(rows, bool))
     kinds = {"reverted": "?", "is_second_mate": "?", "uncertainty": "i4", "phase_set": "i8", "phase_copy": "i1"}
     added |= {name: from_numbers(np.zeros(rows, kind)) for name, kind in kinds.items()}
     for name, column in added.items():

@@ -28,6 +28,9 @@ ALLELE_FIELDS = [
     ("repeat_unit", pa.string()),
     ("repeat_copies", pa.int32()),
     ("population_af", pa.float32()),
+    ("hotspot", pa.bool_()),
+    ("panel_share", pa.float32()),  # of the panel's normals, those taken to show the allele; NaN if it is not listed
+    ("panel_rate", pa.float32()),  # the share of their fragments that show it; NaN if the panel does not say
     ("no_evidence", pa.string()),  # the FILTER that says why the reads cannot tell
     ("part_of", pa.string()),  # the larger allele that the reads show this one in
     ("uncertainty", pa.int32()),  # bases to either side of a guessed breakpoint

@@ -33,7 +33,7 @@ def default_prior(samples=("tumor", "normal"), purity=1.0, **settings):
     return Prior.default(built_in_scenario(samples, purity), settings)
 
 
-def calls_of(*samples, population_af=np.nan, error_rate=0.0, error_spread=0.0):
+def calls_of(*samples, population_af=np.nan, error_rate=0.0, error_spread=0.0, **columns):
     """Each sample is a list of (alt, depth), or of None where it is missing."""
     curves = [
         np.array([curve_of(log_ratios(*counts), 1.0) if counts else NO_CURVE for counts in sample])
@@ -41,6 +41,7 @@ def calls_of(*samples, population_af=np.nan, error_rate=0.0, error_spread=0.0):
     ]
     count = len(samples[0])
     untested = np.full((count, len(ARTIFACT_CAUSES)), np.nan)
+    columns = {"is_hotspot": False, "panel_share": np.nan, "panel_rate": np.nan} | columns
     return CallLikelihoods(
         np.stack(curves, axis=1),
         untested,
@@ -49,4 +50,5 @@ def calls_of(*samples, population_af=np.nan, error_rate=0.0, error_spread=0.0):
         np.full(count, population_af),
         np.full(count, error_rate),
         np.full(count, error_spread),
+        **{name: np.full(count, value) for name, value in columns.items()},
     )
