@@ -13,6 +13,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from thetascope.model.columns import even_batches
+from thetascope.model.imbalance.karyotypes import loss_probabilities
+from thetascope.model.pipeline.imbalance import Imbalance
 from thetascope.model.pipeline.mixture_notices import notices_on_mixtures
 from thetascope.model.pipeline.mixtures import (
     find_contamination,
@@ -53,17 +55,21 @@ class Turn(NamedTuple):
 def finish_run(folder: Path, manifest: Manifest, batches: Batches, workers: Workers) -> None:
     needed = likelihood_schema(manifest.scenario).names
 
+    imbalance = Imbalance(manifest, even_batches(batch.select(needed) for batch in batches()))
+
     def in_tasks() -> Iterator[pa.RecordBatch]:
         for batch in even_batches(batch.select(needed) for batch in batches()):
-            yield from (batch.slice(start, ROWS_PER_TASK) for start in range(0, batch.num_rows, ROWS_PER_TASK))
+            for start in range(0, batch.num_rows, ROWS_PER_TASK):
+                yield imbalance.marked(batch.slice(start, ROWS_PER_TASK))
 
     def each_call_once() -> Iterator[pa.RecordBatch]:
         for batch in in_tasks():
             yield batch.filter(pc.invert(batch["is_second_mate"])) if batch["is_second_mate"].true_count else batch
 
-    prior, estimates = learn_mixtures_and_prior(manifest, each_call_once, workers)
+    prior, estimates = learn_mixtures_and_prior(manifest, imbalance, each_call_once, workers)
     scenario = prior.scenario
-    learned = manifest.learned | estimates | {"prior": prior.to_json()}
+    losses = loss_probabilities(imbalance.segments, scenario.purity)
+    learned = manifest.learned | estimates | {"imbalance": imbalance.to_json(losses), "prior": prior.to_json()}
     added_notices = notices_on_mixtures(estimates, manifest.settings)
     for notice in added_notices:
         logger.info(notice)
@@ -75,10 +81,13 @@ def finish_run(folder: Path, manifest: Manifest, batches: Batches, workers: Work
     decided = workers.map(partial(posterior_columns, prior=prior), tasks, task_count, "Deciding")
     schema = table_schema(scenario)
     rows = (with_columns(batch, columns, schema) for columns, batch in zip(decided, stored, strict=False))
-    write_run(folder, replace(manifest, scenario=scenario, learned=learned, notices=notices), rows)
+    flagged = (imbalance.with_losses(batch, losses) for batch in rows)
+    write_run(folder, replace(manifest, scenario=scenario, learned=learned, notices=notices), flagged)
 
 
-def learn_mixtures_and_prior(manifest: Manifest, batches: Batches, workers: Workers) -> tuple[Prior, dict[str, Any]]:
+def learn_mixtures_and_prior(
+    manifest: Manifest, imbalance: Imbalance, batches: Batches, workers: Workers
+) -> tuple[Prior, dict[str, Any]]:
     """The prior with its final scenario, and the estimates as run.json stores them."""
     settings = manifest.settings
     scenario = manifest.scenario
@@ -97,7 +106,7 @@ def learn_mixtures_and_prior(manifest: Manifest, batches: Batches, workers: Work
         scenario = scenario.with_tumor_in_normal(0.0)
 
     def turn_from(start: Scenario) -> Turn:
-        return take_turn(manifest, start, batches, workers)
+        return take_turn(manifest, start, imbalance, batches, workers)
 
     turn = turn_from(scenario)
     # Tumor in the normal is estimated with the purity and the prior, and changes both. So where there is any, all three
@@ -109,22 +118,29 @@ def learn_mixtures_and_prior(manifest: Manifest, batches: Batches, workers: Work
             scenario = second.prior.scenario.with_tumor_in_normal(second.traces.value)
             turn = second._replace(prior=replace(second.prior, scenario=scenario))
     if turn.purity:
-        estimates["purity"] = turn.purity.to_json()
+        estimates["purity"] = turn.purity._asdict()
     if turn.traces:
         estimates["mixtures"]["tumor_in_normal"] = turn.traces._asdict()
     return turn.prior, estimates
 
 
-def take_turn(manifest: Manifest, scenario: Scenario, batches: Batches, workers: Workers) -> Turn:
+def take_turn(manifest: Manifest, scenario: Scenario, imbalance: Imbalance, batches: Batches, workers: Workers) -> Turn:
     settings = manifest.settings
     purity = None
     if settings.purity == "auto":
-        purity = find_purity(scenario, settings, batches())
+        as_if_pure = replace(default_prior(manifest, scenario.with_purity(1.0)), uniform=False)
+        if not scenario.normals:
+            # Hardly a variant of a tumor alone is clearly somatic until their rate is known.
+            as_if_pure = learn_prior(manifest, as_if_pure, batches(), workers)
+        purity = find_purity(as_if_pure, imbalance, batches())
         scenario = scenario.with_purity(purity.value)
-    default = replace(Prior.default(scenario, settings), hotspot_count=manifest.counts.get("hotspots", 0))
-    prior = learn_prior(manifest, default, batches(), workers)
+    prior = learn_prior(manifest, default_prior(manifest, scenario), batches(), workers)
     traces = find_tumor_in_normal(manifest, prior, batches()) if settings.tumor_in_normal == "auto" else None
     return Turn(purity, prior, traces)
+
+
+def default_prior(manifest: Manifest, scenario: Scenario) -> Prior:
+    return replace(Prior.default(scenario, manifest.settings), hotspot_count=manifest.counts.get("hotspots", 0))
 
 
 def learn_prior(manifest: Manifest, default: Prior, batches: Iterable[pa.RecordBatch], workers: Workers) -> Prior:

@@ -12,7 +12,7 @@ def notices_on_mixtures(learned: Mapping[str, Any], settings: Settings) -> list[
     """A clean sample gets none."""
     notices = []
     if purity := learned.get("purity"):
-        notices.append(PurityEstimate(*(purity[name] for name in PurityEstimate._fields)).notice())
+        notices.append(PurityEstimate.from_json(purity).notice())
     given = settings.tumor_in_normal
     if given != "auto" and settings.purity != "auto" and given >= settings.purity:
         notices.append(

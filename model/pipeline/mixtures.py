@@ -1,6 +1,6 @@
 """Chooses the calls from which each sample's mixture is estimated: the purity, and the two kinds of foreign cells."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -8,17 +8,17 @@ import pyarrow as pa
 
 from thetascope.model.arrays import Array
 from thetascope.model.columns import numbers
+from thetascope.model.pipeline.choosing import alt_shares, sample_of, scored_counts
+from thetascope.model.pipeline.imbalance import Imbalance, places_of
 from thetascope.model.pipeline.rows import is_scored, likelihoods_of
 from thetascope.model.posterior.admixture import ShareEstimate
 from thetascope.model.posterior.classes import REPEAT_INDEL, SNV_CLASSES
 from thetascope.model.posterior.contamination import estimate_contamination
 from thetascope.model.posterior.decide import event_probabilities
 from thetascope.model.posterior.prior import CallLikelihoods, Prior
-from thetascope.model.posterior.purity import PurityEstimate, estimate_purity, undecided
+from thetascope.model.posterior.purity import PurityEstimate, SomaticVariants, estimate_purity, undecided
 from thetascope.model.posterior.tumor_in_normal import FEWEST_FRAGMENTS, estimate_tumor_in_normal
-from thetascope.model.scenario.parts import Sample
 from thetascope.model.scenario.scenario import Scenario
-from thetascope.model.settings import Settings
 from thetascope.model.store.manifest import Manifest
 
 TAKES_A_PAIR = "it takes both a tumor and a normal"
@@ -26,7 +26,7 @@ TAKES_A_PAIR = "it takes both a tumor and a normal"
 # All are guesses. For the purity: how sure a variant is, how rare in a clean normal, and how many are used.
 CLEARLY_SOMATIC = 0.9
 HIGHEST_SHARE_IN_NORMAL = 0.1
-MOST_PURITY_VARIANTS = 3000
+MOST_PURITY_VARIANTS = 2000
 # For another person's DNA: a normal that is this deep, and has no reference fragments beyond this share, is homozygous.
 HOMOZYGOUS_DEPTH = 15
 HOMOZYGOUS_LEEWAY = 0.02
@@ -41,65 +41,32 @@ CLEARLY_GERMLINE = 0.999
 MOST_TRACED_VARIANTS = 600
 
 
-class EvenSample:
-    """At most so many of the calls that are added, evenly spaced."""
-
-    def __init__(self, most: int) -> None:
-        self.most = most
-        self.stride = 1
-        self.added = 0
-        self.parts: list[CallLikelihoods] = []
-
-    def add(self, calls: CallLikelihoods) -> None:
-        self.parts.append(calls.take(slice(-self.added % self.stride, None, self.stride)))
-        self.added += len(calls.curves)
-        while self.added > self.most * self.stride:
-            self.parts = [self.calls().take(slice(None, None, 2))]
-            self.stride *= 2
-
-    def calls(self) -> CallLikelihoods:
-        return CallLikelihoods(*map(np.concatenate, zip(*self.parts, strict=True)))
-
-
-def sample_of(batches: Iterable[pa.RecordBatch], most: int, choose: Callable[..., CallLikelihoods]) -> EvenSample:
-    sample = EvenSample(most)
-    for batch in batches:
-        sample.add(choose(batch))
-    return sample
-
-
-def scored_counts(batch: pa.RecordBatch, sample: Sample, count: str) -> Array:
-    return numbers(batch[f"{sample.name}_{count}"])[is_scored(batch)]
-
-
-def alt_shares(batch: pa.RecordBatch, sample: Sample) -> Array:
-    return scored_counts(batch, sample, "alt") / np.maximum(scored_counts(batch, sample, "depth"), 1)
-
-
 def probability_of(events: Iterable[str], calls: CallLikelihoods, prior: Prior) -> Array:
     probabilities = event_probabilities(calls, prior)
     return sum((probabilities[event] for event in events), np.zeros(len(calls.curves)))
 
 
-def find_purity(scenario: Scenario, settings: Settings, batches: Iterable[pa.RecordBatch]) -> PurityEstimate:
-    """Of the lead tumor, from the SNVs that are clearly somatic if it is taken to be pure."""
-    if not (scenario.tumors and scenario.normals):
-        return undecided(TAKES_A_PAIR)
-    prior = replace(Prior.default(scenario.with_purity(1.0), settings), uniform=False)
-    lead = scenario.samples.index(scenario.lead)
-    curves = []
-    depths = []
-    for batch in batches:
+def find_purity(as_if_pure: Prior, imbalance: Imbalance, batches: Iterable[pa.RecordBatch]) -> PurityEstimate:
+    """Of the lead tumor, from its segments and the SNVs that are clearly somatic under this prior."""
+    scenario = as_if_pure.scenario
+    if not scenario.tumors:
+        return undecided("it takes a tumor")
+
+    def clearly_somatic(batch: pa.RecordBatch) -> SomaticVariants:
         calls = likelihoods_of(batch, scenario)
-        possible = np.isin(calls.variant_class, SNV_CLASSES)
+        is_chosen = np.isin(calls.variant_class, SNV_CLASSES)
         for normal in scenario.normals:
-            possible &= alt_shares(batch, normal) <= HIGHEST_SHARE_IN_NORMAL + 1 - normal.purity
-        calls = calls.take(possible)
-        clear = probability_of(scenario.somatic_events, calls, prior) > CLEARLY_SOMATIC
-        curves += list(calls.curves[clear, lead])
-        depths += scored_counts(batch, scenario.lead, "depth")[possible][clear].tolist()
-    stride = len(curves) // MOST_PURITY_VARIANTS + 1
-    return estimate_purity(np.array(curves[::stride]), float(np.median(depths)) if depths else 0.0)
+            is_chosen &= alt_shares(batch, normal) <= HIGHEST_SHARE_IN_NORMAL + 1 - normal.purity
+        rows = np.flatnonzero(is_chosen)
+        rows = rows[probability_of(scenario.somatic_events, calls.take(rows), as_if_pure) > CLEARLY_SOMATIC]
+        return SomaticVariants(
+            places_of(batch, imbalance.contigs)[rows],
+            calls.curves[rows, scenario.samples.index(scenario.lead)],
+            scored_counts(batch, scenario.lead, "depth")[rows],
+        )
+
+    sample = sample_of(batches, MOST_PURITY_VARIANTS, clearly_somatic)
+    return estimate_purity(sample.joined(), imbalance.segments) if sample.parts else undecided("no allele was found")
 
 
 def find_contamination(scenario: Scenario, batches: Iterable[pa.RecordBatch]) -> ShareEstimate:
@@ -118,7 +85,7 @@ def find_contamination(scenario: Scenario, batches: Iterable[pa.RecordBatch]) ->
     sample = sample_of(batches, MOST_HOMOZYGOUS_SITES, homozygous)
     if not sample.added:
         return ShareEstimate.undecided("no SNP is clearly homozygous in the normal")
-    calls = sample.calls()
+    calls = sample.joined()
     return estimate_contamination(calls.curves[:, scenario.samples.index(scenario.lead)], calls.population_af)
 
 
@@ -163,4 +130,4 @@ def find_tumor_in_normal(manifest: Manifest, fitted: Prior, batches: Iterable[pa
     default = replace(Prior.default(scenario, manifest.settings), uniform=False)
     counts = manifest.counts
     bases = counts["covered_bases"] / sample.stride
-    return estimate_tumor_in_normal(sample.calls(), default, fitted, bases, counts["mean_depths"][tumor.name])
+    return estimate_tumor_in_normal(sample.joined(), default, fitted, bases, counts["mean_depths"][tumor.name])

@@ -18,7 +18,7 @@ from thetascope.model.likelihood.summary import LocusSummary
 from thetascope.model.noise.site_noise import NO_NOISE, SiteNoise
 from thetascope.model.posterior.prior import CallLikelihoods
 from thetascope.model.scenario.scenario import Scenario
-from thetascope.model.store.schema import count_fields, likelihood_schema
+from thetascope.model.store.schema import IMBALANCE_WIDTH, count_fields, likelihood_schema
 
 Batches = Callable[[], Iterable[pa.RecordBatch]]
 """Gives all rows anew for each pass, so that they need not fit in memory."""
@@ -103,6 +103,7 @@ def to_batch(rows: Sequence[Row], population_af: Array, scenario: Scenario) -> p
         "error_rate": [row.noise.rate for row in rows],
         "error_spread": [row.noise.spread for row in rows],
         "artifact_evidence": [summary.artifact_evidence for summary in summaries],
+        "imbalance": np.zeros((len(rows), IMBALANCE_WIDTH)),
     }
     for number, sample in enumerate(scenario.samples):
         columns[f"{sample.name}_curve"] = [summary.curves[number] for summary in summaries]
@@ -124,9 +125,9 @@ def to_column(values: Any, kind: pa.DataType) -> pa.Array:
     if pa.types.is_string(kind):
         return from_texts(values)
     if pa.types.is_fixed_size_list(kind):
-        return pa.FixedSizeListArray.from_arrays(from_numbers(np.array(values, np.float32).ravel()), type=kind)
-    is_number = pa.types.is_integer(kind) or pa.types.is_floating(kind)
-    dtype = f"{'i' if pa.types.is_integer(kind) else 'f'}{kind.byte_width}" if is_number else bool
+        return pa.FixedSizeListArray.from_arrays(to_column(np.ravel(values), kind.value_type), type=kind)
+    # Arrow names integers and booleans as numpy does, but its "float" has four bytes.
+    dtype = f"f{kind.byte_width}" if pa.types.is_floating(kind) else str(kind)
     return from_numbers(np.asarray(values, dtype))
 
 
@@ -160,4 +161,5 @@ def gather_likelihoods(values: Callable[[str], Array], scenario: Scenario) -> Ca
         is_hotspot=values("hotspot"),
         panel_share=values("panel_share"),
         panel_rate=values("panel_rate"),
+        imbalance=values("imbalance"),
     )

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.posterior.purity import INTERVAL_DROP
 
+# Half the 90% quantile of chi-square with one degree of freedom.
+INTERVAL_DROP = 1.353
 # Finer where a small step matters. It ends where a sample would no longer be what it is named.
 SHARES = np.round(
     np.concatenate([np.arange(0, 0.01, 0.001), np.arange(0.01, 0.1, 0.005), np.arange(0.1, 0.51, 0.02)]), 3

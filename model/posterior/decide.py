@@ -9,6 +9,7 @@ from thetascope.model.posterior.background import IS_NAMED_NOISE
 from thetascope.model.posterior.estimates import ESTIMATE, UPPER_END, estimate_frequencies
 from thetascope.model.posterior.factors import log_factors_of
 from thetascope.model.posterior.hypotheses import NOISE, regions_of, sources_of, sum_by_source
+from thetascope.model.posterior.local_germline import follow_segments
 from thetascope.model.posterior.prior import CallLikelihoods, Prior
 from thetascope.model.scenario.parts import Population
 from thetascope.model.scenario.scenario import ADDED_EVENTS, Scenario
@@ -50,8 +51,11 @@ class Decisions(NamedTuple):
 def log_odds_of(calls: CallLikelihoods, prior: Prior) -> Weights:
     """Each hypothesis weighs its prior odds × its Bayes factor."""
     factors = log_factors_of(calls, prior.scenario)
+    prior_odds = prior.odds(calls)
     with np.errstate(divide="ignore"):
-        hypotheses = factors.hypotheses + np.log(prior.odds(calls))
+        hypotheses = factors.hypotheses + np.log(prior_odds)
+    if not prior.uniform:
+        follow_segments(hypotheses, calls, prior.scenario, prior_odds)
     unnamed = np.logaddexp.reduce(factors.usual_background[:, ~IS_NAMED_NOISE], axis=1)
     named = np.logaddexp.reduce(factors.usual_background[:, IS_NAMED_NOISE], axis=1)
     return Weights(hypotheses, np.logaddexp(factors.no_background, unnamed), named)
@@ -127,10 +131,11 @@ def estimate_populations(curves: Array, scenario: Scenario, events: dict[str, Ar
     states = {cells.name: np.zeros(count) for cells in scenario.populations}
     estimates = {sample.name: np.empty((count, 3), np.float32) for sample in scenario.samples}
     assumed = {sample.name: np.full(count, np.inf) for sample in scenario.samples}
+    highest = highest_admixed_state(curves, scenario)
     in_order = sorted(enumerate(scenario.samples), key=lambda numbered: (len(numbered[1].admixed), -numbered[1].purity))
     for number, sample in in_order * TURNS:
         weights = scenario.weights_of(sample)
-        admixed = sum((weights[name] * states[name] for name in sample.admixed), np.zeros(count))
+        admixed = sum((weights[name] * np.minimum(states[name], highest) for name in sample.admixed), np.zeros(count))
         moved = np.flatnonzero(np.abs(admixed - assumed[sample.name]) > SETTLED_FREQUENCY)
         if len(moved):
             own = estimates[sample.name]
@@ -138,6 +143,16 @@ def estimate_populations(curves: Array, scenario: Scenario, events: dict[str, Ar
             assumed[sample.name][moved] = admixed[moved]
             states[sample.cells.name] = most_probable_state(scenario, sample.cells, events, own[:, ESTIMATE])
     return estimates
+
+
+def highest_admixed_state(curves: Array, scenario: Scenario) -> Array:
+    """[call]. Without a normal, a genotype is only inferred. It must not take the reads of an allele that shows under
+    one half away from the cancer cells, so the healthy cells are then taken to have no more of it than those."""
+    count = len(curves)
+    if scenario.normals or scenario.purity == 1:
+        return np.ones(count)
+    shown = estimate_frequencies(curves[:, scenario.samples.index(scenario.lead)].copy(), np.zeros(count), 1.0)
+    return np.where(shown[:, ESTIMATE] < 0.5, shown[:, ESTIMATE], 1.0)
 
 
 def most_probable_state(scenario: Scenario, cells: Population, events: dict[str, Array], estimate: Array) -> Array:

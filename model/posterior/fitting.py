@@ -111,8 +111,7 @@ def fit_prior(parts: Iterable[FittingRows], default: Prior, covered_bases: float
     variants that was proposed.
 
     `proposed` is from `proposed_shares`, or None for a supplied list. A list may leave out any number of real variants,
-    so it can only raise a rate above its default. Without a normal, somatic and germline variants could take each
-    other's place, so only the artifacts are fitted.
+    so it can only raise a rate above its default.
     """
     layout = Terms.of(default.scenario)
     settled = np.zeros((len(CLASSES), len(layout.source)))
@@ -123,9 +122,6 @@ def fit_prior(parts: Iterable[FittingRows], default: Prior, covered_bases: float
             of_class = part.variant_class == number
             blocks.append(Block(number, part.terms[of_class], part.fixed[of_class]))
 
-    scenario = default.scenario
-    is_kept = np.arange(len(sources_of(scenario))) < (0 if scenario.normals else len(scenario.events))
-    is_kept_share = is_kept[source_of_hypothesis(scenario)]
     exposures = covered_bases * (np.ones(len(default.shares)) if proposed is None else proposed)
     prior = default
     for _ in range(ROUNDS):
@@ -133,9 +129,9 @@ def fit_prior(parts: Iterable[FittingRows], default: Prior, covered_bases: float
         rates = fitted_rates(counts, default, layout, exposures * prior.shares)
         if proposed is None:
             rates = np.maximum(rates, default.rates)
-        rates = with_stranger(np.where(is_kept, default.rates, rates), default)
+        rates = with_stranger(rates, default)
         shares = fitted_shares(counts, default, layout, exposures, rates)
-        prior = replace(prior, rates=rates, shares=np.where(is_kept_share, default.shares, shares))
+        prior = replace(prior, rates=rates, shares=shares)
     return prior
 
 

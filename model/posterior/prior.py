@@ -55,6 +55,8 @@ class CallLikelihoods(NamedTuple):
     is_hotspot: Array
     panel_share: Array
     panel_rate: Array
+    imbalance: Array
+    """[call, bin], as `Balance.known_at` gives it."""
 
     def take(self, rows: Array | slice) -> "CallLikelihoods":
         return CallLikelihoods(*(column[rows] for column in self))

@@ -1,36 +1,47 @@
-"""Estimates the tumor's purity from the frequencies of its clear somatic variants."""
+"""Estimates the tumor's purity from its segments, and from the frequencies of its clear somatic variants."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.posterior.integration import ONE_SAMPLE, Boxes, integrate_boxes
-from thetascope.model.scenario.parts import Range
+from thetascope.model.imbalance.balance import as_shares, bell, relative_likelihoods
+from thetascope.model.imbalance.karyotypes import KARYOTYPES, copies_per_cell, ploidy_at
+from thetascope.model.imbalance.segments import Segments
 
 ASSUMPTIONS = (
-    "the genome is mostly diploid, and the most frequent large group of somatic variants is on one of two copies in "
+    "the genome has the fewest copies that fit, and that the most frequent large group of somatic variants is in "
     "every cancer cell"
 )
 GRID_STEP = 0.01
 # A guess: below it, even clonal variants are too faint to be told from errors at usual depths.
 LOWEST_PURITY = 0.05
 GRID = np.round(np.arange(LOWEST_PURITY, 1.001, GRID_STEP), 2)
-# Half the 90% quantile of chi-square with one degree of freedom.
-INTERVAL_DROP = 1.353
+TAIL = 0.05
+# The interval is wider by this on either side, for what the model leaves out: a guess.
+MODEL_ERROR = 0.02
 
-# These three are guesses at when an estimate would mislead.
+# These four are guesses at when an estimate would mislead.
 FEWEST_VARIANTS = 10
+FEWEST_IMBALANCED_SEGMENTS = 3
 WIDEST_INTERVAL = 0.4
 # With fewer variant fragments than this at a clonal site, the variants that were found are only the lucky ones.
 FEWEST_CLONAL_FRAGMENTS = 5
+# Those with the most SNPs. More would add time, and trust in the guesses at which karyotypes are common.
+MOST_SEGMENTS = 60
 
-# The groups of variants, as ranges of θc. The subclonal ones are about evenly spaced, and stay clear of one half.
-CLONAL = (0.5, 0.5)
-AMPLIFIED = (0.5, 1.0)
-SUBCLONAL = ((0.0, 0.1), (0.1, 0.18), (0.18, 0.25), (0.25, 0.32), (0.32, 0.4))
+FREQUENCIES = ((np.arange(250) + 0.5) / 250) ** 2
+"""Where the curves are read. The steps are finer where variants are faint."""
+# The groups of variants. A clonal one is on one copy or, if it is older than a gain, on all copies of its allele. It
+# scatters by a share of its frequency. Both numbers are guesses.
+ONE_COPY_SHARE = 0.5
+CLONAL_SCATTER = 0.03
+# As shares of the cancer cells. They are about evenly spaced, and stay clear of the clonal group.
+SUBCLONAL = ((0.0, 0.2), (0.2, 0.36), (0.36, 0.5), (0.5, 0.64), (0.64, 0.8))
 # Guesses. Without a floor under the clonal share, any group could be called a subclone of a purer tumor.
 LOWEST_CLONAL_SHARE = 0.15
+# On more copies than one, in a way that the segment does not show.
 AMPLIFIED_SHARE = 0.03
 # Relative to its best fit, no variant is less likely than this, so that a stray one cannot veto a purity: a guess.
 OUTLIER_LIKELIHOOD = 1e-9
@@ -46,63 +57,97 @@ class PurityEstimate(NamedTuple):
     high: float | None
     variants: int
     doubt: str = ""
+    imbalanced_segments: int = 0
+    assumptions: str = ASSUMPTIONS
 
-    def to_json(self) -> dict[str, Any]:
-        return {**self._asdict(), "assumptions": ASSUMPTIONS}
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> "PurityEstimate":
+        return cls(**{name: stored[name] for name in cls._fields if name in stored})
 
     def notice(self) -> str:
         if self.doubt:
             return (
                 f"The data cannot tell the purity: {self.doubt}. It is taken as 1, so θc is the share of tumor reads."
             )
+        segments = f" and {self.imbalanced_segments:,} imbalanced segments" if self.imbalanced_segments else ""
         return (
             f"Purity is estimated at {self.value:.2f} (90% interval {self.low:.2f}-{self.high:.2f}) from "
-            f"{self.variants:,} somatic variants, assuming that {ASSUMPTIONS}."
+            f"{self.variants:,} somatic variants{segments}, assuming that {self.assumptions}."
         )
+
+
+class SomaticVariants(NamedTuple):
+    """[variant]"""
+
+    places: Array
+    curves: Array
+    """[variant, point], of the tumor."""
+    depths: Array
 
 
 def undecided(doubt: str, variants: int = 0) -> PurityEstimate:
     return PurityEstimate(1.0, None, None, variants, doubt)
 
 
-def group_likelihoods(curves: Array, groups: list[Range]) -> Array:
-    """[variant, purity, group]: the mean likelihood over the group's range, where the reads show purity × θc."""
-    boxes = np.array([[purity * np.array(group)] for purity in GRID for group in groups])
-    logs = integrate_boxes(curves[:, None], ONE_SAMPLE, Boxes.plain(boxes))
-    relative = np.exp(logs - logs.max(axis=1, keepdims=True))
-    return relative.reshape(len(curves), len(GRID), len(groups)) + OUTLIER_LIKELIHOOD
+def group_frequencies(purity: float) -> Array:
+    """[karyotype, group, frequency]: its probability. The groups are the clonal, the subclonal and the amplified."""
+    of_one_copy = (purity / copies_per_cell(purity))[:, None]
+    widths = np.gradient(FREQUENCIES)
+
+    def on(copies: Array | int) -> Array:
+        return as_shares(widths * bell(FREQUENCIES / (copies * of_one_copy) - 1, CLONAL_SCATTER))
+
+    def between(low: float, high: Array | float) -> Array:
+        copies = FREQUENCIES / of_one_copy
+        return as_shares(widths * ((low <= copies) & (copies < high)))
+
+    major, minor = np.hsplit(KARYOTYPES, 2)
+    on_its_allele = (on(major) + on(np.where(minor > 0, minor, major))) / 2
+    clonal = ONE_COPY_SHARE * on(1) + (1 - ONE_COPY_SHARE) * on_its_allele
+    amplified = between(SUBCLONAL[-1][1], np.maximum(major, 2))
+    return np.stack([clonal, *(between(*cells) for cells in SUBCLONAL), amplified], axis=1)
 
 
-def profile_likelihood(curves: Array) -> Array:
-    """[purity]: Σ over variants of log Σ over groups of share × likelihood, with the free shares fitted by EM."""
-    groups = [CLONAL, *SUBCLONAL, AMPLIFIED]
-    likelihoods = group_likelihoods(curves, groups)
-    fixed = LOWEST_CLONAL_SHARE * likelihoods[..., groups.index(CLONAL)]
-    fixed += AMPLIFIED_SHARE * likelihoods[..., groups.index(AMPLIFIED)]
-    free = likelihoods[..., : groups.index(AMPLIFIED)]
+def log_likelihood_of_variants(likelihoods: Array) -> float:
+    """From [variant, group]: Σ over variants of log Σ over groups of share × likelihood. EM fits the shares."""
+    fixed = LOWEST_CLONAL_SHARE * likelihoods[:, 0] + AMPLIFIED_SHARE * likelihoods[:, -1] + OUTLIER_LIKELIHOOD
+    free = likelihoods[:, :-1] + OUTLIER_LIKELIHOOD
     free_share = 1 - LOWEST_CLONAL_SHARE - AMPLIFIED_SHARE
-
-    _, purity_count, free_count = free.shape
-    shares = np.full((purity_count, free_count), free_share / free_count)
-    for _ in range(ROUNDS):
-        totals = fixed + np.einsum("vpg,pg->vp", free, shares)
-        members = shares * np.einsum("vpg,vp->pg", free, 1 / totals)
-        shares = free_share * members / members.sum(axis=1, keepdims=True)
-    return np.log(totals).sum(axis=0)
+    shares = free_share * as_shares(np.ones(free.shape[1]))
+    for _ in range(ROUNDS if len(free) else 0):
+        shares = free_share * as_shares(shares * (1 / (fixed + free @ shares) @ free))
+    return float(np.log(fixed + free @ shares).sum())
 
 
-def estimate_purity(curves: Array, median_depth: float) -> PurityEstimate:
-    """From a tumor's curves at clear somatic variants, [variant, point]."""
-    count = len(curves)
-    if count < FEWEST_VARIANTS:
-        return undecided(f"it takes {FEWEST_VARIANTS} clear somatic variants, and there are {count}", count)
-    profile = profile_likelihood(curves)
-    best = float(GRID[profile.argmax()])
-    plausible = GRID[profile >= profile.max() - INTERVAL_DROP].tolist()
-    low = max(0.0, round(plausible[0] - GRID_STEP, 2))
-    high = min(1.0, round(plausible[-1] + GRID_STEP, 2))
+def purity_posterior(variants: SomaticVariants, segments: Segments) -> Array:
+    """[purity], under a flat prior. Each variant is weighed over the karyotypes that its segment's SNPs allow."""
+    by_frequency = relative_likelihoods(variants.curves, FREQUENCIES)
+    holding = segments.holding(variants.places)
+    logs = np.empty(len(GRID))
+    for number, purity in enumerate(GRID.tolist()):
+        ploidy = ploidy_at(segments, purity)
+        by_karyotype = np.tensordot(by_frequency, group_frequencies(purity), axes=(1, 2))
+        by_group = np.einsum("vkg,vk->vg", by_karyotype, ploidy.karyotypes[holding])
+        logs[number] = ploidy.log_likelihood + log_likelihood_of_variants(by_group)
+    return as_shares(np.exp(logs - logs.max()))
+
+
+def estimate_purity(variants: SomaticVariants, segments: Segments) -> PurityEstimate:
+    count = len(variants.places)
+    segments = segments.take(np.sort(np.argsort(-segments.snp_counts, kind="stable")[:MOST_SEGMENTS]))
+    imbalanced = int(segments.are_imbalanced.sum())
+    rests_on_variants = imbalanced < FEWEST_IMBALANCED_SEGMENTS
+    if rests_on_variants and count < FEWEST_VARIANTS:
+        needed = f"{FEWEST_VARIANTS} clear somatic variants or {FEWEST_IMBALANCED_SEGMENTS} imbalanced segments"
+        return undecided(f"it takes {needed}, and there are {count} and {imbalanced}", count)
+
+    posterior = purity_posterior(variants, segments)
+    best = float(GRID[posterior.argmax()])
+    first, last = GRID[np.searchsorted(posterior.cumsum(), [TAIL, 1 - TAIL])].tolist()
+    low = max(0.0, round(min(first, best) - MODEL_ERROR, 2))
+    high = min(1.0, round(max(last, best) + MODEL_ERROR, 2))
     if high - low > WIDEST_INTERVAL:
-        return undecided(f"anything from {low:.2f} to {high:.2f} fits the {count:,} somatic variants", count)
-    if best / 2 * median_depth < FEWEST_CLONAL_FRAGMENTS:
+        return undecided(f"anything from {low:.2f} to {high:.2f} fits the SNPs and the somatic variants", count)
+    if rests_on_variants and best / 2 * np.median(variants.depths) < FEWEST_CLONAL_FRAGMENTS:
         return undecided("at this depth, even the most frequent somatic variants are barely seen", count)
-    return PurityEstimate(best, low, high, count)
+    return PurityEstimate(best, low, high, count, imbalanced_segments=imbalanced)

@@ -12,6 +12,7 @@ import pyarrow as pa
 from thetascope.model.columns import from_numbers, from_texts, numbers
 from thetascope.model.scenario.parts import Event, FrequencyRegion, Population, Range, Sample
 from thetascope.model.scenario.scenario import Scenario
+from thetascope.model.store.schema import IMBALANCE_WIDTH
 
 SAMPLES = ("tumor", "normal")
 ADDED_CAUSES = ("fold_back", "other_copy", "contamination")
@@ -106,6 +107,8 @@ def table_as_format_2(table: pa.Table) -> pa.Table:
     added["hotspot"] = from_numbers(np.zeros(rows, bool))
     kinds = {"reverted": "?", "is_second_mate": "?", "uncertainty": "i4", "phase_set": "i8", "phase_copy": "i1"}
     added |= {name: from_numbers(np.zeros(rows, kind)) for name, kind in kinds.items()}
+    unknown = from_numbers(np.zeros(rows * IMBALANCE_WIDTH, np.uint8))
+    added["imbalance"] = pa.FixedSizeListArray.from_arrays(unknown, IMBALANCE_WIDTH)
     for name, column in added.items():
         table = table.append_column(name, column)
 

@@ -1,0 +1,1 @@
+"""Allelic imbalance and depth along the genome, from the heterozygous SNPs."""

@@ -1,0 +1,129 @@
+"""Chooses the SNPs that show the lead tumor's allelic imbalance, and gives each row what they say of its place."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from thetascope.model.arrays import Array
+from thetascope.model.columns import distinct, from_numbers, numbers
+from thetascope.model.imbalance.balance import IMBALANCES, SNP_SPACING, Balance, Snps, Vouching
+from thetascope.model.imbalance.chain import CONTIG_SPAN
+from thetascope.model.imbalance.segments import Segments, segments_of
+from thetascope.model.likelihood.curve import PEAK
+from thetascope.model.pipeline.choosing import alt_shares, sample_of, scored_counts
+from thetascope.model.pipeline.rows import is_scored, likelihoods_of
+from thetascope.model.posterior.classes import SNV_CLASSES
+from thetascope.model.posterior.decide import FLAG_PROBABILITY
+from thetascope.model.scenario.parts import Sample
+from thetascope.model.store.manifest import Manifest
+from thetascope.model.store.no_evidence import with_column
+from thetascope.model.store.queries import with_text
+
+# All are guesses. It takes this many fragments of each allele to see that a site has both, and this share of them: in a
+# normal, at a listed SNP of a tumor alone, and at any other, where faint alleles are mostly noise or somatic.
+FEWEST_FRAGMENTS = 4
+LOWEST_SHARE_IN_NORMAL = 0.3
+LOWEST_SHARE_IF_LISTED = 0.03
+LOWEST_SHARE_IF_UNLISTED = 0.08
+# A rarer allele of a population file may as well be a recurrent somatic one, or an error of that file.
+RAREST_SNP = 0.001
+# A site is left out if an artifact explains its reads better than any frequency does, by this in natural logs.
+ARTIFACT_LEAD = 3.0
+# One for each 30 kb of a genome. More would only add time and memory.
+MOST_SNPS = 100_000
+
+
+def places_of(batch: pa.RecordBatch, contigs: Sequence[str]) -> Array:
+    """Of the scored rows."""
+    names, name_of_row = distinct(batch["contig"])
+    ranks = {contig: rank for rank, contig in enumerate(contigs)}
+    contig_numbers = np.array([ranks.get(name, 0) for name in names], np.int64)
+    return (contig_numbers[name_of_row] * CONTIG_SPAN + numbers(batch["pos"]))[is_scored(batch)]
+
+
+def shows_both_alleles(batch: pa.RecordBatch, sample: Sample, lowest_share: float) -> Array:
+    rarer = np.minimum(scored_counts(batch, sample, "alt"), scored_counts(batch, sample, "ref"))
+    return (rarer >= FEWEST_FRAGMENTS) & (np.abs(alt_shares(batch, sample) - 0.5) <= 0.5 - lowest_share)
+
+
+def full_depths(batch: pa.RecordBatch, sample: Sample) -> Array:
+    return (scored_counts(batch, sample, "depth") + scored_counts(batch, sample, "sampled_out")).astype(float)
+
+
+class Imbalance:
+    """Of a run. Without a tumor, or without SNPs, it knows nothing of any place."""
+
+    def __init__(self, manifest: Manifest, batches: Iterable[pa.RecordBatch]) -> None:
+        self.scenario = manifest.scenario
+        self.contigs = list(manifest.contigs)
+        self.vouching = Vouching(bool(self.scenario.normals), bool(manifest.settings.population_af))
+        self.balance: Balance | None = None
+        self.segments = Segments.none()
+        sample = sample_of(batches if self.scenario.tumors else (), MOST_SNPS, self._snps_of)
+        if sample.added:
+            snps = sample.joined()
+            _, spaced = np.unique(snps.places // SNP_SPACING, return_index=True)
+            snps = Snps(*(column[spaced] for column in snps))
+            self.balance = Balance.fitted(snps, self.vouching)
+            self.segments = segments_of(snps, self.balance)
+
+    def _snps_of(self, batch: pa.RecordBatch) -> Snps:
+        tumor = self.scenario.lead
+        calls = likelihoods_of(batch, self.scenario)
+        tumor_depths = full_depths(batch, tumor)
+        normal_depths = np.full(len(tumor_depths), np.nan)
+        is_chosen = np.isin(calls.variant_class, SNV_CLASSES) & (tumor_depths > 0)
+        is_chosen &= ~with_text(batch, "no_evidence")[is_scored(batch)]
+        if self.vouching.by_normal:
+            normal = self.scenario.normals[0]
+            normal_depths = full_depths(batch, normal)
+            is_chosen &= shows_both_alleles(batch, normal, LOWEST_SHARE_IN_NORMAL)
+        elif self.vouching.by_population:
+            is_chosen &= (calls.population_af >= RAREST_SNP) & shows_both_alleles(batch, tumor, LOWEST_SHARE_IF_LISTED)
+        else:
+            is_chosen &= shows_both_alleles(batch, tumor, LOWEST_SHARE_IF_UNLISTED)
+        as_variant = np.nansum(calls.curves[:, :, PEAK], axis=1, keepdims=True)
+        is_chosen &= ~(calls.artifact_evidence > as_variant + ARTIFACT_LEAD).any(axis=1)
+
+        curves = calls.curves[:, self.scenario.samples.index(tumor)]
+        columns = (places_of(batch, self.contigs), curves, tumor_depths, normal_depths)
+        return Snps(*(column[is_chosen] for column in columns))
+
+    def marked(self, batch: pa.RecordBatch) -> pa.RecordBatch:
+        """With its column `imbalance` filled."""
+        if self.balance is None:
+            return batch
+        width = batch["imbalance"].type.list_size
+        known = np.zeros((batch.num_rows, width), np.uint8)
+        known[is_scored(batch)] = self.balance.known_at(places_of(batch, self.contigs))
+        return with_column(batch, "imbalance", pa.FixedSizeListArray.from_arrays(from_numbers(known.ravel()), width))
+
+    def with_losses(self, batch: pa.RecordBatch, losses: Array) -> pa.RecordBatch:
+        """Flags the heterozygous calls of the segments that lost an allele. `losses` is from `loss_probabilities`."""
+        lost = np.zeros(batch.num_rows)
+        lost[is_scored(batch)] = np.append(losses, 0.0)[self.segments.holding(places_of(batch, self.contigs))]
+        events = [event.name for event in self.scenario.events if event.inherited_copies == 1]
+        heterozygous = sum(numbers(batch[f"prob_{event}"]) for event in events)
+        return with_column(batch, "loh", from_numbers(numbers(batch["loh"]) | (lost * heterozygous > FLAG_PROBABILITY)))
+
+    def to_json(self, losses: Array) -> dict[str, Any]:
+        """The segments as columns. Their positions are those of their first and last SNP."""
+        segments = self.segments
+        contig_numbers, starts = np.divmod(segments.starts.astype(np.int64), CONTIG_SPAN)
+        return {
+            "scatter": self.balance.scatter if self.balance else None,
+            "segments": {
+                "contig": [self.contigs[number] for number in contig_numbers.tolist()],
+                "start": starts,
+                "end": segments.ends.astype(np.int64) % CONTIG_SPAN,
+                "snps": segments.snp_counts,
+                "imbalance": IMBALANCES[segments.likelihoods.argmax(axis=1)].round(2),
+                "imbalance_low": segments.imbalance_quantiles(0.05).round(2),
+                "imbalance_high": segments.imbalance_quantiles(0.95).round(2),
+                "is_imbalanced": segments.are_imbalanced,
+                "loh_probability": losses.round(2),
+                "depth": np.exp(segments.log_depths).round(2),
+            },
+        }
