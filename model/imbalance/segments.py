@@ -18,8 +18,8 @@ LEAST_DEPTH_SCATTER = 0.05
 MEDIAN_DISTANCE = 0.954
 # Capture and GC content move neighbouring sites alike. A guess at how much of their scatter no number of SNPs removes.
 LASTING_SHARE = 0.25
-# A change of depth within so many SNPs of a change of balance is taken to be the same one: a guess.
-SAME_CUT_SNPS = 10
+# The depth alone cuts off no fewer SNPs. Those would be a badly captured exon, or the edge of a segment: a guess.
+FEWEST_SNPS_BY_DEPTH = 10
 # A segment is called imbalanced if it has at least so much, which is more than the bias of mapping makes, with at most
 # this doubt. Both are choices.
 LEAST_IMBALANCE = 0.04
@@ -79,8 +79,10 @@ def first_snps(balance: Balance, log_depths: Array, scatter: float) -> Array:
     likelihoods = (1 + deviations**2 / DEPTH_FREEDOM) ** (-(DEPTH_FREEDOM + 1) / 2)
     by_depth = Track.fitted(balance.track.places, likelihoods, as_shares(np.ones(len(DEPTH_LEVELS)))).first_sites()
     by_balance = balance.track.first_sites()
-    nearby = np.searchsorted(by_balance, [by_depth - SAME_CUT_SNPS, by_depth + SAME_CUT_SNPS])
-    return np.union1d(by_balance, by_depth[nearby[0] == nearby[1]])
+    cuts = np.union1d(by_balance, by_depth)
+    sizes = np.diff(cuts, append=len(log_depths))
+    stands_alone = np.minimum(sizes, np.roll(sizes, 1)) >= FEWEST_SNPS_BY_DEPTH
+    return np.union1d(by_balance, cuts[stands_alone])
 
 
 def segments_of(snps: Snps, balance: Balance) -> Segments:

@@ -8,7 +8,16 @@ import pyarrow as pa
 
 from thetascope.model.arrays import Array
 from thetascope.model.columns import distinct, from_numbers, numbers
-from thetascope.model.imbalance.balance import IMBALANCES, SNP_SPACING, Balance, Snps, Vouching
+from thetascope.model.imbalance.balance import (
+    FEWEST_FRAGMENTS,
+    FREQUENCIES,
+    IMBALANCES,
+    SNP_SPACING,
+    Balance,
+    Snps,
+    Vouching,
+    known_frequencies,
+)
 from thetascope.model.imbalance.chain import CONTIG_SPAN
 from thetascope.model.imbalance.segments import Segments, segments_of
 from thetascope.model.likelihood.curve import PEAK
@@ -21,13 +30,7 @@ from thetascope.model.store.manifest import Manifest
 from thetascope.model.store.no_evidence import with_column
 from thetascope.model.store.queries import with_text
 
-# All are guesses. It takes this many fragments of each allele to see that a site has both, and this share of them: in a
-# normal, at a listed SNP of a tumor alone, and at any other, where faint alleles are mostly noise or somatic.
-FEWEST_FRAGMENTS = 4
-LOWEST_SHARE_IN_NORMAL = 0.3
-LOWEST_SHARE_IF_LISTED = 0.03
-LOWEST_SHARE_IF_UNLISTED = 0.08
-# A rarer allele of a population file may as well be a recurrent somatic one, or an error of that file.
+# All are guesses. A rarer allele of a population file may as well be a recurrent somatic one, or an error of that file.
 RAREST_SNP = 0.001
 # A site is left out if an artifact explains its reads better than any frequency does, by this in natural logs.
 ARTIFACT_LEAD = 3.0
@@ -76,14 +79,12 @@ class Imbalance:
         normal_depths = np.full(len(tumor_depths), np.nan)
         is_chosen = np.isin(calls.variant_class, SNV_CLASSES) & (tumor_depths > 0)
         is_chosen &= ~with_text(batch, "no_evidence")[is_scored(batch)]
+        witness = (*self.scenario.normals, tumor)[0]
+        is_chosen &= shows_both_alleles(batch, witness, self.vouching.lowest_share)
         if self.vouching.by_normal:
-            normal = self.scenario.normals[0]
-            normal_depths = full_depths(batch, normal)
-            is_chosen &= shows_both_alleles(batch, normal, LOWEST_SHARE_IN_NORMAL)
+            normal_depths = full_depths(batch, witness)
         elif self.vouching.by_population:
-            is_chosen &= (calls.population_af >= RAREST_SNP) & shows_both_alleles(batch, tumor, LOWEST_SHARE_IF_LISTED)
-        else:
-            is_chosen &= shows_both_alleles(batch, tumor, LOWEST_SHARE_IF_UNLISTED)
+            is_chosen &= calls.population_af >= RAREST_SNP
         as_variant = np.nansum(calls.curves[:, :, PEAK], axis=1, keepdims=True)
         is_chosen &= ~(calls.artifact_evidence > as_variant + ARTIFACT_LEAD).any(axis=1)
 
@@ -93,19 +94,21 @@ class Imbalance:
 
     def marked(self, batch: pa.RecordBatch) -> pa.RecordBatch:
         """With its column `imbalance` filled."""
-        if self.balance is None:
+        if not self.scenario.tumors:
             return batch
+        places = places_of(batch, self.contigs)
+        told = self.balance.told_at(places) if self.balance else np.zeros((len(places), len(FREQUENCIES)))
+        is_snv = np.isin(numbers(batch["variant_class"])[is_scored(batch)], SNV_CLASSES)
         width = batch["imbalance"].type.list_size
-        known = np.zeros((batch.num_rows, width), np.uint8)
-        known[is_scored(batch)] = self.balance.known_at(places_of(batch, self.contigs))
+        known = np.zeros((batch.num_rows, width), np.uint16)
+        known[is_scored(batch)] = known_frequencies(told, is_snv, self.vouching.by_normal)
         return with_column(batch, "imbalance", pa.FixedSizeListArray.from_arrays(from_numbers(known.ravel()), width))
 
     def with_losses(self, batch: pa.RecordBatch, losses: Array) -> pa.RecordBatch:
         """Flags the heterozygous calls of the segments that lost an allele. `losses` is from `loss_probabilities`."""
         lost = np.zeros(batch.num_rows)
         lost[is_scored(batch)] = np.append(losses, 0.0)[self.segments.holding(places_of(batch, self.contigs))]
-        events = [event.name for event in self.scenario.events if event.inherited_copies == 1]
-        heterozygous = sum(numbers(batch[f"prob_{event}"]) for event in events)
+        heterozygous = sum(numbers(batch[f"prob_{event}"]) for event in self.scenario.heterozygous_events)
         return with_column(batch, "loh", from_numbers(numbers(batch["loh"]) | (lost * heterozygous > FLAG_PROBABILITY)))
 
     def to_json(self, losses: Array) -> dict[str, Any]:
@@ -113,7 +116,7 @@ class Imbalance:
         segments = self.segments
         contig_numbers, starts = np.divmod(segments.starts.astype(np.int64), CONTIG_SPAN)
         return {
-            "scatter": self.balance.scatter if self.balance else None,
+            "scatter": self.balance.scatter._asdict() if self.balance else None,
             "segments": {
                 "contig": [self.contigs[number] for number in contig_numbers.tolist()],
                 "start": starts,

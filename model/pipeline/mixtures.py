@@ -14,7 +14,8 @@ from thetascope.model.pipeline.rows import is_scored, likelihoods_of
 from thetascope.model.posterior.admixture import ShareEstimate
 from thetascope.model.posterior.classes import REPEAT_INDEL, SNV_CLASSES
 from thetascope.model.posterior.contamination import estimate_contamination
-from thetascope.model.posterior.decide import event_probabilities
+from thetascope.model.posterior.decide import by_event_and_cause, event_probabilities, log_odds_of, normalised
+from thetascope.model.posterior.hypotheses import somatic_hypotheses
 from thetascope.model.posterior.prior import CallLikelihoods, Prior
 from thetascope.model.posterior.purity import PurityEstimate, SomaticVariants, estimate_purity, undecided
 from thetascope.model.posterior.tumor_in_normal import FEWEST_FRAGMENTS, estimate_tumor_in_normal
@@ -23,8 +24,10 @@ from thetascope.model.store.manifest import Manifest
 
 TAKES_A_PAIR = "it takes both a tumor and a normal"
 
-# All are guesses. For the purity: how sure a variant is, how rare in a clean normal, and how many are used.
-CLEARLY_SOMATIC = 0.9
+# All are guesses. For the purity: the odds of being somatic at which a variant is used, and at which it is clear; how
+# rare it is in a clean normal; and how many are used.
+LOWEST_ODDS = 0.1
+CLEAR_ODDS = 9.0
 HIGHEST_SHARE_IN_NORMAL = 0.1
 MOST_PURITY_VARIANTS = 2000
 # For another person's DNA: a normal that is this deep, and has no reference fragments beyond this share, is homozygous.
@@ -47,26 +50,41 @@ def probability_of(events: Iterable[str], calls: CallLikelihoods, prior: Prior) 
 
 
 def find_purity(as_if_pure: Prior, imbalance: Imbalance, batches: Iterable[pa.RecordBatch]) -> PurityEstimate:
-    """Of the lead tumor, from its segments and the SNVs that are clearly somatic under this prior."""
+    """Of the lead tumor, from its segments and the SNVs that may be somatic under this prior."""
     scenario = as_if_pure.scenario
     if not scenario.tumors:
         return undecided("it takes a tumor")
 
-    def clearly_somatic(batch: pa.RecordBatch) -> SomaticVariants:
+    somatic = somatic_hypotheses(scenario)
+    look_alikes = 0.0
+
+    def perhaps_somatic(batch: pa.RecordBatch) -> SomaticVariants:
+        nonlocal look_alikes
         calls = likelihoods_of(batch, scenario)
         is_chosen = np.isin(calls.variant_class, SNV_CLASSES)
         for normal in scenario.normals:
             is_chosen &= alt_shares(batch, normal) <= HIGHEST_SHARE_IN_NORMAL + 1 - normal.purity
-        rows = np.flatnonzero(is_chosen)
-        rows = rows[probability_of(scenario.somatic_events, calls.take(rows), as_if_pure) > CLEARLY_SOMATIC]
-        return SomaticVariants(
-            places_of(batch, imbalance.contigs)[rows],
-            calls.curves[rows, scenario.samples.index(scenario.lead)],
-            scored_counts(batch, scenario.lead, "depth")[rows],
+        calls = calls.take(is_chosen)
+        odds = log_odds_of(calls, as_if_pure)
+        log_others = odds.log_sum_without(somatic)
+        log_ratios = np.logaddexp.reduce(odds.hypotheses[:, somatic], axis=1) - log_others
+        if not scenario.normals:
+            events, _ = by_event_and_cause(normalised(odds), scenario)
+            heterozygous = sum(events[event] for event in scenario.heterozygous_events)
+            look_alikes += np.sum(heterozygous * np.isnan(calls.population_af))
+        variants = SomaticVariants(
+            places=places_of(batch, imbalance.contigs)[is_chosen],
+            curves=calls.curves[:, scenario.samples.index(scenario.lead)],
+            depths=scored_counts(batch, scenario.lead, "depth")[is_chosen],
+            log_rivals=log_others - np.log(as_if_pure.odds(calls)[:, somatic].sum(axis=1)),
+            are_clear=log_ratios > np.log(CLEAR_ODDS),
         )
+        return SomaticVariants(*(column[log_ratios > np.log(LOWEST_ODDS)] for column in variants))
 
-    sample = sample_of(batches, MOST_PURITY_VARIANTS, clearly_somatic)
-    return estimate_purity(sample.joined(), imbalance.segments) if sample.parts else undecided("no allele was found")
+    sample = sample_of(batches, MOST_PURITY_VARIANTS, perhaps_somatic)
+    if not sample.parts:
+        return undecided("no allele was found")
+    return estimate_purity(sample.joined(), imbalance.segments, look_alikes / sample.stride)
 
 
 def find_contamination(scenario: Scenario, batches: Iterable[pa.RecordBatch]) -> ShareEstimate:

@@ -35,6 +35,11 @@ class Weights(NamedTuple):
     usual_noise: Array
     """No variant, on a background that is high enough to be named, but usual for the site's kind."""
 
+    def log_sum_without(self, hypotheses: Array) -> Array:
+        """[call], of log odds."""
+        others = np.delete(self.hypotheses, hypotheses, axis=1)
+        return np.logaddexp.reduce(np.column_stack([others, self.absent, self.usual_noise]), axis=1)
+
 
 class Decisions(NamedTuple):
     events: dict[str, Array]

@@ -36,6 +36,9 @@ PRIOR_EVENTS_IN_SPECTRUM = 30.0
 PRIOR_NOISY_SITES = 10.0
 # No refit changes a germline call that is this sure, so it is only counted. This saves memory and time.
 SETTLED = 1e-6
+# Without a normal, germline variants are so many that their slightest misfit would pass for a high somatic rate, which
+# would then claim more of them. So only the calls that the default leaves in doubt may change sides. A guess.
+SETTLED_WITHOUT_NORMAL = 0.05
 # Stands for a rate of 0 where one must be divided by.
 VANISHING_RATE = 1e-300
 
@@ -97,7 +100,7 @@ def fitting_rows(calls: CallLikelihoods, default: Prior) -> FittingRows:
     fixed = absent + usual_noise + terms.sum(axis=1, where=is_from_a_list)
     terms[is_from_a_list] = 0
 
-    is_open = germline < 1 - SETTLED
+    is_open = germline < 1 - (SETTLED if scenario.normals else SETTLED_WITHOUT_NORMAL)
     settled = np.zeros((len(CLASSES), len(layout.source)))
     np.add.at(settled, calls.variant_class[~is_open], terms[~is_open])
     open_terms = terms[is_open].astype(np.float32)

@@ -52,6 +52,11 @@ def hypotheses_of(scenario: Scenario, source: str) -> Array:
     return np.flatnonzero(source_of_hypothesis(scenario) == sources_of(scenario).index(source))
 
 
+def somatic_hypotheses(scenario: Scenario) -> Array:
+    sources = [sources_of(scenario).index(event) for event in scenario.somatic_events]
+    return np.flatnonzero(np.isin(source_of_hypothesis(scenario), sources))
+
+
 def noise_levels_of(scenario: Scenario) -> Array:
     """[level]: its hypothesis."""
     return hypotheses_of(scenario, NOISE)[-LEVEL_COUNT:]

@@ -5,16 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.imbalance.balance import ASTRAY_SHARE, BIN_EDGES, STORED_UNIT
+from thetascope.model.imbalance.balance import BIN_EDGES, STORED_UNIT
 from thetascope.model.posterior.boxes import mixing_of, region_ranges, traces_of, weights_of
-from thetascope.model.posterior.classes import SNV_CLASSES
 from thetascope.model.posterior.hypotheses import hypotheses_of, regions_of
 from thetascope.model.posterior.integration import Boxes, integrate_boxes
 from thetascope.model.posterior.prior import CallLikelihoods
 from thetascope.model.scenario.scenario import Scenario
-
-# The reads of other alleles are harder to place and to count, so more of those miss their segment's frequency: a guess.
-ASTRAY_SHARE_OF_OTHERS = 0.15
 
 
 class LocalBoxes(NamedTuple):
@@ -49,31 +45,23 @@ def local_boxes(scenario: Scenario, regions: Array) -> LocalBoxes:
     return LocalBoxes(Boxes(boxes, traces_of(scenario) @ boxes.clip(0, 1)), bins, of_regions, shares)
 
 
-def known_shares(calls: CallLikelihoods) -> Array:
-    """[call, bin]: the probability that the call follows its segment, and shows there if it is heterozygous."""
-    astray = np.where(np.isin(calls.variant_class, SNV_CLASSES), ASTRAY_SHARE, ASTRAY_SHARE_OF_OTHERS)
-    return calls.imbalance * (STORED_UNIT * (1 - astray[:, None]))
-
-
 def follow_segments(log_odds: Array, calls: CallLikelihoods, scenario: Scenario, prior_odds: Array) -> None:
     """Change the log odds of the heterozygous regions, [call, hypothesis], to
 
     (1 - Σ known) × what they were + their event's prior odds × Σ over the region's bins of known × likelihood.
     """
-    known = known_shares(calls)
+    known = calls.imbalance * STORED_UNIT
     rows = np.flatnonzero(known.any(axis=1))
     if not len(rows):
         return
     known = known[rows]
-    for event in scenario.events:
-        if event.inherited_copies != 1:
-            continue
-        regions = hypotheses_of(scenario, event.name)
+    for event in scenario.heterozygous_events:
+        regions = hypotheses_of(scenario, event)
         local = local_boxes(scenario, regions)
         odds = prior_odds[np.ix_(rows, regions)].sum(axis=1, keepdims=True) * known[:, local.bin] * local.share
         with np.errstate(divide="ignore"):
             of_boxes = np.log(odds) + integrate_boxes(calls.curves[rows], mixing_of(scenario), local.boxes, odds > 0)
-        standing = np.log1p(-known.sum(axis=1))
+            standing = np.log(np.maximum(1 - known.sum(axis=1), 0))
         for region in regions:
             terms = np.column_stack([log_odds[rows, region] + standing, of_boxes[:, local.region == region]])
             log_odds[rows, region] = np.logaddexp.reduce(terms, axis=1)

@@ -56,7 +56,7 @@ class CallLikelihoods(NamedTuple):
     panel_share: Array
     panel_rate: Array
     imbalance: Array
-    """[call, bin], as `Balance.known_at` gives it."""
+    """[call, bin], as `known_frequencies` gives it."""
 
     def take(self, rows: Array | slice) -> "CallLikelihoods":
         return CallLikelihoods(*(column[rows] for column in self))

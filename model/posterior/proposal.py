@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from thetascope.model.arrays import Array
+from thetascope.model.likelihood.counting import poisson_below
 from thetascope.model.posterior.boxes import background_boxes, region_ranges, weights_of
 from thetascope.model.posterior.hypotheses import hypotheses_of, noise_levels_of, source_of_hypothesis
 from thetascope.model.scenario.scenario import Scenario
@@ -40,12 +41,3 @@ def chance_to_be_seen(shown: Array, depths: list[float], needed: list[int]) -> A
         frequencies = low[:, None] + np.outer(high - low, PLACES)
         missed *= poisson_below(count, depth * frequencies)
     return np.maximum(0.0, 1 - missed.mean(axis=1))
-
-
-def poisson_below(count: int, means: Array) -> Array:
-    term = np.exp(-means)
-    total = term.copy()
-    for seen in range(1, count):
-        term = term * means / seen
-        total += term
-    return total

@@ -1,4 +1,4 @@
-"""Estimates the tumor's purity from its segments, and from the frequencies of its clear somatic variants."""
+"""Estimates the tumor's purity from its segments, and from the frequencies of its somatic variants."""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -9,6 +9,7 @@ from thetascope.model.arrays import Array
 from thetascope.model.imbalance.balance import as_shares, bell, relative_likelihoods
 from thetascope.model.imbalance.karyotypes import KARYOTYPES, copies_per_cell, ploidy_at
 from thetascope.model.imbalance.segments import Segments
+from thetascope.model.likelihood.curve import PEAK
 
 ASSUMPTIONS = (
     "the genome has the fewest copies that fit, and that the most frequent large group of somatic variants is in "
@@ -77,12 +78,15 @@ class PurityEstimate(NamedTuple):
 
 
 class SomaticVariants(NamedTuple):
-    """[variant]"""
+    """[variant], of those that may be somatic. The clear ones alone would lack those near a germline frequency."""
 
     places: Array
     curves: Array
     """[variant, point], of the tumor."""
     depths: Array
+    log_rivals: Array
+    """The odds of all else that it could be, over the prior odds of a somatic variant."""
+    are_clear: Array
 
 
 def undecided(doubt: str, variants: int = 0) -> PurityEstimate:
@@ -108,9 +112,9 @@ def group_frequencies(purity: float) -> Array:
     return np.stack([clonal, *(between(*cells) for cells in SUBCLONAL), amplified], axis=1)
 
 
-def log_likelihood_of_variants(likelihoods: Array) -> float:
-    """From [variant, group]: Σ over variants of log Σ over groups of share × likelihood. EM fits the shares."""
-    fixed = LOWEST_CLONAL_SHARE * likelihoods[:, 0] + AMPLIFIED_SHARE * likelihoods[:, -1] + OUTLIER_LIKELIHOOD
+def log_likelihood_of_variants(likelihoods: Array, rivals: Array) -> float:
+    """From [variant, group]: Σ over variants of log (rivals + Σ of share × likelihood). EM fits the shares."""
+    fixed = LOWEST_CLONAL_SHARE * likelihoods[:, 0] + AMPLIFIED_SHARE * likelihoods[:, -1] + rivals
     free = likelihoods[:, :-1] + OUTLIER_LIKELIHOOD
     free_share = 1 - LOWEST_CLONAL_SHARE - AMPLIFIED_SHARE
     shares = free_share * as_shares(np.ones(free.shape[1]))
@@ -122,30 +126,33 @@ def log_likelihood_of_variants(likelihoods: Array) -> float:
 def purity_posterior(variants: SomaticVariants, segments: Segments) -> Array:
     """[purity], under a flat prior. Each variant is weighed over the karyotypes that its segment's SNPs allow."""
     by_frequency = relative_likelihoods(variants.curves, FREQUENCIES)
+    rivals = np.exp(variants.log_rivals - variants.curves[:, PEAK])
     holding = segments.holding(variants.places)
     logs = np.empty(len(GRID))
     for number, purity in enumerate(GRID.tolist()):
         ploidy = ploidy_at(segments, purity)
         by_karyotype = np.tensordot(by_frequency, group_frequencies(purity), axes=(1, 2))
         by_group = np.einsum("vkg,vk->vg", by_karyotype, ploidy.karyotypes[holding])
-        logs[number] = ploidy.log_likelihood + log_likelihood_of_variants(by_group)
+        logs[number] = ploidy.log_likelihood + log_likelihood_of_variants(by_group, rivals)
     return as_shares(np.exp(logs - logs.max()))
 
 
-def estimate_purity(variants: SomaticVariants, segments: Segments) -> PurityEstimate:
-    count = len(variants.places)
+def estimate_purity(variants: SomaticVariants, segments: Segments, look_alikes: float = 0.0) -> PurityEstimate:
+    """`look_alikes` counts the heterozygous SNVs that might as well be clonal in a nearly pure tumor."""
+    count = int(variants.are_clear.sum())
     segments = segments.take(np.sort(np.argsort(-segments.snp_counts, kind="stable")[:MOST_SEGMENTS]))
     imbalanced = int(segments.are_imbalanced.sum())
     rests_on_variants = imbalanced < FEWEST_IMBALANCED_SEGMENTS
     if rests_on_variants and count < FEWEST_VARIANTS:
         needed = f"{FEWEST_VARIANTS} clear somatic variants or {FEWEST_IMBALANCED_SEGMENTS} imbalanced segments"
         return undecided(f"it takes {needed}, and there are {count} and {imbalanced}", count)
+    if rests_on_variants and look_alikes >= LOWEST_CLONAL_SHARE * (count + look_alikes):
+        return undecided("the clonal variants may be hidden among the inherited ones", count)
 
     posterior = purity_posterior(variants, segments)
-    best = float(GRID[posterior.argmax()])
-    first, last = GRID[np.searchsorted(posterior.cumsum(), [TAIL, 1 - TAIL])].tolist()
-    low = max(0.0, round(min(first, best) - MODEL_ERROR, 2))
-    high = min(1.0, round(max(last, best) + MODEL_ERROR, 2))
+    first, best, last = GRID[np.searchsorted(posterior.cumsum(), [TAIL, 0.5, 1 - TAIL])].tolist()
+    low = max(0.0, round(first - MODEL_ERROR, 2))
+    high = min(1.0, round(last + MODEL_ERROR, 2))
     if high - low > WIDEST_INTERVAL:
         return undecided(f"anything from {low:.2f} to {high:.2f} fits the SNPs and the somatic variants", count)
     if rests_on_variants and best / 2 * np.median(variants.depths) < FEWEST_CLONAL_FRAGMENTS:

@@ -11,7 +11,7 @@ from thetascope.model.posterior.admixture import SHARES, ShareEstimate
 from thetascope.model.posterior.boxes import region_ranges, weights_of
 from thetascope.model.posterior.decide import log_odds_of
 from thetascope.model.posterior.fitting import PRIOR_EVENTS
-from thetascope.model.posterior.hypotheses import hypotheses_of, regions_of
+from thetascope.model.posterior.hypotheses import regions_of, somatic_hypotheses
 from thetascope.model.posterior.integration import ONE_SAMPLE, Boxes, integrate_boxes
 from thetascope.model.posterior.prior import CallLikelihoods, Prior
 from thetascope.model.posterior.proposal import chance_to_be_seen
@@ -39,15 +39,14 @@ def estimate_tumor_in_normal(
     anything else, under the fitted prior. The last term is the gamma prior of the rate's factor β.
     """
     scenario = fitted.scenario
-    somatic = np.concatenate([hypotheses_of(scenario, event) for event in scenario.somatic_events])
+    somatic = somatic_hypotheses(scenario)
     # An allowance for a trace in the normal would take the place of t.
     spotless = np.array([region for region in somatic if not regions_of(scenario)[region].is_allowance])
     lead = scenario.samples.index(scenario.lead)
     theta_c = region_ranges(scenario)[spotless, lead]
     in_tumor = weights_of(scenario)[lead, lead] * theta_c[:, None]
 
-    odds = log_odds_of(calls, fitted)
-    log_other = np.logaddexp.reduce(np.column_stack([np.delete(odds.hypotheses, somatic, axis=1), *odds[1:]]), axis=1)
+    log_other = log_odds_of(calls, fitted).log_sum_without(somatic)
     log_somatic = somatic_odds(calls, scenario, in_tumor, theta_c, default.odds(calls)[:, spotless])
     seen = chance_to_be_seen(in_tumor, [tumor_depth], [FEWEST_FRAGMENTS])
     expected = covered_bases * default.rates_by_hypothesis[spotless] @ seen

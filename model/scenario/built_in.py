@@ -70,7 +70,7 @@ def events_of_pair(has_tumor: bool, has_normal: bool) -> tuple[Event, ...]:
         region(NONE, theta_c, spotless * usual_somatic_share(*theta_c)) for theta_c in pairwise(SPECTRUM_EDGES)
     )
     heterozygous = (
-        region(ONE_OF_TWO, NONE, 0.02, allowance=True, loh=True),
+        odd(region(ONE_OF_TWO, NONE, 0.02, allowance=True, loh=True)),
         odd(region(ONE_OF_TWO, (0, 0.1), 0.02, loh=True)),
         region(ONE_OF_TWO, (0.1, 0.45), 0.11),
         region(ONE_OF_TWO, (0.45, 0.55), 0.6),

@@ -90,6 +90,10 @@ class Scenario:
         return tuple(event.name for event in self.events if event.inherited_copies)
 
     @property
+    def heterozygous_events(self) -> tuple[str, ...]:
+        return tuple(event.name for event in self.events if event.inherited_copies == 1)
+
+    @property
     def sought_events(self) -> tuple[str, ...]:
         """What the run is for: somatic variants, or without a tumor's reads germline ones, or else any."""
         somatic = self.somatic_events if self.tumors else ()

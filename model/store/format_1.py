@@ -107,7 +107,7 @@ def table_as_format_2(table: pa.Table) -> pa.Table:
     added["hotspot"] = from_numbers(np.zeros(rows, bool))
     kinds = {"reverted": "?", "is_second_mate": "?", "uncertainty": "i4", "phase_set": "i8", "phase_copy": "i1"}
     added |= {name: from_numbers(np.zeros(rows, kind)) for name, kind in kinds.items()}
-    unknown = from_numbers(np.zeros(rows * IMBALANCE_WIDTH, np.uint8))
+    unknown = from_numbers(np.zeros(rows * IMBALANCE_WIDTH, np.uint16))
     added["imbalance"] = pa.FixedSizeListArray.from_arrays(unknown, IMBALANCE_WIDTH)
     for name, column in added.items():
         table = table.append_column(name, column)

@@ -74,7 +74,7 @@ def internal_fields(scenario: Scenario) -> Fields:
         ("error_spread", pa.float32()),  # and how much sites differ in it
         *((f"{sample.name}_curve", pa.list_(pa.float32(), CURVE_WIDTH)) for sample in scenario.samples),
         ("artifact_evidence", pa.list_(pa.float32(), len(ARTIFACT_CAUSES))),
-        ("imbalance", pa.list_(pa.uint8(), IMBALANCE_WIDTH)),  # where the SNPs nearby put a heterozygous variant
+        ("imbalance", pa.list_(pa.uint16(), IMBALANCE_WIDTH)),  # where the SNPs nearby put a heterozygous variant
     ]
 
 
