@@ -117,7 +117,9 @@ class Track:
         """One round of EM. A site that begins a segment has its state from the sites to its right alone."""
         agreement = np.einsum("ik,ik,k->i", self.from_left[:-1], self.from_right[1:], 1 / self.chain.shares)
         begins = (1 - self.stays) / (1 - self.stays + self.stays * np.append(1.0, agreement))
-        counts = begins @ self.from_right + PRIOR_SEGMENTS * default_shares
+        by_site = begins[:, None] * self.from_right
+        # Each state does without its best witness, lest a lone site vouch for itself by way of the shares.
+        counts = by_site.sum(axis=0) - by_site.max(axis=0) + PRIOR_SEGMENTS * default_shares
 
         gaps = gaps_before(self.places)
         within = gaps < CONTIG_SPAN / 2

@@ -14,7 +14,7 @@ import numpy as np
 
 from thetascope.model.arrays import Array
 from thetascope.model.posterior.causes import CAUSE_PRIORS
-from thetascope.model.posterior.classes import CLASSES, PLAIN_CLASSES
+from thetascope.model.posterior.classes import CLASSES, PLAIN_CLASSES, REPEAT_INDEL
 from thetascope.model.posterior.decide import posteriors_of
 from thetascope.model.posterior.hypotheses import CONTAMINATION, NOISE, source_of_hypothesis, sources_of
 from thetascope.model.posterior.prior import CallLikelihoods, Prior
@@ -126,16 +126,25 @@ def fit_prior(parts: Iterable[FittingRows], default: Prior, covered_bases: float
             blocks.append(Block(number, part.terms[of_class], part.fixed[of_class]))
 
     exposures = covered_bases * (np.ones(len(default.shares)) if proposed is None else proposed)
+    is_kept = kept_rates(default)
     prior = default
     for _ in range(ROUNDS):
         counts = settled + expected_counts(blocks, odds_ratios_of(prior, default, layout))
         rates = fitted_rates(counts, default, layout, exposures * prior.shares)
         if proposed is None:
             rates = np.maximum(rates, default.rates)
-        rates = with_stranger(rates, default)
+        rates = with_stranger(np.where(is_kept, default.rates, rates), default)
         shares = fitted_shares(counts, default, layout, exposures, rates)
         prior = replace(prior, rates=rates, shares=shares)
     return prior
+
+
+def kept_rates(default: Prior) -> Array:
+    """[class, source]. In a lone sample, a fitted rate of noisy sites would claim all faint variants, as in plasma."""
+    is_kept = np.zeros(default.rates.shape, bool)
+    if len(default.scenario.sequenced) == 1:
+        is_kept[np.arange(len(CLASSES)) != REPEAT_INDEL, sources_of(default.scenario).index(NOISE)] = True
+    return is_kept
 
 
 def odds_ratios_of(prior: Prior, default: Prior, layout: Terms) -> Array:

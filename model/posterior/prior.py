@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.posterior.background import NOISY_SHARES
+from thetascope.model.posterior.background import IS_NAMED_NOISE, NOISY_SHARES
 from thetascope.model.posterior.causes import CAUSE_PRIORS
 from thetascope.model.posterior.classes import CLASSES, REPEAT_INDEL, SNV_CLASSES
 from thetascope.model.posterior.hypotheses import (
@@ -15,6 +15,7 @@ from thetascope.model.posterior.hypotheses import (
     STRANGERS,
     Stranger,
     hypotheses_of,
+    noise_levels_of,
     regions_of,
     source_of_hypothesis,
     sources_of,
@@ -85,9 +86,6 @@ class Prior:
             rates[cause] = CAUSE_PRIORS[cause].per_heterozygous * heterozygous
             if CAUSE_PRIORS[cause].is_damage:
                 rates[cause][SNV_CLASSES] *= settings.library.damage
-        # One sample cannot tell a noisy site from a faint variant. In a repeat, noise is by far the likelier.
-        if len(scenario.sequenced) == 1:
-            rates[NOISE][:] = 0
         rates[NOISE][REPEAT_INDEL] = NOISY_REPEATS_PER_HETEROZYGOUS * heterozygous[REPEAT_INDEL]
         if any(sample.contamination for sample in scenario.samples):
             rates[CONTAMINATION] = STRANGER_PER_HETEROZYGOUS * inherited
@@ -107,6 +105,11 @@ class Prior:
         source_of = source_of_hypothesis(self.scenario)
         by_source = self.rates[calls.variant_class] * calls.class_share[:, None]
         is_possible = by_source[:, source_of] > 0
+        # One sample cannot tell a noisy site from a variant. Noise is taken to be the likelier only in a repeat, and
+        # where it is so faint that errors differ that much between sites.
+        if len(self.scenario.sequenced) == 1:
+            loud = noise_levels_of(self.scenario)[IS_NAMED_NOISE]
+            is_possible[np.ix_(calls.variant_class != REPEAT_INDEL, loud)] = False
         if self.uniform:
             return np.where(is_possible, self._uniform_odds(), 0.0)
         # The genotype odds are NaN for an unlisted allele, which fmax passes over.
