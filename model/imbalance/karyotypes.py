@@ -44,6 +44,8 @@ class Ploidy(NamedTuple):
     log_likelihood: float
     karyotypes: Array
     """[segment + 1, karyotype]: its posterior. The last row is for a place outside the segments."""
+    doubled: float
+    """The probability that the whole genome has doubled."""
 
 
 def copies_per_cell(purity: float) -> Array:
@@ -110,7 +112,8 @@ def ploidy_at(segments: Segments, purity: float) -> Ploidy:
     states = np.vstack([inside, outside])
     # A subclonal segment may lie near any karyotype.
     karyotypes = states[:, :-1] + states[:, -1:] * as_shares(outside[:-1])
-    return Ploidy(float(logs.max() + np.log(weights.sum())), karyotypes)
+    _, doubled = posterior.sum(axis=0).reshape(len(GROUND_STATES), -1).sum(axis=1)
+    return Ploidy(float(logs.max() + np.log(weights.sum())), karyotypes, float(doubled))
 
 
 def loss_probabilities(segments: Segments, purity: float) -> Array:

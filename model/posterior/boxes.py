@@ -9,7 +9,7 @@ import numpy as np
 from thetascope.model.arrays import Array
 from thetascope.model.posterior.background import LEVELS
 from thetascope.model.posterior.hypotheses import STRANGERS, regions_of
-from thetascope.model.posterior.integration import Boxes, Mixing
+from thetascope.model.posterior.integration import HIGH, Boxes, Mixing
 from thetascope.model.scenario.scenario import Scenario
 
 # Within one part of a region, cancer cells move a normal's frequency by no more than this. It only affects the error of
@@ -52,9 +52,13 @@ def mixing_of(scenario: Scenario) -> Mixing:
 
 
 def region_ranges(scenario: Scenario) -> Array:
-    """[region, population, (low, high)]"""
+    """[region, population, (low, high)]. An amplified one reaches beyond 1, to where all of a tumor's reads show it."""
     populations = scenario.populations
-    return np.array([[region.range_of(cells) for cells in populations] for region in regions_of(scenario)], float)
+    regions = regions_of(scenario)
+    ranges = np.array([[region.range_of(cells) for cells in populations] for region in regions], float)
+    is_stretched = np.outer([region.is_amplified for region in regions], [cells.is_cancer for cells in populations])
+    ranges[..., HIGH] /= np.where(is_stretched, weights_of(scenario).diagonal(), 1.0)
+    return ranges
 
 
 def region_parts(scenario: Scenario) -> RegionParts:

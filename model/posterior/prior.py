@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.posterior.background import IS_NAMED_NOISE, NOISY_SHARES
+from thetascope.model.posterior.background import LEVELS, NOISY_SHARES
 from thetascope.model.posterior.causes import CAUSE_PRIORS
 from thetascope.model.posterior.classes import CLASSES, REPEAT_INDEL, SNV_CLASSES
 from thetascope.model.posterior.hypotheses import (
@@ -26,6 +26,8 @@ from thetascope.model.vocabulary import ARTIFACT_CAUSES
 
 # A guess: repeats that slip more than their kind are as common as polymorphic ones.
 NOISY_REPEATS_PER_HETEROZYGOUS = 1.0
+# As a share of the fragments: about ten times the usual rate of one substitution. A guess.
+LOUDEST_LONE_NOISE = 0.005
 # Under the neutral spectrum, a stranger has an allele that the patient lacks at 3/4 of the rate at which the patient is
 # heterozygous, and has it twice in 1/9 of those cases.
 STRANGER_PER_HETEROZYGOUS = 0.75
@@ -108,7 +110,7 @@ class Prior:
         # One sample cannot tell a noisy site from a variant. Noise is taken to be the likelier only in a repeat, and
         # where it is so faint that errors differ that much between sites.
         if len(self.scenario.sequenced) == 1:
-            loud = noise_levels_of(self.scenario)[IS_NAMED_NOISE]
+            loud = noise_levels_of(self.scenario)[LEVELS[:, 1] > LOUDEST_LONE_NOISE]
             is_possible[np.ix_(calls.variant_class != REPEAT_INDEL, loud)] = False
         if self.uniform:
             return np.where(is_possible, self._uniform_odds(), 0.0)

@@ -27,6 +27,7 @@ SUBCLONAL_SHARE = 0.45
 CLONAL_SHARE = 0.25
 ON_ALL_COPIES_SHARE = 0.05
 ANYWHERE_SHARE = 0.25
+AMPLIFIED_SHARE = 0.03
 
 # A variant that is clear in the tumor can have a trace in the normal that the run's other variants lack: from a noisy
 # site, from a clone that spread, or from reads of the wrong sample. These are guesses of (θh, θc, share).
@@ -65,7 +66,9 @@ def events_of_pair(has_tumor: bool, has_normal: bool) -> tuple[Event, ...]:
         return state if has_normal else replace(state, share=0.0)
 
     traces = tuple(odd(region(*trace, allowance=True)) for trace in TRACES)
-    spotless = 1 - sum(trace.share for trace in traces)
+    amplified = replace(region(NONE, BOTH, AMPLIFIED_SHARE, allowance=True), is_amplified=True)
+    allowances = (*traces, amplified)
+    spotless = 1 - sum(allowance.share for allowance in allowances)
     bins = tuple(
         region(NONE, theta_c, spotless * usual_somatic_share(*theta_c)) for theta_c in pairwise(SPECTRUM_EDGES)
     )
@@ -88,7 +91,7 @@ def events_of_pair(has_tumor: bool, has_normal: bool) -> tuple[Event, ...]:
     somatic_rate = 1.0 if has_tumor else 0.0
     mosaic_rate = NORMAL_PER_TUMOR_SOMATIC if has_normal else 0.0
     return (
-        Event("somatic_tumor", "Somatic", bins + traces, relative_rate=somatic_rate, has_spectrum=True),
+        Event("somatic_tumor", "Somatic", bins + allowances, relative_rate=somatic_rate, has_spectrum=True),
         Event("germline_het", "Germline, heterozygous", heterozygous, inherited_copies=1),
         Event(
             "germline_hom",

@@ -59,6 +59,8 @@ class FrequencyRegion:
     is_allowance: bool = False
     """It is no part of the event's definition, but allows for what real reads do."""
     loses_heterozygosity: bool = False
+    is_amplified: bool = False
+    """The cancer cells have gained copies, so the reads show more of the allele than the purity allows."""
 
     def range_of(self, population: Population) -> Range:
         return self.ranges.get(population.name, ANY_FREQUENCY)

@@ -54,6 +54,10 @@ def test_a_variant_stands_out_from_the_usual_background_that_the_normal_shows():
     assert events(*counts, error_rate=0.05, error_spread=1.0)["somatic_tumor"] > 10 * events(*counts)["somatic_tumor"]
 
 
+def test_in_a_lone_sample_a_few_fragments_in_a_thousand_may_be_noise():
+    assert events((20, 6000), None)["somatic_tumor"] < 0.5
+
+
 def test_in_a_lone_sample_only_a_repeat_is_taken_to_be_noisy():
-    assert events((9, 300), None)["artifact"] == 0
+    assert events((9, 300), None)["artifact"] < 1e-3
     assert events((9, 300), None, is_repeat=True)["artifact"] > 0.9

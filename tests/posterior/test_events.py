@@ -1,6 +1,7 @@
 """Posteriors and estimates against sums over a fine grid."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -110,6 +111,26 @@ def test_without_a_normal_a_rare_variant_is_somatic_and_a_balanced_one_germline(
     prior = default_prior(["tumor"])
     assert events(calls_of([(30, 3000)], [None]), prior)["somatic_tumor"] > 0.99
     assert events(calls_of([(1500, 3000)], [None]), prior)["germline_het"] > 0.99
+
+
+def test_an_amplified_somatic_variant_may_show_above_the_purity():
+    assert events(calls_of([(350, 500)], [(0, 30)]), default_prior(purity=0.4))["somatic_tumor"] > 0.99
+
+
+def test_without_a_normal_an_inferred_genotype_leaves_the_cancer_cells_their_reads():
+    decisions = decide(calls_of([(131, 562)], [None], population_af=0.3), default_prior(["tumor"], purity=0.55))
+    assert decisions.events["germline_het"][0] > 0.9
+    assert decisions.estimates["tumor"][0, 0] == pytest.approx(131 / 562, abs=0.005)
+
+
+def test_a_hotspot_needs_less_evidence_the_shorter_its_list_is():
+    def probability(is_hotspot, count):
+        prior = replace(default_prior(), hotspot_count=count)
+        return events(calls_of([(2, 40)], [(0, 60)], is_hotspot=is_hotspot), prior)["somatic_tumor"]
+
+    assert probability(False, 100) < 0.1
+    assert probability(True, 100) > 0.7
+    assert probability(False, 100) < probability(True, 100_000) < 0.5
 
 
 def test_a_homozygote_with_a_few_stray_reference_reads_stays_homozygous_at_great_depth():

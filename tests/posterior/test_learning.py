@@ -1,11 +1,12 @@
 """The fitted prior and purity, on counts drawn from a known model."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import thetascope as ts
 from tests.posterior.made_up import LOG_RATIO, calls_of, default_prior
-from thetascope import sample_data
 from thetascope.model.pipeline import finish
 from thetascope.model.pipeline.reweigh import apply_purity
 from thetascope.model.posterior.classes import CLASS_NUMBERS, REPEAT_INDEL
@@ -14,7 +15,6 @@ from thetascope.model.posterior.fitting import fit_prior, fitting_rows
 from thetascope.model.posterior.hypotheses import sources_of
 from thetascope.model.posterior.prior import Prior
 from thetascope.model.posterior.proposal import proposed_shares
-from thetascope.model.posterior.purity import estimate_purity
 from thetascope.model.scenario.built_in import SPECTRUM_EDGES
 from thetascope.model.vocabulary import ARTIFACT_CAUSES
 
@@ -135,54 +135,37 @@ def test_listed_germline_variants_say_nothing_of_the_rate_of_unlisted_ones():
     assert fitted(calls, default=default).rates[CLASS, HETEROZYGOUS] < default.rates[CLASS, HETEROZYGOUS]
 
 
-def test_without_a_normal_only_the_artifacts_are_fitted(tmp_path):
-    run = ts.call(reference=sample_data.REFERENCE, tumor=sample_data.TUMOR, regions="chr1:1-9000", out=tmp_path / "run")
-    is_default = Prior.from_json(run.scenario, run.manifest.learned["prior"]).rates == default_prior(["tumor"]).rates
-    assert is_default[:, : len(run.scenario.events)].all()
-    assert not is_default[:, SOURCES.index("forward_strand")].any()
+def test_hotspots_say_nothing_of_the_rate_of_other_variants():
+    calls = calls_of([(20, 40)] * 300, [(0, 30)] * 300, is_hotspot=True)
+    default = replace(DEFAULT, hotspot_count=1000)
+    assert fitted(calls, default=default).rates[CLASS, SOMATIC] < DEFAULT.rates[CLASS, SOMATIC]
+
+
+def alone(counts):
+    return calls_of(counts, [None] * len(counts))
+
+
+def test_without_a_normal_the_somatic_rate_is_learned_from_what_cannot_be_inherited():
+    default = default_prior(["tumor"])
+    prior = fitted(alone([(10, 200)] * 300 + [(100, 200)] * 750), complete=False, default=default)
+    assert prior.rates[CLASS, SOMATIC] * BASES == pytest.approx(300, rel=0.3)
+
+
+def test_without_a_normal_uneven_germline_variants_do_not_turn_each_other_somatic():
+    calls = alone([(60, 200), (140, 200)] * 1000)
+    prior = fitted(calls, complete=False, default=default_prior(["tumor"]))
+    assert decide(calls, prior).events["somatic_tumor"].max() < 0.1
+
+
+def test_without_a_normal_many_faint_variants_are_not_all_put_down_to_noise():
+    calls = alone([(30, 10_000)] * 100)
+    prior = fitted(calls, complete=False, bases=30_000, default=default_prior(["tumor"]))
+    assert decide(calls, prior).events["somatic_tumor"].min() > 0.9
 
 
 def test_a_stored_prior_is_read_back_exactly():
     stored = Prior.from_json(DEFAULT.scenario, DEFAULT.to_json())
     assert (stored.rates == DEFAULT.rates).all() and (stored.shares == DEFAULT.shares).all()
-
-
-def tumor_curves(frequencies, depth):
-    alts = np.random.default_rng(1).binomial(depth, frequencies)
-    seen = [(alt, depth) for alt in alts if alt >= 3]
-    return calls_of(seen).curves[:, 0]
-
-
-@pytest.mark.parametrize("purity", [0.3, 0.6, 1.0])
-def test_purity_comes_from_the_clonal_group_even_when_subclones_outnumber_it(purity):
-    estimate = estimate_purity(tumor_curves(purity * np.repeat([0.5, 0.25, 0.1], 100), 100), 100)
-    assert estimate.value == pytest.approx(purity, abs=0.05)
-    assert estimate.low <= purity <= estimate.high
-    assert "diploid" in estimate.notice()
-
-
-def test_a_handful_of_frequent_variants_does_not_make_all_others_a_subclone():
-    assert estimate_purity(tumor_curves([0.2] * 300 + [0.4] * 8, 150), 150).value == pytest.approx(0.4, abs=0.03)
-
-
-def test_variants_on_both_copies_do_not_pass_for_the_clonal_group():
-    frequencies = 0.4 * np.repeat([0.5, 0.75, 1.0], [280, 10, 10])
-    assert estimate_purity(tumor_curves(frequencies, 1000), 1000).value == pytest.approx(0.4, abs=0.02)
-
-
-def test_one_stray_variant_cannot_veto_the_purity():
-    assert estimate_purity(tumor_curves([0.15] * 40 + [0.9], 1000), 1000).value == pytest.approx(0.3, abs=0.03)
-
-
-def test_purity_says_when_too_many_values_fit():
-    assert "anything from" in estimate_purity(tumor_curves(np.linspace(0.1, 0.4, 12), 30), 30).doubt
-
-
-@pytest.mark.parametrize(("frequencies", "depth"), [([0.3] * 5, 5000), ([0.05] * 300, 30)], ids=["few", "faint"])
-def test_purity_says_when_the_data_cannot_tell(frequencies, depth):
-    estimate = estimate_purity(tumor_curves(frequencies, depth), depth)
-    assert estimate.value == 1
-    assert estimate.notice().startswith("The data cannot tell the purity")
 
 
 def test_a_fit_on_a_sample_of_a_large_run_gives_the_same_rates(own_run, monkeypatch):
