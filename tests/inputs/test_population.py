@@ -3,7 +3,7 @@ import pysam.bcftools
 import pytest
 
 from tests.inputs.genome import vcf_text
-from thetascope.model.candidates import population
+from thetascope.model.candidates import known_alleles
 from thetascope.model.candidates.allele import Allele
 from thetascope.model.candidates.population import PopulationFrequencies
 from thetascope.model.errors import InputError
@@ -38,7 +38,7 @@ def test_alleles_are_found_however_the_file_spells_them(tmp_path, write, referen
     pysam.bcftools.view(f"-O{kind}", "-o", str(path), write(VCF), catch_stdout=False)
     if index:
         pysam.bcftools.index(index, str(path))
-        monkeypatch.setattr(population, "MOST_RECORDS_WITHOUT_INDEX", 0)
+        monkeypatch.setattr(known_alleles, "MOST_RECORDS_WITHOUT_INDEX", 0)
     frequencies = PopulationFrequencies(path, reference)
     np.testing.assert_array_equal(frequencies.lookup(list(FREQUENCIES)), list(FREQUENCIES.values()))
     np.testing.assert_array_equal([frequencies.lookup([each])[0] for each in FREQUENCIES], list(FREQUENCIES.values()))
@@ -56,7 +56,7 @@ def test_alleles_are_found_however_the_file_spells_them(tmp_path, write, referen
     ids=["no AF", "percent", "build", "large"],
 )
 def test_an_unfit_file_is_refused(tmp_path, reference, monkeypatch, content, cause):
-    monkeypatch.setattr(population, "MOST_RECORDS_WITHOUT_INDEX", 3)
+    monkeypatch.setattr(known_alleles, "MOST_RECORDS_WITHOUT_INDEX", 3)
     (tmp_path / "population").write_text(content)
     with pytest.raises(InputError, match=cause):
         PopulationFrequencies(tmp_path / "population", reference)
