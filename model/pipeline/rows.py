@@ -12,6 +12,7 @@ from thetascope.model.candidates.allele import Allele
 from thetascope.model.candidates.candidate import DISCOVERY, Candidate
 from thetascope.model.candidates.context import AlleleContext
 from thetascope.model.candidates.junction import Junction
+from thetascope.model.candidates.panel import NOT_IN_PANEL
 from thetascope.model.columns import from_numbers, from_texts, numbers
 from thetascope.model.evidence.stage import STAGE_CONTIG
 from thetascope.model.likelihood.summary import LocusSummary
@@ -66,7 +67,10 @@ class Row(NamedTuple):
     phase_copy: int = 0
 
 
-def to_batch(rows: Sequence[Row], population_af: Array, scenario: Scenario) -> pa.RecordBatch:
+def to_batch(
+    rows: Sequence[Row], population_af: Array, scenario: Scenario, in_panel: Array = NOT_IN_PANEL
+) -> pa.RecordBatch:
+    """`in_panel` has a PANEL_ENTRY for each row, or one for all."""
     candidates = [row.candidate for row in rows]
     blank = LocusSummary.empty(len(scenario.samples))
     summaries = [row.summary or blank for row in rows]
@@ -91,8 +95,8 @@ def to_batch(rows: Sequence[Row], population_af: Array, scenario: Scenario) -> p
         "repeat_copies": [row.context.repeat_copies if row.context else 0 for row in rows],
         "population_af": population_af,
         "hotspot": [candidate.is_hotspot for candidate in candidates],
-        "panel_share": np.full(len(rows), np.nan),
-        "panel_rate": np.full(len(rows), np.nan),
+        "panel_share": np.full(len(rows), in_panel["share"]),
+        "panel_rate": np.full(len(rows), in_panel["rate"]),
         "uncertainty": [candidate.uncertainty for candidate in candidates],
         **{name: [getattr(row, name) for row in rows] for name in PLAIN_FIELDS},
         **dict(zip(count_columns, counts.T, strict=True)),

@@ -12,6 +12,7 @@ from thetascope.model.candidates.allele import Allele, spell
 from thetascope.model.candidates.candidate import Candidate, proposing
 from thetascope.model.candidates.context import AlleleContext, context_of
 from thetascope.model.candidates.names import allele_name
+from thetascope.model.candidates.panel import NOT_IN_PANEL
 from thetascope.model.discovery.discover import discover
 from thetascope.model.discovery.heredity import Heredity
 from thetascope.model.discovery.proposals import Sighting
@@ -82,10 +83,14 @@ class PieceScorer:
             self.rows[number] = self.rows[number]._replace(phase_set=phase.phase_set, phase_copy=phase.phase_copy)
         self.rows.sort(key=lambda row: row.candidate.spelling)
         frequencies = np.full(len(self.rows), np.nan, np.float32)
+        scored = {number: row.context.allele for number, row in enumerate(self.rows) if row.context}
         if population := self.sources.population:
-            scored = {number: row.context.allele for number, row in enumerate(self.rows) if row.context}
             frequencies[list(scored)] = population.lookup(list(scored.values()))
-        return PieceResult(to_batch(self.rows, frequencies, self.scenario), dict(self.counts), self.sightings)
+        in_panel = np.full(len(self.rows), NOT_IN_PANEL)
+        if panel := self.sources.panel_of_normals:
+            in_panel[list(scored)] = panel.lookup(list(scored.values()))
+        batch = to_batch(self.rows, frequencies, self.scenario, in_panel)
+        return PieceResult(batch, dict(self.counts), self.sightings)
 
     def _advance(self, waiting: list[Span]) -> int:
         """Score from the left as far as the reads that fit in memory allow. Returns that position."""

@@ -9,6 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple, Self
 
+from thetascope.model.candidates.panel import PanelOfNormals
 from thetascope.model.candidates.population import PopulationFrequencies
 from thetascope.model.inputs import contigs
 from thetascope.model.inputs.reference import Reference
@@ -36,6 +37,11 @@ class Sources:
     def population(self) -> PopulationFrequencies | None:
         path = self.settings.population_af
         return PopulationFrequencies(path, self.reference) if path else None
+
+    @cached_property
+    def panel_of_normals(self) -> PanelOfNormals | None:
+        path = self.settings.panel_of_normals
+        return PanelOfNormals(path, self.reference) if path else None
 
     def close(self) -> None:
         self._stack.close()

@@ -3,13 +3,15 @@
 The share lies in one of a few levels. A level spans a factor of two, within which each sample has a share of its own,
 since no two libraries are exactly alike. The levels overlap by half, so that any two close shares have one in common.
 
-Two things raise a background. Sites of one kind differ by a spread that the survey measures, which makes a *usual*
-background. And a few sites are *noisy* for reasons unknown, at a rate and with a spectrum that are fitted to the run.
+Three things raise a background. Sites of one kind differ by a spread that the survey measures, which makes a *usual*
+background. A panel of normals says what is usual for the alleles that it has *listed*. And a few sites are *noisy* for
+reasons unknown, at a rate and with a spectrum that are fitted to the run.
 """
 
 import numpy as np
 
 from thetascope.model.arrays import Array
+from thetascope.model.candidates.panel import HIGHEST_ARTIFACT_RATE
 from thetascope.model.noise.slip_fit import chance_above
 
 # These fix how a stored prior is read, so they are part of the run folder's format. The levels reach from 0.05% of the
@@ -23,18 +25,58 @@ NOISY_SHARES = LEVELS[:, 0] ** -0.5 / np.sum(LEVELS[:, 0] ** -0.5)
 # A usual background of at least this share is reported as noise, and a fainter one as "absent": a choice of words.
 IS_NAMED_NOISE = LEVELS[:, 0] >= 0.01
 
+# By how many levels a library's share of a listed allele lies above that of its site, and how often. A guess: libraries
+# differ by about 40%, and two of one patient by no more than a factor of eight.
+LIBRARY_STEPS = {-2: 1 / 16, -1: 4 / 16, 0: 6 / 16, 1: 4 / 16, 2: 1 / 16}
+# How far a site's rate lies from the one that a panel states, as `slip_fit` defines a spread. This is an error of 43%,
+# which is that of the mean of only two libraries even if they differ by 60%.
+STATED_SPREAD = 0.4
+# Where a panel states no rate. Guesses that reach from the lowest level to the highest, but make that rarer than a
+# heterozygous SNP, of which such lists hold many.
+UNSTATED_RATE = 0.01
+UNSTATED_SPREAD = 1.3
+# However many of a few normals show an allele, the next sample may not: the rule of succession, for eight of eight.
+HIGHEST_RECURRENCE = 0.9
+
 
 def usual_background(error_rates: Array, error_spreads: Array) -> Array:
-    """[call, level]: the probability of each level. What is left of 1 is that of no background.
+    """[call, level]: the probability of each level. What is left of 1 is that of no background."""
+    return level_chances(error_rates, error_rates, error_spreads)
 
-    A site's own error rate lies around its kind's rate e. The curves already allow for e, so a background b means the
-    rate e + b (1 - e). Each b lies in two levels, which halve its probability.
+
+def listed_background(error_rates: Array, panel_shares: Array, panel_rates: Array, is_hotspot: Array) -> Array:
+    """[call, level]: the probability that the site has the artifact that a panel lists, at each level."""
+    # A higher rate is that of people who inherited the allele, and says nothing of its errors.
+    is_stated = panel_rates - error_rates < HIGHEST_ARTIFACT_RATE
+    rates = np.where(is_stated, panel_rates, error_rates + UNSTATED_RATE)
+    # Drivers get into plain lists by clones in the donors' blood, so to be listed is no sign of a high rate for them.
+    spreads = np.where(is_stated | is_hotspot, STATED_SPREAD, UNSTATED_SPREAD)
+    recurrence = np.minimum(np.nan_to_num(panel_shares), HIGHEST_RECURRENCE)
+    can_recur = (recurrence > 0) & (rates > 0)
+    return recurrence[:, None] * level_chances(error_rates, rates, np.where(can_recur, spreads, 0.0))
+
+
+def level_chances(error_rates: Array, site_rates: Array, spreads: Array) -> Array:
+    """[call, level], of sites whose own rates lie around `site_rates`. A spread of 0 gives no background.
+
+    The curves already allow for the rate e of the site's kind, so a background b means the rate e + b (1 - e). Each b
+    lies in two levels, which halve its probability.
     """
     chances = np.zeros((len(error_rates), LEVEL_COUNT))
-    # A run has few spreads: one for each kind of repeat.
-    for spread in np.unique(error_spreads[error_spreads > 0]).tolist():
-        calls = error_spreads == spread
-        means = error_rates[calls, None, None].astype(float)
-        above_low, above_high = chance_above(means + LEVELS * (1 - means), means, spread).transpose(2, 0, 1)
+    # A run has few spreads: one for each kind of repeat, and those of a panel.
+    for spread in np.unique(spreads[spreads > 0]).tolist():
+        calls = spreads == spread
+        errors = error_rates[calls, None, None].astype(float)
+        means = site_rates[calls, None, None].astype(float)
+        above_low, above_high = chance_above(errors + LEVELS * (1 - errors), means, spread).transpose(2, 0, 1)
         chances[calls] = (above_low - above_high) / 2
+    return chances
+
+
+def library_levels() -> Array:
+    """[a listed site's level, a library's level]: the probability. A step beyond either end stays there."""
+    chances = np.zeros((LEVEL_COUNT, LEVEL_COUNT))
+    levels = np.arange(LEVEL_COUNT)
+    for steps, chance in LIBRARY_STEPS.items():
+        chances[levels, np.clip(levels + steps, 0, LEVEL_COUNT - 1)] += chance
     return chances
