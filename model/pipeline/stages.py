@@ -142,6 +142,8 @@ def check_sources(sources: Sources) -> None:
             )
     if sources.population:
         sources.population.lookup([])
+    if sources.panel_of_normals:
+        sources.panel_of_normals.lookup([])
 
 
 def work_on_piece(job: Job, models: dict[str, SampleModel], piece: Piece) -> PieceResult:
