@@ -21,6 +21,7 @@ COMMANDS = {
     "review": "review a run in the browser",
     "filter": "write the calls accepted at an FDR",
     "report": "write the accepted calls and their evidence as one HTML file",
+    "panel": "collect a panel of normals from earlier runs",
     "scan": "find candidates with the haarz or SNVSniffer method",
     "combine": "merge several callers' files by rank",
     "evaluate": "measure a run or a VCF against a truth set",

@@ -1,0 +1,1 @@
+"""Collects a panel of normals from finished runs."""
