@@ -15,9 +15,10 @@ import pyarrow.compute as pc
 from thetascope.model.arrays import Array
 from thetascope.model.candidates.panel import HIGHEST_ARTIFACT_RATE
 from thetascope.model.columns import from_numbers, numbers
-from thetascope.model.likelihood.curve import CENTRE, PEAK, WIDTH, log_likelihood
+from thetascope.model.likelihood.curve import PEAK, WIDTH, log_likelihood
 from thetascope.model.normals.donors import Normal
 from thetascope.model.scenario.parts import Sample
+from thetascope.model.store.schema import estimate_columns
 
 # All runs are read side by side, so each may hold only this many rows in memory.
 ROWS_AT_ONCE = 1024
@@ -60,10 +61,11 @@ def observations_of(normal: Normal) -> Iterator[Observation]:
     contig_numbers = {contig: number for number, contig in enumerate(normal.run.manifest.contigs)}
     for batch in normal.run.table.to_batches(ROWS_AT_ONCE):
         curves = numbers(batch[f"{normal.sample.name}_curve"].flatten()).reshape(-1, WIDTH)
-        is_shown = is_collected(batch) & (counts_of(batch, normal.sample, "alt") >= FEWEST_FRAGMENTS)
-        is_shown &= curves[:, PEAK] >= TELLING_EVIDENCE
-        # Such a curve peaks at the share that errors of the allele's kind do not explain.
-        excess = 1 / (1 + np.exp(-curves[:, CENTRE].astype(float)))
+        fragments = counts_of(batch, normal.sample, "alt")
+        is_shown = is_collected(batch) & (fragments >= FEWEST_FRAGMENTS) & (curves[:, PEAK] >= TELLING_EVIDENCE)
+        # The estimate is the share that errors of the allele's kind do not explain.
+        estimate_column, *_ = estimate_columns(normal.sample)
+        excess = numbers(batch[estimate_column])
         against_heterozygous = np.zeros(len(curves))
         for row in np.flatnonzero(is_shown & (excess < HIGHEST_ARTIFACT_RATE)):
             against_heterozygous[row] = curves[row, PEAK] - log_likelihood(curves[row], HETEROZYGOUS)

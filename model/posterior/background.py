@@ -25,9 +25,9 @@ NOISY_SHARES = LEVELS[:, 0] ** -0.5 / np.sum(LEVELS[:, 0] ** -0.5)
 # A usual background of at least this share is reported as noise, and a fainter one as "absent": a choice of words.
 IS_NAMED_NOISE = LEVELS[:, 0] >= 0.01
 
-# By how many levels a library's share of a listed allele lies above that of its site, and how often. A guess: libraries
-# differ by about 40%, and two of one patient by no more than a factor of eight.
-LIBRARY_STEPS = {-2: 1 / 16, -1: 4 / 16, 0: 6 / 16, 1: 4 / 16, 2: 1 / 16}
+# By how many levels a library's share of a listed allele lies above that of its site, and how often. With the width of
+# a level, libraries then differ by about 40%, and two of one patient by up to a factor of four: a guess.
+LIBRARY_STEPS = {-1: 0.25, 0: 0.5, 1: 0.25}
 # How far a site's rate lies from the one that a panel states, as `slip_fit` defines a spread. This is an error of 43%,
 # which is that of the mean of only two libraries even if they differ by 60%.
 STATED_SPREAD = 0.4
