@@ -103,7 +103,7 @@ def real_row(folder: Path, name: str) -> list[object]:
     size = write_panel([call(folder / "normal", normal=halves / "normal.bam", **common)], panel)
     forms = (None, panel, as_plain_list(panel)) if size.alleles else (None,)
     runs = (call(folder / "run", tumor=halves / "tumor.bam", panel_of_normals=path, **common) for path in forms)
-    calls = [len(accepted(run)) for run in runs]
+    calls = [f"{len(accepted(run))} (Σ P {run.calls.prob_somatic_tumor.sum():.2f})" for run in runs]
     genotypes = halves / "germline.vcf"
     inherited = len(listed_in(panel) & listed_in(genotypes)) if genotypes.exists() else "unknown"
     return [name, size.alleles, inherited, *calls]

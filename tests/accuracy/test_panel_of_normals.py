@@ -14,7 +14,9 @@ def test_five_normals_remove_the_artifacts_of_a_tumor_alone_and_no_variant_elsew
         return ts.call(reference=cohort.reference, preset=ASSAY.preset, threads=1, out=tmp_path / name, **options)
 
     def accepted(**options):
-        calls = call("run", tumor=cohort.tumor("patient"), population_af=cohort.population(), **options).accepted(0.05)
+        calls = call(
+            "run", tumor=cohort.tumor("patient"), purity=0.6, population_af=cohort.population(), **options
+        ).accepted(0.05)
         return set(zip(calls.pos, calls.ref, calls.alt, strict=True))
 
     write_panel([call(f"run_{donor}", normal=cohort.normal(donor)) for donor in range(5)], tmp_path / "panel.vcf.gz")
