@@ -36,6 +36,8 @@ BALANCE_NOISE = 0.02
 # Of a subclonal segment: the spread of its log depth, and how much rarer an imbalance is that no karyotype reaches.
 SUBCLONAL_DEPTH_SPREAD = 0.35
 BEYOND_REACH = 0.05
+# In a genome that looks doubled, this share of the segments has two copies of one allele, or more.
+DOUBLED_SHARE = 0.8
 
 
 class Ploidy(NamedTuple):
@@ -44,8 +46,11 @@ class Ploidy(NamedTuple):
     log_likelihood: float
     karyotypes: Array
     """[segment + 1, karyotype]: its posterior. The last row is for a place outside the segments."""
-    doubled: float
-    """The probability that the whole genome has doubled."""
+
+    @property
+    def looks_doubled(self) -> bool:
+        has_two_of_an_allele = KARYOTYPES[:, 0] >= 2
+        return bool(self.karyotypes[:, has_two_of_an_allele].sum(axis=1).mean() > DOUBLED_SHARE)
 
 
 def copies_per_cell(purity: float) -> Array:
@@ -112,8 +117,7 @@ def ploidy_at(segments: Segments, purity: float) -> Ploidy:
     states = np.vstack([inside, outside])
     # A subclonal segment may lie near any karyotype.
     karyotypes = states[:, :-1] + states[:, -1:] * as_shares(outside[:-1])
-    _, doubled = posterior.sum(axis=0).reshape(len(GROUND_STATES), -1).sum(axis=1)
-    return Ploidy(float(logs.max() + np.log(weights.sum())), karyotypes, float(doubled))
+    return Ploidy(float(logs.max() + np.log(weights.sum())), karyotypes)
 
 
 def loss_probabilities(segments: Segments, purity: float) -> Array:

@@ -151,7 +151,7 @@ def estimate_purity(variants: SomaticVariants, segments: Segments, look_alikes: 
 
     posterior = purity_posterior(variants, segments)
     first, best, last = GRID[np.searchsorted(posterior.cumsum(), [TAIL, 0.5, 1 - TAIL])].tolist()
-    if ploidy_at(segments, best).doubled > 0.5:
+    if ploidy_at(segments, best).looks_doubled:
         # Half as many copies give the same reads at this purity, if the odd ones are in half of the cancer cells.
         last = 2 * last / (1 + last)
     low = max(0.0, round(first - MODEL_ERROR, 2))
