@@ -4,6 +4,7 @@ python -m benchmarks.accuracy FOLDER
 """
 
 import logging
+import random
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,6 +15,8 @@ from matplotlib.ticker import PercentFormatter
 
 import thetascope as ts
 from benchmarks.pairs import (
+    ALONE,
+    ANEUPLOID,
     CHECKOUT,
     CLEAN,
     SIMULATIONS,
@@ -28,6 +31,8 @@ from benchmarks.pairs import (
 from benchmarks.real_reads import shares_found, show_real_reads
 
 LIMITS = (0.01, 0.05, 0.1)
+HOTSPOT_LISTS = 5
+HOTSPOTS = 500
 CLASS_NAMES = {"snv": "SNV", "indel_1_30": "1–30 bp", "indel_31_250": "31–250 bp", "indel_251_up": "Longer"}
 PLOT = CHECKOUT / "docs/images/calibration.png"
 
@@ -51,7 +56,7 @@ def trial_of(folder: Path, name: str, label: str = "", **changes: object) -> Tri
     simulation = SIMULATIONS[name]
     options = {"purity": simulation.purity, "preset": simulation.preset}
     options["population_af"] = pair / "population.vcf" if simulation.has_population else None
-    return Trial(pair, call(pair, folder / "runs" / f"{name}{label}", **options | changes))
+    return Trial(pair, call(pair, folder / "runs" / f"{name}{label}", simulation.samples, **options | changes))
 
 
 def realised(score: dict) -> str:
@@ -105,11 +110,43 @@ def frequency_rows(pair: Path, run: ts.Run) -> Rows:
         yield label, f"{len(rows):,}", f"{covered.mean():.1%}", f"{(frequent.theta_c - frequent.true).mean():+.3f}"
 
 
-def purity_rows(pairs: dict[str, Path], out: Path) -> Rows:
-    for name, pair in pairs.items():
-        found = call(pair, out, purity="auto").manifest.learned["purity"]
-        estimate = "cannot tell" if found["doubt"] else f"{found['value']:.2f} ({found['low']:.2f}–{found['high']:.2f})"
-        yield name, SIMULATIONS[name].purity, estimate, found["variants"]
+def purity_of(run: ts.Run) -> str:
+    found = run.manifest.learned["purity"]
+    return "cannot tell" if found["doubt"] else f"{found['value']:.2f} ({found['low']:.2f}–{found['high']:.2f})"
+
+
+def purity_rows(folder: Path) -> Rows:
+    for name in CLEAN | ANEUPLOID:
+        trial = trial_of(folder, name, "_auto", purity="auto")
+        score = trial.score_export()
+        yield name, SIMULATIONS[name].purity, purity_of(trial.run), f"{score['recall']:.2f}", realised(score)
+
+
+def alone_rows(folder: Path) -> Rows:
+    for name, simulation in ALONE.items():
+        cells = []
+        for label, changes in {"": {}, "_unlisted": {"population_af": None}}.items():
+            trial = trial_of(folder, name, label, purity="auto", **changes)
+            score = trial.score_export()
+            cells += [purity_of(trial.run), f"{score['recall']:.2f}", realised(score)]
+        yield name, simulation.purity, *cells
+
+
+def hotspot_rows(folder: Path) -> Rows:
+    """Lists of random SNVs, for a pair that has no somatic variant."""
+    with pysam.FastaFile(str(simulated_pair(folder, "NULL") / "ref.fa")) as fasta:
+        contig = fasta.references[0]
+        genome = fasta.fetch(contig).upper()
+    known = [place for place, base in enumerate(genome) if base != "N"]
+    for seed in range(HOTSPOT_LISTS):
+        rng = random.Random(seed)
+        lines = ["chrom\tpos\tref\talt"]
+        for place in rng.sample(known, HOTSPOTS):
+            lines.append(f"{contig}\t{place + 1}\t{genome[place]}\t{rng.choice('ACGT'.replace(genome[place], ''))}")
+        listed = folder / "runs/hotspots.tsv"
+        listed.write_text("\n".join(lines) + "\n")
+        run = trial_of(folder, "NULL", "_hotspots", hotspots=listed).run
+        yield seed, len(run.accepted(0.05)), f"{run.calls.prob_somatic_tumor[run.calls.hotspot].max():.3f}"
 
 
 def draw_calibration(trials: dict[str, Trial]) -> None:
@@ -139,13 +176,15 @@ def main() -> None:
     show("Troubled patients", ["Patient", "Recall", "Realised FDR", "Shares found"], trouble_rows(troubled))
 
     clean = {name: trial_of(folder, name) for name in CLEAN}
-    pairs = {name: trial.pair for name, trial in clean.items()}
     clean["DENSE, uniform prior"] = trial_of(folder, "DENSE", "_uniform", prior="uniform")
     show("Realised FDR", ["Pair", *(f"At {limit:.0%}" for limit in LIMITS)], fdr_rows(clean))
     show("Doubtful calls: stated, true", ["Pair", "P from 0.1 to 0.5", "From 0.5 to 0.9"], doubt_rows(clean))
     show("Recall", ["Pair", "At", "All", *CLASS_NAMES.values()], recall_rows(clean))
     show("θc on DENSE", ["Class", "True calls", "Interval covers", "Mean error"], frequency_rows(*clean["DENSE"]))
-    show("Purity", ["Pair", "True", "Estimate (90% interval)", "Variants used"], purity_rows(pairs, scratch))
+    show("Purity", ["Pair", "True", "Estimate (90% interval)", "Recall", "Realised FDR"], purity_rows(folder))
+    results = ["Purity", "Recall", "Realised FDR"]
+    show("A tumor alone, with a population file and without", ["Tumor", "True", *results, *results], alone_rows(folder))
+    show(f"{HOTSPOTS} hotspots on NULL", ["List", "Calls", "Highest P of a hotspot"], hotspot_rows(folder))
     draw_calibration({name: clean[name] for name in ("DENSE", "OTHER", "DENSE, uniform prior")})
 
 

@@ -26,6 +26,7 @@ class Simulation(NamedTuple):
     purity: float = 0.75
     preset: str = "wgs"
     has_population: bool = False
+    samples: tuple[str, ...] = ("tumor", "normal")
 
 
 def patient(options: str, **fields: Any) -> Simulation:
@@ -73,6 +74,32 @@ TROUBLED = {
 }
 
 
+def aneuploid(seed: int, purity: float) -> Simulation:
+    return patient(f"--length 1000000 --aneuploid --burden 0.3 --seed {seed}", purity=purity)
+
+
+def alone(options: str, purity: float) -> Simulation:
+    options = f"--length 600000 --normal-depth 1 {options}"
+    return patient(options, purity=purity, preset="exome", has_population=True, samples=("tumor",))
+
+
+# Do not tune on the last two of either.
+ANEUPLOID = {
+    "ANEUPLOID": aneuploid(15, 0.6),
+    "ANEUPLOID_40": aneuploid(41, 0.4),
+    "ANEUPLOID_85": aneuploid(42, 0.85),
+    "ANEUPLOID_30": aneuploid(51, 0.3),
+    "ANEUPLOID_70": aneuploid(52, 0.7),
+}
+ALONE = {
+    "ALONE": alone("--tumor-depth 150 --aneuploid --burden 0.2 --seed 19", 0.5),
+    "ALONE_70": alone("--tumor-depth 100 --aneuploid --burden 0.2 --seed 44", 0.7),
+    "ALONE_DIPLOID": alone("--tumor-depth 200 --burden 0.1 --seed 45", 0.35),
+    "ALONE_40": alone("--tumor-depth 150 --aneuploid --burden 0.2 --seed 53", 0.4),
+    "ALONE_QUIET": alone("--tumor-depth 250 --aneuploid --burden 0.04 --seed 54", 0.6),
+}
+
+
 def rearranged(options: str, **fields: Any) -> Simulation:
     return Simulation(f"--length 1000000 {options}", "make_rearranged.py", **fields)
 
@@ -85,7 +112,7 @@ REARRANGED = {
         f"--seed 43 --tumor-depth 60 --normal-depth 25 {SHORT_READS} --insert 450", purity=0.5
     ),
 }
-SIMULATIONS = CLEAN | TROUBLED | REARRANGED
+SIMULATIONS = CLEAN | TROUBLED | ANEUPLOID | ALONE | REARRANGED
 
 
 def work_folder(description: str | None) -> Path:
