@@ -2,23 +2,25 @@
 
 import shlex
 from collections.abc import Iterator
+from pathlib import Path
 
-from thetascope.model.fdr import Ranking, Scope
+from thetascope.model.fdr import DEFAULT_FDR, Ranking, Scope
 from thetascope.model.inspection.foreign_cells import foreign_shares
-from thetascope.model.inspection.wording import capital, floor_sentence
+from thetascope.model.inspection.wording import capital, floor_sentence, uncertain_sentence
 from thetascope.model.pipeline.mixture_notices import notices_on_mixtures
 from thetascope.model.pipeline.notices import NOTICE_LABEL
 from thetascope.model.run import Run
+from thetascope.model.store.folder import HOTSPOTS
+from thetascope.model.store.hotspot_words import tally_sentence
+from thetascope.model.store.hotspots import HotspotTable
 from thetascope.model.store.manifest import Manifest
-
-SUMMARY_FDR = 0.05
 
 
 def summary(run: Run, folder: str, follows_log: bool) -> str:
     """With `follows_log` the notices of the run stand above it, so it only points to them."""
     manifest = run.manifest
     events = run.scenario.sought_events
-    ranking = run.ranking(Scope.of(run.scenario, events))
+    scope = Scope.of(run.scenario, events)
     on_mixtures = notices_on_mixtures(manifest.learned, manifest.settings)
     logged = [notice for notice in manifest.notices if notice not in on_mixtures]
     chosen = "" if events == run.scenario.default_events else "".join(f" --event {event}" for event in events)
@@ -26,7 +28,9 @@ def summary(run: Run, folder: str, follows_log: bool) -> str:
     lines = [f"{capital(sample)}: {describe_reads(fates)}." for sample, fates in manifest.counts["reads"].items()]
     lines += quiet_shares(manifest)
     lines += [NOTICE_LABEL + notice for notice in on_mixtures]
-    lines += describe_calls(run, ranking)
+    lines += describe_calls(run, run.ranking(scope))
+    lines += describe_uncertain(run, folder, scope)
+    lines += describe_hotspots(run, folder, scope)
     if not follows_log:
         lines += [NOTICE_LABEL + notice for notice in logged]
     elif logged:
@@ -34,7 +38,7 @@ def summary(run: Run, folder: str, follows_log: bool) -> str:
         which = "notice" if len(logged) == 1 else f"{len(logged)} notices"
         lines.append(f"Mind the {which} above this summary.")
     lines.append(f"Next: thetascope review {shlex.quote(folder)}")
-    lines.append(f"  or: thetascope filter {shlex.quote(folder)} --fdr {SUMMARY_FDR}{chosen} -o accepted.bcf")
+    lines.append(f"  or: thetascope filter {shlex.quote(folder)} --fdr {DEFAULT_FDR}{chosen} -o accepted.bcf")
     return "\n".join(lines)
 
 
@@ -55,15 +59,30 @@ def quiet_shares(manifest: Manifest) -> Iterator[str]:
             yield f"{share.label}: cannot tell, since {share.doubt}. It is taken as none."
 
 
+def describe_uncertain(run: Run, folder: str, scope: Scope) -> Iterator[str]:
+    if run.scenario.normals:
+        return
+    count = len(run.uncertain_rows(DEFAULT_FDR, False, scope, verdicts={}))
+    yield uncertain_sentence(count, has_population=run.manifest.settings.population_af is not None)
+    if count:
+        yield f"  To list: thetascope filter {shlex.quote(folder)} --list uncertain-origin -o uncertain.tsv"
+
+
+def describe_hotspots(run: Run, folder: str, scope: Scope) -> Iterator[str]:
+    if run.manifest.settings.hotspots:
+        outcomes = HotspotTable(run).outcomes(DEFAULT_FDR, False, scope, verdicts={})
+        yield f"{tally_sentence(outcomes)} See {Path(folder, HOTSPOTS)}"
+
+
 def describe_calls(run: Run, ranking: Ranking) -> Iterator[str]:
     unscored = run.unscored_count
     others = f" ({unscored:,} more could not be; see FILTER)" if unscored else ""
     yield f"Alleles scored: {len(ranking):,}{others}."
 
-    accepted = ranking.count(SUMMARY_FDR)
+    accepted = ranking.count(DEFAULT_FDR)
     kind = "somatic" if run.scenario.tumors else "germline"
     passing = "call passes" if accepted == 1 else "calls pass"
     expected_false = ranking.expected_false(accepted)
-    yield f"{accepted:,} {kind} {passing} at {SUMMARY_FDR:.0%} FDR (expected false: {expected_false:.1f})."
-    if under_floor := ranking.under_floor(SUMMARY_FDR):
-        yield floor_sentence(ranking.floor(SUMMARY_FDR), under_floor)
+    yield f"{accepted:,} {kind} {passing} at {DEFAULT_FDR:.0%} FDR (expected false: {expected_false:.1f})."
+    if under_floor := ranking.under_floor(DEFAULT_FDR):
+        yield floor_sentence(ranking.floor(DEFAULT_FDR), under_floor)

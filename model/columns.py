@@ -1,6 +1,6 @@
 """Between Arrow and numpy without pandas, which `pa.array`, `pa.scalar` and `to_numpy` all import."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -68,6 +68,16 @@ def even_batches(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
                 count = 0
     if waiting:
         yield pa.concat_batches(waiting)
+
+
+def with_added_columns(batches: Iterable[pa.RecordBatch], added: Mapping[str, pa.Array]) -> Iterator[pa.RecordBatch]:
+    """Each added column is as long as all batches together."""
+    start = 0
+    for batch in batches:
+        for name, column in added.items():
+            batch = batch.append_column(name, column.slice(start, batch.num_rows))
+        start += batch.num_rows
+        yield batch
 
 
 def take_rows(table: pa.Table, rows: np.ndarray) -> pa.Table:

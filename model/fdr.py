@@ -11,6 +11,7 @@ from thetascope.model.errors import UsageError
 from thetascope.model.scenario.scenario import ADDED_EVENTS, Scenario
 
 NUMBER = (int, float, np.integer, np.floating)
+DEFAULT_FDR = 0.05
 
 # The floor under a call's probability is min(HIGHEST_FLOOR, FLOOR_TIMES_FDR / FDR). Both are choices: up to an FDR of
 # 5% a call must be more likely true than false, and beyond it the floor sinks, so that a higher FDR still adds calls.
@@ -80,6 +81,14 @@ class Scope:
             raise UsageError(f"no event was chosen. Choose from {', '.join(scenario.labels)}.")
         witnesses = witnesses_of(scenario, chosen)
         return cls(chosen, types, min_length, max_length, min_probability, witnesses, barring_events(scenario, chosen))
+
+
+def finding_scope(scenario: Scenario, scope: Scope) -> Scope:
+    """The scope in which a driver counts as found: this one, unless it asks for something else, such as artifacts."""
+    chosen = set(scope.events)
+    if chosen.isdisjoint(ADDED_EVENTS) and not chosen.isdisjoint(scenario.sought_events):
+        return scope
+    return Scope.of(scenario, scenario.sought_events)
 
 
 def witnesses_of(scenario: Scenario, events: tuple[str, ...]) -> tuple[str, ...]:

@@ -86,7 +86,8 @@ class Settings:
 
     @property
     def discovers(self) -> bool:
-        return self.discover or not self.candidates
+        """Hotspots need it, also beside candidates: one may be part of a larger allele that no file lists."""
+        return self.discover or not self.candidates or self.hotspots is not None
 
     @property
     def library(self) -> Preset:

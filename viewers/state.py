@@ -67,6 +67,10 @@ class ReviewState(param.Parameterized):
             return now[len(before) :], before[len(now) :]
         return now[~np.isin(now, before)], before[~np.isin(before, now)]
 
+    def uncertain_rows(self) -> np.ndarray:
+        """The variants of uncertain origin that neither the slider nor a verdict has settled."""
+        return self.run.uncertain_rows(self.fdr, self.local, self.ranking.scope, self.run.reviewed())
+
     def select_best(self) -> None:
         """The most probable call under control, or else any record."""
         self.selected = next((int(row) for row in (*self.ranking.rows[:1], *range(self.run.table.num_rows)[:1])), None)

@@ -32,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="VCF",
         help="score the alleles of these VCF, BCF, MAF or table files",
     )
-    add("--discover", action="store_true", help="also find candidates in the reads (the default without --candidates)")
+    add("--discover", action="store_true", help="also find candidates in the reads (off only for --candidates alone)")
     add(
         "--purity",
         type=fraction_or_auto,

@@ -16,6 +16,16 @@ logger = logging.getLogger(__name__)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_choice_arguments(parser)
+    parser.add_argument(
+        "--list",
+        choices=["hotspots", "uncertain-origin"],
+        help="in place of the accepted calls, write what became of each hotspot (as .tsv), "
+        "or the real variants of a run without a normal that may be somatic or germline",
+    )
+
+
+def add_choice_arguments(parser: argparse.ArgumentParser) -> None:
     events = ", ".join(TUMOR_AND_NORMAL.labels)
     default = ", ".join(TUMOR_AND_NORMAL.default_events)
     parser.add_argument("run", metavar="RUN", help="the folder that 'thetascope call' wrote")
@@ -51,6 +61,18 @@ def scope_of(arguments: argparse.Namespace, run: "Run", events: Iterable[str] | 
     return Scope.of(run.scenario, events, arguments.type, *lengths, arguments.min_probability)
 
 
+def write_list(arguments: argparse.Namespace, run: "Run", scope: "Scope") -> None:
+    from thetascope.model.store.export import export_hotspots, export_uncertain
+    from thetascope.model.store.hotspot_words import tally_sentence
+
+    if arguments.list == "hotspots":
+        outcomes = export_hotspots(run, arguments.out, arguments.fdr, arguments.local, scope)
+        logger.info(f"Wrote {arguments.out}. {tally_sentence(outcomes)}")
+    else:
+        count = export_uncertain(run, arguments.out, arguments.fdr, arguments.local, scope)
+        logger.info(f"Wrote {count:,} variant{'' if count == 1 else 's'} of uncertain origin to {arguments.out}.")
+
+
 def execute(arguments: argparse.Namespace) -> None:
     from thetascope.model.fdr import warn_if_default_is_empty
     from thetascope.model.inspection.wording import floor_sentence
@@ -59,6 +81,9 @@ def execute(arguments: argparse.Namespace) -> None:
 
     run = open_run(arguments.run)
     scope = scope_of(arguments, run, arguments.event)
+    if arguments.list:
+        write_list(arguments, run, scope)
+        return
     chosen = export_calls(run, arguments.out, arguments.fdr, arguments.local, scope)
     logger.info(
         f"Wrote {chosen.size:,} call{'' if chosen.size == 1 else 's'} to {arguments.out}: "
@@ -75,6 +100,11 @@ def execute(arguments: argparse.Namespace) -> None:
         logger.info(
             f"Homozygous sites at which the tumor changed back to the reference: {run.reverted_count:,}. "
             "Their ALT is germline, so find them in calls.bcf by INFO/REVERTED."
+        )
+    if uncertain := len(run.uncertain_rows(arguments.fdr, arguments.local, scope, run.reviewed())):
+        logger.info(
+            f"Real variants of uncertain origin that are not accepted as somatic: {uncertain:,}. "
+            "--list uncertain-origin writes them."
         )
     reviewed = run.verdicts.current().keys()
     if lost := len(reviewed - set(run.rows_of(reviewed).values())):

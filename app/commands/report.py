@@ -11,7 +11,7 @@ logger = logging.getLogger(__name__)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    filter_command.add_arguments(parser)
+    filter_command.add_choice_arguments(parser)
     next(action for action in parser._actions if action.dest == "out").help = "an .html file"
     parser.add_argument(
         "--evidence",

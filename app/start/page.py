@@ -12,7 +12,7 @@ from thetascope.model.settings import PRESETS
 from thetascope.viewers.workbench.widget import Widget, script, styles
 
 HERE = Path(__file__).parent
-FILE_OPTIONS = ("reference", "tumor", "normal", "candidates", "population-af")
+FILE_OPTIONS = ("reference", "tumor", "normal", "candidates", "population-af", "hotspots", "panel-of-normals")
 MOST_ENTRIES = 2000
 
 

@@ -45,8 +45,17 @@ class Candidate(NamedTuple):
 
     def moved_to(self, change: Change, uncertainty: int, fetch: Fetch) -> "Candidate":
         """What the files said of this candidate, now of another change."""
-        moved = proposing(change, uncertainty, fetch)
-        return moved._replace(ids=self.ids, mate_ids=self.mate_ids, genes=self.genes, opinions=self.opinions)
+        return proposing(change, uncertainty, fetch).with_claims_of(self)
+
+    def with_claims_of(self, other: "Candidate") -> "Candidate":
+        """This change, with what the files said of the other."""
+        return self._replace(
+            ids=other.ids,
+            mate_ids=other.mate_ids,
+            genes=other.genes,
+            opinions=other.opinions,
+            is_hotspot=other.is_hotspot,
+        )
 
 
 def proposing(change: Change, uncertainty: int, fetch: Fetch) -> Candidate:

@@ -18,11 +18,11 @@ from thetascope.model.candidates.junction import Junction
 from thetascope.model.candidates.merging import alike, joined
 from thetascope.model.candidates.placement import Placement
 from thetascope.model.candidates.reader import open_variants
-from thetascope.model.candidates.reasons import UNSCORED_REASONS
+from thetascope.model.candidates.reasons import NO_CHANGE, REFERENCE_BLOCK, UNCHANGED, UNSCORED_REASONS
 from thetascope.model.candidates.records import Record
 from thetascope.model.candidates.scores import choose_scorer
 from thetascope.model.candidates.statements import statements_of
-from thetascope.model.errors import UsageError
+from thetascope.model.errors import InputError, UsageError
 from thetascope.model.inputs.reference import Reference
 
 logger = logging.getLogger(__name__)
@@ -33,7 +33,7 @@ CONTIG_PUNCTUATION = "!#$&*+./:;=?@^|"
 class CandidateSet(NamedTuple):
     candidates: list[Candidate]
     tally: dict[str, dict[str, int]]
-    """By source: its records, its ALT alleles, and what became of each.
+    """By file of candidates: its records, its ALT alleles, and what became of each.
 
     "alleles" is the sum of "scorable" and of the counts under `reasons`. Those "merged" had been listed before,
     as the second of two mates has.
@@ -41,10 +41,14 @@ class CandidateSet(NamedTuple):
 
 
 def collect_candidates(
-    paths: Sequence[str | Path], reference: Reference, score_fields: Mapping[str, str] | None = None
+    paths: Sequence[str | Path],
+    reference: Reference,
+    score_fields: Mapping[str, str] | None = None,
+    hotspots: str | None = None,
 ) -> CandidateSet:
     """Sorted by the reference's contigs, then by position. Contigs that the reference lacks come last."""
-    sources = source_names(paths)
+    sources = source_names([*paths, hotspots] if hotspots else paths)
+    of_hotspots = hotspot_source(paths, hotspots)
     fields = dict(score_fields or {})
     if strays := fields.keys() - {*sources, *sources.values()}:
         raise UsageError(f"a score field is given for {min(strays)!r}, which is none of the files. Check the name.")
@@ -55,15 +59,18 @@ def collect_candidates(
     gc.disable()
     try:
         for path, source in sources.items():
-            for candidate in _read(path, source, reference, fields.get(path, fields.get(source)), tally[source]):
-                by_contig[candidate.contig].append(candidate)
+            field = fields.get(path, fields.get(source))
+            are_hotspots = source == of_hotspots
+            for candidate in _read(path, source, reference, field, tally[source], are_hotspots):
+                by_contig[candidate.contig].append(candidate._replace(is_hotspot=True) if are_hotspots else candidate)
         contigs = [contig for contig in reference.lengths if contig in by_contig]
         contigs += sorted(by_contig.keys() - reference.lengths.keys())
         candidates = [candidate for contig in contigs for candidate in _merged(by_contig.pop(contig), tally)]
     finally:
         if collecting:
             gc.enable()
-    return CandidateSet(candidates, {source: dict(counts) for source, counts in tally.items()})
+    callers = caller_sources(paths, hotspots)
+    return CandidateSet(candidates, {source: dict(tally[source]) for source in callers})
 
 
 def source_names(paths: Sequence[str | Path]) -> dict[str, str]:
@@ -81,7 +88,23 @@ def source_names(paths: Sequence[str | Path]) -> dict[str, str]:
     return names
 
 
-def _read(path: str, source: str, reference: Reference, field: str | None, tally: Counter[str]) -> Iterator[Candidate]:
+def hotspot_source(paths: Sequence[str | Path], hotspots: str | None) -> str | None:
+    """The name of the list of hotspots, which may be one of the files of candidates too."""
+    if not hotspots:
+        return None
+    names = source_names([*paths, hotspots])
+    return next(name for path, name in names.items() if Path(path).absolute() == Path(hotspots).absolute())
+
+
+def caller_sources(paths: Sequence[str | Path], hotspots: str | None) -> list[str]:
+    """The names of the files of candidates. A list of hotspots is no caller: it has not seen the sample."""
+    names = source_names([*paths, hotspots] if hotspots else paths)
+    return [name for path, name in names.items() if path in map(str, paths)]
+
+
+def _read(
+    path: str, source: str, reference: Reference, field: str | None, tally: Counter[str], are_hotspots: bool
+) -> Iterator[Candidate]:
     @lru_cache(maxsize=4096)
     def opinions(status: str, score: float | None) -> tuple[Opinion, ...]:
         return (Opinion(source, sys.intern(status), score),)
@@ -96,6 +119,8 @@ def _read(path: str, source: str, reference: Reference, field: str | None, tally
         for record, index, change, uncertainty, _ in statements_of(variants.records, placement):
             if index == 0:
                 records += 1
+            if are_hotspots and change in (REFERENCE_BLOCK, UNCHANGED):
+                change = NO_CHANGE
             if isinstance(change, str):
                 fates[change] += 1
                 if change not in UNSCORED_REASONS:
@@ -117,12 +142,23 @@ def _read(path: str, source: str, reference: Reference, field: str | None, tally
             else:
                 yield proposing(change, uncertainty, fetch)._replace(ids=ids, genes=genes, opinions=said)
     placement.conclude()
+    if are_hotspots and not scorable:
+        raise _without_hotspots(path, fates)
     tally.update(records=records, alleles=scorable + fates.total(), scorable=scorable, **fates)
     if fates:
         counts = ", ".join(f"{fate}: {count:,}" for fate, count in fates.most_common())
         logger.info("%s: %s of %s alleles can be scored. %s.", source, f"{scorable:,}", f"{tally['alleles']:,}", counts)
     elif not records:
         logger.warning("%s holds no records.", path)
+
+
+def _without_hotspots(path: str, fates: Counter[str]) -> InputError:
+    """With such a list, a run would report no negatives and seem complete."""
+    if not fates:
+        return InputError(f"{path} lists no hotspots. Check the step that made it, or leave out --hotspots.")
+    fate, _ = fates.most_common(1)[0]
+    cause = UNSCORED_REASONS.get(fate, fate)
+    return InputError(f"{path} lists no hotspot that can be scored ({cause}). Give each a position, REF and ALT.")
 
 
 def _stands_at_second(record: Record, index: int, contig: str, junction: Junction) -> bool:

@@ -45,6 +45,7 @@ def joined(same: Sequence[Candidate]) -> Candidate:
         mate_ids=tuple(dict.fromkeys(name for candidate in same for name in candidate.mate_ids)),
         genes=tuple(dict.fromkeys(gene for candidate in same for gene in candidate.genes)),
         opinions=tuple(opinions.values()),
+        is_hotspot=any(candidate.is_hotspot for candidate in same),
     )
 
 

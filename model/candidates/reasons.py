@@ -1,6 +1,8 @@
 """Why an ALT allele gets no posteriors."""
 
 SAME_EVENT = "SameEvent"
+OUTSIDE_REGIONS = "OutsideRegions"
+NO_CHANGE = "NoChange"
 # These stay in the output, with the reason as their FILTER.
 UNSCORED_REASONS = {
     "Breakend": "A breakend that does not state which side of it is kept, or where its mate lies",
@@ -13,6 +15,9 @@ UNSCORED_REASONS = {
     "OutsideContig": "The allele or its mate reaches beyond the contig, or it leaves none of it",
     SAME_EVENT: "Its reads are those of the rearrangement that PART_OF names, which is called in its place",
     "RefMismatch": "REF differs from the reference",
+    # Any other candidate is left out for these two, but a hotspot must be accounted for.
+    OUTSIDE_REGIONS: "The hotspot lies outside the regions that were called",
+    NO_CHANGE: "The hotspot has no ALT, or one that equals the reference",
 }
 
 # These alleles are sound, but the reads of the samples that variants are sought in cannot tell whether they are there.

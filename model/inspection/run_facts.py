@@ -124,6 +124,8 @@ def input_section(manifest: Manifest) -> Section:
         "Candidates": ", ".join(sources),
         "Regions": Path(settings.regions or "").name,
         "Population frequencies": Path(settings.population_af or "").name,
+        "Hotspots": Path(settings.hotspots or "").name,
+        "Panel of normals": Path(settings.panel_of_normals or "").name,
         **purity_facts(manifest),
         "Preset": settings.preset,
         "Depth cap": f"{settings.library.max_depth:,} fragments",

@@ -15,6 +15,7 @@ Row = dict[str, Any]
 SUSPECT_ARTIFACT = 0.1
 NO_EVIDENCE_TITLES = {NOT_COVERED: "Not covered", CANNOT_BE_PLACED: "Cannot be placed"}
 WITHOUT_NORMAL = "Tumor only: without a normal, somatic and germline can hardly be told apart."
+UNCERTAIN_ORIGIN = "Of uncertain origin: without a normal, this variant may be somatic or germline."
 
 
 def capital(name: str) -> str:
@@ -135,6 +136,15 @@ def floor_sentence(floor: float, under_floor: int) -> str:
     return f"The floor of P ≥ {floor:.3g} ends the set. The FDR would leave room for {more}."
 
 
+def uncertain_sentence(count: int, has_population: bool) -> str:
+    """For a run without a normal. `count` is of the variants that are not accepted."""
+    subject = {0: "No other real variant is", 1: "1 other real variant is"}
+    sentence = f"{subject.get(count, f'{count:,} other real variants are')} of uncertain origin (somatic or germline)."
+    if has_population:
+        return sentence
+    return f"{sentence} Without --population-af, a driver on half or all of the reads may not be among them."
+
+
 def mostly_undecided(row: Row, scenario: Scenario) -> bool:
     """Whether the fragments for neither allele outnumber those for the reference."""
     for_reference = total_count(row, scenario, "ref")
@@ -153,13 +163,13 @@ def sampled_shares(row: Row, scenario: Scenario) -> list[str]:
     return shares
 
 
-def cautions_of(row: Row, scenario: Scenario, is_duplication: bool = False) -> list[str]:
+def cautions_of(row: Row, scenario: Scenario, is_duplication: bool = False, is_uncertain: bool = False) -> list[str]:
     """What a reviewer must know before trusting the numbers."""
     if row["unscored"]:
         return []
     cautions = []
     if not scenario.normals:
-        cautions.append(WITHOUT_NORMAL)
+        cautions.append(UNCERTAIN_ORIGIN if is_uncertain else WITHOUT_NORMAL)
     if not scenario.tumors:
         cautions.append("Normal only: there is no tumor to be somatic in.")
     if row["loh"]:
@@ -185,9 +195,18 @@ def purity_label(tumor: Sample, scenario: Scenario) -> str:
     return f"Purity of the {tumor.name}" if len(scenario.tumors) > 1 else "Purity"
 
 
+def panel_fact(row: Row) -> str:
+    """A plain list of sites gives no rate, and its share of the normals is only assumed."""
+    if math.isnan(row["panel_share"]):
+        return ""
+    if math.isnan(row["panel_rate"]):
+        return "in the panel of normals"
+    return f"in {100 * row['panel_share']:.3g}% of the panel's normals, on {100 * row['panel_rate']:.2g}% of reads"
+
+
 def context_of(row: Row) -> list[str]:
-    """The gene, the IDs, the repeat and the population frequency, as far as there are any."""
-    facts = [row["gene"], row["id"]]
+    """The gene, the IDs, the lists that have the allele and the repeat, as far as there are any."""
+    facts = [row["gene"], "hotspot" if row["hotspot"] else "", panel_fact(row), row["id"]]
     if row["repeat_copies"] >= 4:
         facts.append(f"in {row['repeat_copies']} × {row['repeat_unit']}")
     if row["population_af"] > 0:

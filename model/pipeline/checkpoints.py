@@ -35,7 +35,8 @@ class Checkpoints:
         self._identity = json.dumps(
             {"settings": settings, "samples": samples, "inputs": job.stamps, "pieces": piece_count, "code": code}
         )
-        self._can_resume = all(path in job.stamps for path in job.settings.candidates)
+        lists = (*job.settings.candidates, job.settings.hotspots)
+        self._can_resume = all(path in job.stamps for path in lists if path)
 
     def resume(self) -> dict[str, Any] | None:
         """What the survey learned, if the pieces here are of this very job. Otherwise they are cleared away."""

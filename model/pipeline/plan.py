@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from thetascope.model.candidates.candidate import Candidate
+from thetascope.model.candidates.reasons import OUTSIDE_REGIONS
 from thetascope.model.discovery.parting import JOINED_TYPES
 from thetascope.model.discovery.stretches import is_spelled_out
 from thetascope.model.inputs.regions import Region
@@ -23,7 +24,7 @@ class Piece(NamedTuple):
 
     contig: str
     territory: list[Span]
-    """The bases of this piece that were asked for. Empty on a contig that the reference lacks."""
+    """The bases of this piece that were asked for. Empty where there are none, or where discovery has no reads."""
     discovers: bool
     candidates: list[Candidate]
     earlier_end: int = 0
@@ -49,8 +50,22 @@ def plan_pieces(sources: Sources, regions: Sequence[Region] | None, candidates: 
                     (contig, part.start // PIECE_SIZE) for part in file.occupied(Region(contig, start, end), PIECE_SIZE)
                 }
 
-    listed = [candidate for candidate in candidates if regions is None or lies_in(wanted, candidate)]
+    if sources.settings.discovers:
+        # Or else each hotspot far from a panel's reads would add its whole cell to the covered bases.
+        territories = {cell: spans for cell, spans in territories.items() if cell in with_reads}
+
+    listed = []
+    for candidate in candidates:
+        if regions is None or lies_in(wanted, candidate):
+            listed.append(candidate)
+        elif candidate.is_hotspot:
+            listed.append(as_outside(candidate))
     return pieces_of(territories, with_reads, listed, lengths)
+
+
+def as_outside(hotspot: Candidate) -> Candidate:
+    """It keeps a row, unscored. A fault of its own says more than the regions do."""
+    return hotspot._replace(allele=None, junction=None, unscored=hotspot.unscored or OUTSIDE_REGIONS)
 
 
 def replan(pieces: Sequence[Piece], candidates: Sequence[Candidate], contigs: Iterable[str]) -> list[Piece]:

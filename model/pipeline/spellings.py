@@ -93,8 +93,7 @@ def distinct_events(group: Sequence[Spelling]) -> list[Row]:
 
 def united(row: Row, other: Row) -> Row:
     """The first, with what the files said of both."""
-    said = joined([row.candidate, other.candidate])
-    candidate = row.candidate._replace(ids=said.ids, mate_ids=said.mate_ids, genes=said.genes, opinions=said.opinions)
+    candidate = row.candidate.with_claims_of(joined([row.candidate, other.candidate]))
     return row._replace(candidate=candidate, discovered=row.discovered or other.discovered)
 
 

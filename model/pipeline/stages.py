@@ -64,7 +64,7 @@ def run_stages(
     with Sources(settings) as sources:
         check_sources(sources)
         regions = read_regions(settings.regions, sources.reference) if settings.regions is not None else None
-        supplied = collect_candidates(settings.candidates, sources.reference)
+        supplied = collect_candidates(settings.candidates, sources.reference, hotspots=settings.hotspots)
         pieces = plan_pieces(sources, regions, supplied.candidates)
         sample_names = {sample: file.sample_names for sample, file in sources.alignments.items()}
         contigs = sources.reference.lengths
@@ -80,7 +80,9 @@ def run_stages(
             checkpoints = Checkpoints(folder, job, len(pieces))
             learned = checkpoints.resume()
             if learned is None:
-                learned = survey(job, pieces, workers)
+                # Most hotspots of a long list lie where a panel has no reads to learn from.
+                with_reads = [piece for piece in pieces if piece.discovers]
+                learned = survey(job, with_reads or pieces, workers)
                 checkpoints.save_survey(learned)
             models = models_from_json(learned)
             notices.give(notices_on_survey(job, learned))
@@ -108,6 +110,8 @@ def run_stages(
             notices.give(notices_on_pairs(job, checkpoints))
             notices.give(notices_on_reads(settings, learned, totals))
             counts = arrange(settings, totals) | {"candidates": supplied.tally, "outside_regions": outside}
+            if settings.hotspots:
+                counts["hotspots"] = sum(candidate.is_hotspot for candidate in supplied.candidates)
             manifest = Manifest(settings, scenario, contigs, sample_names, job.stamps, learned, counts, notices.given)
             finish_run(folder, manifest, batches, workers)
             checkpoints.clear()
@@ -159,7 +163,8 @@ def add_up(checkpoints: Checkpoints, batches: Iterable[pa.RecordBatch], scenario
     for batch in batches:
         sampled_out = np.sum([numbers(batch[f"{sample.name}_sampled_out"]) for sample in scenario.samples], axis=0)
         totals.update(alleles=batch.num_rows, sampled_alleles=int(np.count_nonzero(sampled_out)))
-        is_one_base = is_scored(batch) & (numbers(batch["length"]) == 1)
+        # A hotspot has a row wherever it lies, so its depth is not that of the library.
+        is_one_base = is_scored(batch) & (numbers(batch["length"]) == 1) & ~numbers(batch["hotspot"])
         totals["one_base_alleles"] += int(is_one_base.sum())
         for sample in scenario.sequenced:
             depths = numbers(batch[f"{sample.name}_depth"])

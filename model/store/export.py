@@ -1,17 +1,19 @@
-"""Write the accepted calls of a run, as amended by its verdicts, in the format that the file's ending names."""
+"""Write the accepted calls of a run, or one of its lists, as amended by its verdicts. The ending names the format."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
 
-from thetascope.model.columns import BATCH_ROWS, from_numbers, from_texts, take_rows
-from thetascope.model.fdr import Scope
+from thetascope.model.columns import BATCH_ROWS, from_numbers, from_texts, take_rows, with_added_columns
+from thetascope.model.errors import UsageError
+from thetascope.model.fdr import Scope, finding_scope
 from thetascope.model.store.folder import check_outside_runs, protected_paths
 from thetascope.model.store.header import run_header
+from thetascope.model.store.hotspot_words import hotspot_columns
+from thetascope.model.store.hotspots import HotspotTable, Outcomes
 from thetascope.model.store.records import run_records
-from thetascope.model.store.schema import public_columns
 from thetascope.model.store.selection import ExportedSet
 from thetascope.model.store.stored_run import StoredRun
 from thetascope.model.store.tsv import tsv_chunks
@@ -23,13 +25,65 @@ REVIEW_COLUMNS = ("verdict", "tags", "note", "reviewer")
 
 
 def export_calls(run: StoredRun, path: str | Path, fdr: float, local: bool, scope: Scope) -> ExportedSet:
+    reviews = run.reviewed()
+    chosen = run.ranking(scope).with_verdicts(fdr, local, reviews)
+    write_calls(run, path, chosen.rows, reviews, filter_notes(fdr, local, scope, chosen), scope.events)
+    return chosen
+
+
+def export_uncertain(run: StoredRun, path: str | Path, fdr: float, local: bool, scope: Scope) -> int:
+    """Write the variants of uncertain origin that `export_calls` leaves out. Returns their number."""
+    if run.scenario.normals:
+        raise UsageError(f"{run.folder} has a normal, which tells each variant's origin. Choose calls with --event.")
+    reviews = run.reviewed()
+    rows = run.uncertain_rows(fdr, local, scope, reviews)
+    write_calls(run, path, rows, reviews, list_notes(run, "uncertain-origin", fdr, local, scope))
+    return len(rows)
+
+
+def export_hotspots(run: StoredRun, path: str | Path, fdr: float, local: bool, scope: Scope) -> Outcomes:
+    """Write what became of each hotspot."""
+    path = Path(path).expanduser()
+    if not run.manifest.settings.hotspots:
+        raise UsageError(f"{run.folder} has no hotspots. Call it with --hotspots FILE.")
+    if path.suffix.lower() != ".tsv":
+        raise UsageError(f"{path} does not end in .tsv. The hotspots are written as a table, so give such a name.")
+    check_outside_runs(path)
+    outcomes = HotspotTable(run).outcomes(fdr, local, scope, run.reviewed())
+    with replacing(path, protected_paths(run.folder, run.manifest.settings)) as file:
+        file.writelines(hotspot_chunks(run, outcomes, list_notes(run, "hotspots", fdr, local, scope)))
+    return outcomes
+
+
+def hotspot_chunks(run: StoredRun, outcomes: Outcomes, notes: Mapping[str, object]) -> Iterator[bytes | pa.Buffer]:
+    """The TSV, in the order of the genome."""
+    added = hotspot_columns(outcomes)
+    counts = [f"{sample.name}_{count}" for sample in run.scenario.sequenced for count in ("alt", "depth")]
+    allele = ["contig", "pos", "id", "ref", "alt", "gene"]
+    probabilities = [f"prob_{event}" for event in run.scenario.labels]
+    names = [*allele, *added, *counts, *probabilities, "part_of", "unscored", *REVIEW_COLUMNS]
+    batches = reviewed_batches(run.public_table, outcomes.table.rows, outcomes.verdicts)
+    return tsv_chunks(with_added_columns(batches, added), names, notes)
+
+
+def list_notes(run: StoredRun, name: str, fdr: float, local: bool, scope: Scope) -> dict[str, object]:
+    """Which list it is, and the choice of the calls that count as found."""
+    scope = finding_scope(run.scenario, scope)
+    return {"list": name} | filter_notes(fdr, local, scope, run.exported_set(fdr, local, scope))
+
+
+def write_calls(
+    run: StoredRun,
+    path: str | Path,
+    calls: np.ndarray,
+    reviews: Mapping[int, Verdict],
+    notes: Mapping[str, object],
+    accepted_as: Sequence[str] = (),
+) -> None:
     path = Path(path).expanduser()
     ending = ending_of(path, ENDINGS)
     check_outside_runs(path)
-    reviews = run.reviewed()
-    chosen = run.ranking(scope).with_verdicts(fdr, local, reviews)
-    rows = run.with_mates(chosen.rows)
-    notes = filter_notes(fdr, local, scope, chosen)
+    rows = run.with_mates(calls)
     protected = protected_paths(run.folder, run.manifest.settings)
     if ending == ".tsv":
         batches = reviewed_batches(run.public_table, rows, reviews)
@@ -39,10 +93,9 @@ def export_calls(run: StoredRun, path: str | Path, fdr: float, local: bool, scop
         contigs = run.table["contig"].unique().to_pylist()
         reasons = run.table["unscored"].unique().to_pylist()
         header = run_header(run.manifest, contigs, reasons, notes)
-        batches = reviewed_batches(run.table.select(public_columns(run.scenario)), rows, reviews)
-        records = (run_records(batch, header, run.scenario, scope.events) for batch in batches)
+        batches = reviewed_batches(run.record_table, rows, reviews)
+        records = (run_records(batch, header, run.scenario, accepted_as) for batch in batches)
         VcfOutput(path, protected).write(header, records)
-    return chosen
 
 
 def filter_notes(fdr: float, local: bool, scope: Scope, chosen: ExportedSet) -> dict[str, object]:

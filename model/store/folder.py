@@ -11,7 +11,7 @@ import os
 import shutil
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from thetascope.model.atomic import check_output, flush_to_disk, write_failure
@@ -22,13 +22,15 @@ from thetascope.model.store.manifest import read_manifest
 TABLE = "calls.arrow"
 CALLS = "calls.bcf"
 CALLS_INDEX = "calls.bcf.csi"
+HOTSPOTS = "hotspots.tsv"
 MANIFEST = "run.json"
 VERDICTS = "verdicts.sqlite"
 UNFINISHED = "unfinished"
 LOCK = ".thetascope.lock"
 STAGING = ".staging"
 READY = ".ready"
-RESULTS = (TABLE, CALLS, CALLS_INDEX, MANIFEST)
+RESULTS = (TABLE, CALLS, CALLS_INDEX, HOTSPOTS, MANIFEST)
+"""In the order in which they are moved into place. Only a run with hotspots has their table."""
 
 # What workflow managers and file browsers leave in a folder that is otherwise empty.
 LITTER = {".snakemake_timestamp", ".DS_Store"}
@@ -51,15 +53,28 @@ def named_reads(settings: Settings) -> dict[str, str]:
     return {sample: chosen.get(sample, "") + path for sample, path in settings.alignments.items()}
 
 
+def results_of(has_hotspots: bool) -> list[str]:
+    """In any other run, a file with the name of the hotspots' table is the user's own."""
+    return [name for name in RESULTS if has_hotspots or name != HOTSPOTS]
+
+
+def holds_hotspots(folder: Path) -> bool:
+    with suppress(InputError, OSError):
+        return read_manifest(folder / MANIFEST).settings.hotspots is not None
+    return False
+
+
 def protected_paths(folder: Path, settings: Settings) -> list[str]:
     """What nothing that is made from a run may overwrite."""
-    return [*input_paths(settings), *(str(folder / name) for name in (*RESULTS, VERDICTS))]
+    names = (*results_of(settings.hotspots is not None), VERDICTS)
+    return [*input_paths(settings), *(str(folder / name) for name in names)]
 
 
 def check_outside_runs(path: Path) -> None:
     """Refuse an output that would replace a file of any run."""
     target = path.resolve()
-    if target.name in (*RESULTS, VERDICTS) and any((target.parent / name).exists() for name in (LOCK, TABLE)):
+    is_in_run = any((target.parent / name).exists() for name in (LOCK, TABLE))
+    if is_in_run and target.name in (*results_of(holds_hotspots(target.parent)), VERDICTS):
         raise InputError(f"{path} belongs to a run, and would be overwritten. Choose another name for the output.")
 
 
@@ -84,7 +99,7 @@ def claim_folder(path: str | Path, settings: Settings) -> Path:
     elif names and LOCK not in names:
         raise InputError(f"{path} holds other files and is not a run. Choose a new or empty folder for the output.")
     inputs = input_paths(settings)
-    for name in RESULTS:
+    for name in results_of(settings.hotspots is not None or holds_hotspots(folder)):
         check_output(folder / name, inputs)
     for source in inputs:
         if Path(source).resolve().is_relative_to(folder / UNFINISHED):
@@ -125,7 +140,7 @@ def writer_lock(folder: Path) -> Iterator[None]:
 
 @contextmanager
 def replacing_results(folder: Path) -> Iterator[Path]:
-    """Yield a folder in which to write all RESULTS. They replace the run's own if the block ends well."""
+    """Yield a folder in which to write the RESULTS. They replace the run's own if the block ends well."""
     staging = folder / STAGING
     with writer_lock(folder):
         try:
@@ -133,7 +148,7 @@ def replacing_results(folder: Path) -> Iterator[Path]:
             shutil.rmtree(staging, ignore_errors=True)
             staging.mkdir()
             yield staging
-            for name in RESULTS:
+            for name in results_of((staging / HOTSPOTS).exists()):
                 flush_to_disk(staging / name)
             flush_to_disk(staging)
             staging.rename(folder / READY)
@@ -151,7 +166,9 @@ def finish_replacing(folder: Path) -> None:
     if not ready.is_dir():
         return
     if (ready / TABLE).exists():
-        # Other programs must never pair the new calls with the old manifest or index.
+        # Other programs must never pair the new calls with the old manifest, index or table of hotspots.
+        if holds_hotspots(folder):
+            (folder / HOTSPOTS).unlink(missing_ok=True)
         (folder / MANIFEST).unlink(missing_ok=True)
         (folder / CALLS_INDEX).unlink(missing_ok=True)
     for name in RESULTS:

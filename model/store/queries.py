@@ -3,13 +3,12 @@
 import json
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from thetascope.model.candidates.candidate import DISCOVERY
 from thetascope.model.columns import distinct, from_texts, numbers
 
 LOCUS = re.compile(r"(?:(.+)[:\s]\s*)?(\d[\d,]{0,17})(?:\s*[-–]\s*(\d[\d,]{0,17}))?")
@@ -57,7 +56,7 @@ def sorted_rows(table: pa.Table, column: str, descending: bool) -> np.ndarray:
     return np.argsort(-values if descending else values, kind="stable")
 
 
-def disputed(table: pa.Table) -> np.ndarray:
+def disputed(table: pa.Table, callers: Collection[str]) -> np.ndarray:
     """By row: one candidate file passed it, and another filtered it or does not list it.
 
     Callers split their output, so a file with no SNV, or with nothing else, has no say on that kind.
@@ -68,7 +67,7 @@ def disputed(table: pa.Table) -> np.ndarray:
     voters: dict[int, set[str]] = defaultdict(set)
     in_favour = []
     for code, is_snv in zip(*np.divmod(cases, 2), strict=True):
-        opinions = [opinion for opinion in json.loads(texts[code] or "[]") if opinion[0] != DISCOVERY]
+        opinions = [opinion for opinion in json.loads(texts[code] or "[]") if opinion[0] in callers]
         voters[is_snv] |= {source for source, _ in opinions}
         in_favour.append((is_snv, {source for source, status in opinions if status in PASSING}))
     return np.array([set() < sources < voters[is_snv] for is_snv, sources in in_favour], bool)[case_of_row]

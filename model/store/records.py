@@ -43,6 +43,8 @@ TEXT_INFO = {
     "VERDICT_NOTE": ("note", UNSAFE_IN_VALUE),
     "REVIEWER": ("reviewer", UNSAFE_IN_VALUE),
 }
+FRACTION_INFO = {"POPULATION_AF": "population_af", "PANEL_SHARE": "panel_share", "PANEL_RATE": "panel_rate"}
+FLAG_INFO = {"LOH": "loh", "REVERTED": "reverted", "HOTSPOT": "hotspot", "UNCERTAIN_ORIGIN": "uncertain_origin"}
 
 
 def run_records(
@@ -156,12 +158,11 @@ def structural_info(batch: pa.RecordBatch, symbolic: np.ndarray, scored: np.ndar
 
 def annotations(batch: pa.RecordBatch) -> dict[str, Info]:
     copies = numbers(batch["repeat_copies"])
-    frequency = numbers(batch["population_af"])
+    fractions = {key: numbers(batch[name]) for key, name in FRACTION_INFO.items()}
     names = batch.schema.names
     return {
-        "LOH": Info(None, numbers(batch["loh"])),
-        "REVERTED": Info(None, numbers(batch["reverted"])),
-        "POPULATION_AF": Info(frequency, ~np.isnan(frequency)),
+        **{key: Info(None, numbers(batch[name])) for key, name in FLAG_INFO.items() if name in names},
+        **{key: Info(values, ~np.isnan(values)) for key, values in fractions.items()},
         "REPEAT_COPIES": Info(copies, (copies > 0) & with_text(batch, "repeat_unit")),
         **{key: text_info(batch[name], unsafe) for key, (name, unsafe) in TEXT_INFO.items() if name in names},
     }

@@ -71,8 +71,7 @@ class ScopedRanking(Ranking):
         rows = np.fromiter(decided, np.int64, len(decided))
         agreeing = {name for name, events in meanings.items() if set(events) & set(self.scope.events)}
         wanted = np.fromiter((verdict in agreeing for verdict in decided.values()), bool, len(decided))
-        highest_error = self.errors[count - 1] if count else -np.inf
-        inside = self.eligible[rows] & ~self.barred[rows] & (self.row_errors[rows] <= highest_error)
+        inside = self._among_first(count, rows)
         added = rows[wanted & self.eligible[rows] & ~inside]
         removed = rows[~wanted & inside]
         change = np.nansum(self.row_errors[added]) - self.row_errors[removed].sum()
@@ -87,3 +86,13 @@ class ScopedRanking(Ranking):
             floor=self.floor(fdr),
             under_floor=self.under_floor(fdr, local),
         )
+
+    def exports(self, rows: np.ndarray, fdr: float, local: bool, verdicts: Mapping[int, Verdict]) -> np.ndarray:
+        """For each of these rows, whether the exported set holds it. That takes no pass over the whole set."""
+        chosen = self.with_verdicts(fdr, local, verdicts)
+        is_accepted = self._among_first(len(chosen.accepted), rows)
+        return (is_accepted & ~np.isin(rows, chosen.removed)) | np.isin(rows, chosen.added)
+
+    def _among_first(self, count: int, rows: np.ndarray) -> np.ndarray:
+        highest_error = self.errors[count - 1] if count else -np.inf
+        return self.eligible[rows] & ~self.barred[rows] & (self.row_errors[rows] <= highest_error)

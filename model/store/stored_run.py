@@ -1,7 +1,7 @@
 """A finished run, opened from its folder."""
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -11,15 +11,16 @@ import numpy as np
 import pyarrow as pa
 
 from thetascope.model.atomic import whole_file
-from thetascope.model.columns import numbers, take_rows
+from thetascope.model.columns import from_numbers, numbers, take_rows
 from thetascope.model.errors import InputError
-from thetascope.model.fdr import Scope
+from thetascope.model.fdr import Scope, finding_scope
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.store import links
 from thetascope.model.store.folder import MANIFEST, UNFINISHED, writer_lock
 from thetascope.model.store.manifest import Manifest, read_manifest
 from thetascope.model.store.mates import mate_rows
 from thetascope.model.store.no_evidence import with_reasons_as_unscored
+from thetascope.model.store.origin import has_uncertain_origin
 from thetascope.model.store.reader import read_results
 from thetascope.model.store.schema import public_columns
 from thetascope.model.store.selection import ExportedSet, ScopedRanking
@@ -76,7 +77,27 @@ class StoredRun:
     @cached_property
     def public_table(self) -> pa.Table:
         """The columns of `Run.calls` and of a TSV."""
-        return with_reasons_as_unscored(self.table.select(public_columns(self.scenario)))
+        return with_reasons_as_unscored(self.record_table)
+
+    @cached_property
+    def record_table(self) -> pa.Table:
+        """The columns that VCF records are made of."""
+        stored = self.table.select(public_columns(self.scenario))
+        return stored.append_column("uncertain_origin", from_numbers(self.has_uncertain_origin))
+
+    @cached_property
+    def has_uncertain_origin(self) -> np.ndarray:
+        """By row, whatever the FDR."""
+        return has_uncertain_origin(self.table, self.manifest)
+
+    def uncertain_rows(self, fdr: float, local: bool, scope: Scope, verdicts: Mapping[int, Verdict]) -> np.ndarray:
+        """The calls of uncertain origin that are left over: not exported as somatic, and not settled by a verdict."""
+        rows = np.flatnonzero(self.has_uncertain_origin & ~self._is_second_mate)
+        if not len(rows):
+            return rows
+        is_exported = self.ranking(finding_scope(self.scenario, scope)).exports(rows, fdr, local, verdicts)
+        dismissed = [row for row, review in verdicts.items() if review.verdict in ("germline", "fail")]
+        return rows[~is_exported & ~np.isin(rows, dismissed)]
 
     @cached_property
     def unscored_count(self) -> int:

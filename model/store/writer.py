@@ -1,4 +1,4 @@
-"""Write the results of a run: the table, calls.bcf with its index, and the manifest."""
+"""Write the results of a run: the table, calls.bcf with its index, the table of hotspots, and the manifest."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -8,14 +8,19 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from thetascope.model.columns import even_batches
-from thetascope.model.store.folder import CALLS, MANIFEST, TABLE, replacing_results
+from thetascope.model.columns import even_batches, from_numbers, with_added_columns
+from thetascope.model.fdr import DEFAULT_FDR, Scope
+from thetascope.model.store.export import hotspot_chunks, list_notes
+from thetascope.model.store.folder import CALLS, HOTSPOTS, MANIFEST, TABLE, replacing_results
 from thetascope.model.store.header import run_header
+from thetascope.model.store.hotspots import HotspotTable
 from thetascope.model.store.links import input_sizes
 from thetascope.model.store.manifest import Manifest
 from thetascope.model.store.no_evidence import without_idle_posteriors
+from thetascope.model.store.reader import map_table
 from thetascope.model.store.records import run_records
 from thetascope.model.store.schema import table_schema
+from thetascope.model.store.stored_run import StoredRun
 from thetascope.model.vcf.index import index_bcf
 from thetascope.model.vcf.output import write_bcf
 from thetascope.model.version import VERSION
@@ -29,7 +34,8 @@ def write_run(folder: str | Path, manifest: Manifest, batches: Iterable[pa.Recor
     folder = Path(folder).resolve()
     with replacing_results(folder) as staging:
         batches = (without_idle_posteriors(batch, manifest.scenario) for batch in batches)
-        contigs, reasons, last_position = write_table(staging / TABLE, table_schema(manifest.scenario), batches)
+        schema = table_schema(manifest.scenario)
+        contigs, reasons, last_position = write_table(staging / TABLE, schema, batches)
         manifest = replace(
             manifest,
             version=VERSION,
@@ -38,10 +44,16 @@ def write_run(folder: str | Path, manifest: Manifest, batches: Iterable[pa.Recor
             input_sizes=manifest.input_sizes or input_sizes(manifest.settings),
         )
         header = run_header(manifest, contigs, reasons, notes={})
-        records = (run_records(batch, header, manifest.scenario) for batch in read_batches(staging / TABLE))
+        # No verdicts lie in the staging folder, so none enters these files.
+        run = StoredRun(staging, manifest, map_table(staging / TABLE, schema.names))
+        origin = {"uncertain_origin": from_numbers(run.has_uncertain_origin)}
+        marked = with_added_columns(read_batches(staging / TABLE), origin)
+        records = (run_records(batch, header, manifest.scenario) for batch in marked)
         with (staging / CALLS).open("wb") as file:
             write_bcf(file, header, records)
         index_bcf(staging / CALLS, max(manifest.contigs.values(), default=0), last_position)
+        if manifest.settings.hotspots:
+            write_hotspots(staging / HOTSPOTS, run)
         (staging / MANIFEST).write_text(manifest.to_json())
 
 
@@ -58,6 +70,13 @@ def write_table(path: Path, schema: pa.Schema, batches: Iterable[pa.RecordBatch]
             longest = pc.max(pc.binary_length(batch["ref"])).as_py()
             last_position = max(last_position, pc.max(batch["end"]).as_py(), pc.max(batch["pos"]).as_py() + longest)
     return list(contigs), reasons, last_position
+
+
+def write_hotspots(path: Path, run: StoredRun) -> None:
+    choice = (DEFAULT_FDR, False, Scope.of(run.scenario, run.scenario.sought_events))
+    outcomes = HotspotTable(run).outcomes(*choice, verdicts={})
+    with path.open("wb") as file:
+        file.writelines(hotspot_chunks(run, outcomes, list_notes(run, "hotspots", *choice)))
 
 
 def read_batches(table: Path) -> Iterator[pa.RecordBatch]:

@@ -23,7 +23,7 @@ def headline_markup(run: Run, index: int, row: dict[str, Any]) -> str:
         sentence=wording.sentence_of(row, scenario),
         shape=changes.shape_of(row),
         phase=phase_sentence(run, index, row),
-        cautions=wording.cautions_of(row, scenario, is_tandem_duplication(run, row)),
+        cautions=wording.cautions_of(row, scenario, is_tandem_duplication(run, row), run.has_uncertain_origin[index]),
         conclusion=wording.conclusion_of(row, scenario),
         events=events,
         labels=scenario.labels,

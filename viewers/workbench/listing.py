@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from thetascope.model.candidates.collect import caller_sources
 from thetascope.model.columns import numbers
 from thetascope.model.store import queries
 from thetascope.viewers.state import ReviewState
@@ -17,6 +18,8 @@ LISTS = {
     "moved": "Just entered or left",
     "unreviewed": "Accepted, no verdict",
     "reviewed": "Reviewed",
+    "uncertain": "Of uncertain origin",
+    "hotspots": "Hotspots",
     "disputed": "Callers disagree",
     "no_evidence": "Not covered or not placed",
     "reverted": "Back to the reference",
@@ -49,6 +52,10 @@ class Listing:
         left_out = [] if self.state.truth else ["false", "missed"]
         if len(self.run.manifest.settings.candidates) < 2:
             left_out.append("disputed")
+        if self.run.scenario.normals:
+            left_out.append("uncertain")
+        if not self.run.manifest.settings.hotspots:
+            left_out.append("hotspots")
         if not self._lacks_evidence:
             left_out.append("no_evidence")
         if not self.run.reverted_count:
@@ -95,6 +102,10 @@ class Listing:
                 return (ranks < cut) & ~self.marked(judged)
             case "reviewed":
                 return self.marked(list(self.run.reviewed()))
+            case "uncertain":
+                return self.marked(self.state.uncertain_rows())
+            case "hotspots":
+                return numbers(self.run.table["hotspot"])
             case "disputed":
                 return self.disputed
             case "no_evidence":
@@ -114,7 +125,8 @@ class Listing:
 
     @cached_property
     def disputed(self) -> np.ndarray:
-        return queries.disputed(self.run.table)
+        settings = self.run.manifest.settings
+        return queries.disputed(self.run.table, caller_sources(settings.candidates, settings.hotspots))
 
     def order(self, sort: str, descending: bool) -> np.ndarray:
         if (sort, descending) not in self._orders:
