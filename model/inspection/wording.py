@@ -140,9 +140,9 @@ def uncertain_sentence(count: int, has_population: bool) -> str:
     """For a run without a normal. `count` is of the variants that are not accepted."""
     subject = {0: "No other real variant is", 1: "1 other real variant is"}
     sentence = f"{subject.get(count, f'{count:,} other real variants are')} of uncertain origin (somatic or germline)."
-    if has_population:
+    if has_population or not count:
         return sentence
-    return f"{sentence} Without --population-af, a driver on half or all of the reads may not be among them."
+    return f"{sentence} --population-af would set the common ones aside."
 
 
 def mostly_undecided(row: Row, scenario: Scenario) -> bool:

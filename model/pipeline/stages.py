@@ -163,8 +163,10 @@ def add_up(checkpoints: Checkpoints, batches: Iterable[pa.RecordBatch], scenario
     for batch in batches:
         sampled_out = np.sum([numbers(batch[f"{sample.name}_sampled_out"]) for sample in scenario.samples], axis=0)
         totals.update(alleles=batch.num_rows, sampled_alleles=int(np.count_nonzero(sampled_out)))
-        # A hotspot has a row wherever it lies, so its depth is not that of the library.
-        is_one_base = is_scored(batch) & (numbers(batch["length"]) == 1) & ~numbers(batch["hotspot"])
+        # A hotspot has a row wherever it lies, also off a panel's targets, so its depth is not that of the library.
+        showing = np.sum([numbers(batch[f"{sample.name}_alt"]) for sample in scenario.samples], axis=0)
+        is_only_listed = numbers(batch["hotspot"]) & (showing == 0)
+        is_one_base = is_scored(batch) & (numbers(batch["length"]) == 1) & ~is_only_listed
         totals["one_base_alleles"] += int(is_one_base.sum())
         for sample in scenario.sequenced:
             depths = numbers(batch[f"{sample.name}_depth"])

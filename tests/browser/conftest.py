@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.driver import PATIENCE, Server, Tab, launch_chromium
+from tests.hotspots.conftest import called_panel, lone_run, panel_inputs, panel_run  # noqa: F401 (fixtures)
 from tests.inspection.rearranged import rearranged_run  # noqa: F401 (a fixture)
 from thetascope import sample_data
 

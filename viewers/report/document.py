@@ -32,6 +32,7 @@ from thetascope.viewers.call.reads import CANVAS_SCRIPTS, canvas_style
 from thetascope.viewers.call.tables import tables_markup
 from thetascope.viewers.call.view import is_crowded
 from thetascope.viewers.call.why import why_markup
+from thetascope.viewers.report.lists import hotspot_values, uncertain_values
 
 FRAGMENTS_DRAWN = 20
 FLANK_DRAWN = 600
@@ -63,6 +64,8 @@ def write_report(run: Run, path: str | Path, fdr: float, local: bool, scope: Sco
         chosen=chosen,
         explained=len(explained),
         calls=entries_of(run, rows, errors, explained),
+        **uncertain_values(run, fdr, local, scope),
+        **hotspot_values(run, fdr, local, scope),
         facts=run_facts(run.manifest),
         notices=run.manifest.notices,
         look=canvas_style(run.scenario),

@@ -1,4 +1,4 @@
-// The report's own behaviour: reads are drawn when a call is opened, and the search box hides other calls.
+// The report's own behaviour: reads are drawn when a call is opened, and the search box hides other lines.
 
 const calls = [...document.querySelectorAll("details.call")];
 
@@ -8,8 +8,11 @@ for (const call of calls) {
   if (data) call.addEventListener("toggle", draw, { once: true });
 }
 
+const listed = [...document.querySelectorAll(".list tbody tr")];
 const plain = (text) => text.toLowerCase().replaceAll(",", "");
 
 document.querySelector("input[type=search]").oninput = ({ target }) => {
-  for (const call of calls) call.hidden = !plain(call.firstElementChild.textContent).includes(plain(target.value.trim()));
+  const matches = (line) => plain(line.textContent).includes(plain(target.value.trim()));
+  for (const call of calls) call.hidden = !matches(call.firstElementChild);
+  for (const line of listed) line.hidden = !matches(line);
 };

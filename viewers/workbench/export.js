@@ -7,6 +7,8 @@ const FORMATS = [
   ["tsv", "TSV", "for a spreadsheet"],
   ["html", "Report", "one offline page with the evidence"],
 ]
+const HOTSPOTS = ["hotspots.tsv", "Hotspots", "TSV of each one's outcome"]
+const UNCERTAIN = ["uncertain.tsv", "Uncertain", "TSV of the variants of uncertain origin"]
 
 export function render({ model }) {
   const ask = connect(model)
@@ -45,7 +47,9 @@ export function render({ model }) {
     command.textContent = result.command
   }
 
-  const buttons = FORMATS.map(([ending, name, use]) =>
+  const content = JSON.parse(model.content)
+  const offered = [...FORMATS, content.has_hotspots && HOTSPOTS, !content.has_normal && UNCERTAIN].filter(Boolean)
+  const buttons = offered.map(([ending, name, use]) =>
     make("button.row.format", { "aria-label": `Download ${name}`, onclick: () => download(ending) },
       make("b", {}, name), make("span.muted", {}, use)))
   const menu = make("div", { ontoggle: (event) => event.newState === "open" && describe() },

@@ -10,13 +10,15 @@ from typing import Any
 from thetascope.model.errors import UsageError
 from thetascope.model.fdr import Scope
 from thetascope.model.run import Run
-from thetascope.model.store.export import ENDINGS, export_calls
+from thetascope.model.store.export import ENDINGS, export_calls, export_hotspots, export_uncertain
 from thetascope.viewers.report import MOST_EXPLAINED
 from thetascope.viewers.report.document import write_report
 from thetascope.viewers.state import ReviewState
 from thetascope.viewers.workbench.widget import FOLDER, Widget, script, styles
 
 PIECE_BYTES = 1 << 19
+# By the ending of their downloads.
+LISTS = {"hotspots.tsv": export_hotspots, "uncertain.tsv": export_uncertain}
 
 
 def filter_command(run: Run, fdr: float, local: bool, scope: Scope) -> str:
@@ -39,6 +41,8 @@ def exported_bytes(run: Run, ending: str, fdr: float, local: bool, scope: Scope)
         path = Path(folder, f"accepted.{ending}")
         if ending == "html":
             write_report(run, path, fdr, local, scope, MOST_EXPLAINED)
+        elif ending in LISTS:
+            LISTS[ending](run, path, fdr, local, scope)
         else:
             export_calls(run, path, fdr, local, scope)
         return path.read_bytes()
@@ -52,6 +56,9 @@ class ExportMenu(Widget):
         super().__init__(sizing_mode=None)
         self._state = state
         self._pieces: dict[int, bytes] = {}
+        self.present(
+            has_hotspots=state.run.manifest.settings.hotspots is not None, has_normal=bool(state.run.scenario.normals)
+        )
 
     def _settings(self) -> tuple[float, bool, Scope]:
         return self._state.fdr, self._state.local, self._state.ranking.scope
@@ -69,7 +76,7 @@ class ExportMenu(Widget):
         }
 
     async def do_write(self, ending: str) -> dict[str, Any]:
-        if f".{ending}" not in (*ENDINGS, ".html"):
+        if f".{ending}" not in (*ENDINGS, ".html") and ending not in LISTS:
             raise UsageError(f"format {ending!r} is unknown. Choose one from the menu.")
         run, settings = self._state.run, self._settings()
         data = await asyncio.to_thread(exported_bytes, run, ending, *settings)

@@ -9,6 +9,7 @@ from thetascope.viewers.call.realignment import RealignmentView
 from thetascope.viewers.call.tables import EvidenceTables
 from thetascope.viewers.call.what_if import WhatIfView
 from thetascope.viewers.call.why import WhyView
+from thetascope.viewers.hotspots.page import HotspotPage
 from thetascope.viewers.overview.page import Overview
 from thetascope.viewers.state import ReviewState
 from thetascope.viewers.truth.page import TruthView
@@ -32,6 +33,8 @@ def make_screen(state: ReviewState, whole_page: bool) -> Frame:
     if state.run.manifest.settings.candidates:
         tabs["Callers"] = CallersView
     pages: dict[str, ViewMaker] = {"Overview": Overview}
+    if state.run.manifest.settings.hotspots:
+        pages["Hotspots"] = HotspotPage
     if state.truth:
         pages["Truth"] = TruthView
     table = CallTable(state, sizing_mode="stretch_both")

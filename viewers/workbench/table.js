@@ -40,10 +40,17 @@ export function render({ model }) {
     onclick: () => ask("arrange", { shown: "everything" }),
   })
   const toCut = make("button.link", { onclick: () => ask("select_cut") }, "Go to the cut")
+  const uncertain = make("button.uncertain", {
+    title: "Real variants that are not accepted, and that may be somatic or germline",
+    onclick: () => {
+      ask("arrange", { shown: content.shown === "uncertain" ? "controlled" : "uncertain", search: "" })
+      root.focus({ preventScroll: true })
+    },
+  })
   const root = make("section.calls", { "aria-label": "Calls" },
     make("div.tools", {},
       make("h3", {}, "View ", make("span.aside", {}, "· search, lists and sorting never change what is accepted")),
-      make("div.row", {}, search, lists)),
+      make("div.row", {}, search, lists), uncertain),
     make("div.grid", { role: "grid" }, head, scroller),
     make("footer.row.muted", {}, total, others, make("span.key", {}, make("b.tick", {}, "✓"), " accepted ·"), toCut))
 
@@ -116,6 +123,10 @@ export function render({ model }) {
     }
     content = fresh
     lists.value = content.shown
+    const isListed = content.shown === "uncertain"
+    uncertain.hidden = !content.uncertain && !isListed
+    fill(uncertain, `${plural(content.uncertain, "real variant")} of uncertain origin`,
+      make("u", {}, isListed ? "Back to all calls" : "Show the list"))
     longestLocus = Math.min(20, Math.max(longestLocus, ...content.rows.map((row) => row.locus.length)))
     root.style.setProperty("--locus", `${0.93 * longestLocus}ch`)
     if (!isFocused(search) && !lookFor.busy) search.value = content.search

@@ -29,6 +29,7 @@ COLUMNS = [
     "part_of",
     "reverted",
     "uncertainty",
+    "hotspot",
 ]
 NO_EVIDENCE_REMARKS = {NOT_COVERED: "uncovered", CANNOT_BE_PLACED: "unplaced"}
 
@@ -129,6 +130,7 @@ class CallTable(Widget):
             limit=f"{'local FDR' if state.local else 'FDR'} {100 * state.fdr:g}%",
             lists=list(self._listing.offered().items()),
             shown=self._shown,
+            uncertain=len(state.uncertain_rows()),
             search=self._search,
             sort=self._sort[0],
             descending=self._sort[1],
@@ -181,6 +183,10 @@ class CallTable(Widget):
             return "only a part"
         if row["reverted"]:
             return "reverted"
+        if not accepted and state.run.has_uncertain_origin[index]:
+            return "origin?"
         if ranking.barred[index] and 1 - ranking.row_errors[index] >= ranking.floor(state.fdr):
             return "no support" if ranking.support[index] == 0 else "germline?"
-        return "imprecise" if row["uncertainty"] else ""
+        if row["uncertainty"]:
+            return "imprecise"
+        return "hotspot" if row["hotspot"] else ""

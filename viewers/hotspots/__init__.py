@@ -1,0 +1,1 @@
+"""The table of what became of each hotspot."""
