@@ -86,7 +86,7 @@ export function render({ model }) {
     field("tumor-in-normal", "Tumor in normal", "cancer cells' share of the normal, 0 for none (default auto)"),
     field("contamination", "Contamination", "another person's share of the tumor, 0 for none (default auto)"),
     field("population-af", "Population AF", "optional: allele frequencies, such as gnomAD's", LISTS),
-    field("hotspots", "Hotspots", "optional: drivers to find or rule out, listed like candidates", LISTS),
+    field("hotspots", "Hotspots", "optional: a list of drivers to find or rule out", LISTS),
     field("panel-of-normals", "Panel of normals", "optional: a VCF of alleles that recur as artifacts", LISTS),
     make("label", { for: "preset" }, "Library"), preset,
     field("candidates", "Candidates", "optional: VCF, BCF, MAF or a table", LISTS),

@@ -69,7 +69,7 @@ def collect_candidates(
     finally:
         if collecting:
             gc.enable()
-    callers = caller_sources(paths, hotspots)
+    callers = [source for path, source in sources.items() if path in map(str, paths)]
     return CandidateSet(candidates, {source: dict(tally[source]) for source in callers})
 
 
@@ -94,12 +94,6 @@ def hotspot_source(paths: Sequence[str | Path], hotspots: str | None) -> str | N
         return None
     names = source_names([*paths, hotspots])
     return next(name for path, name in names.items() if Path(path).absolute() == Path(hotspots).absolute())
-
-
-def caller_sources(paths: Sequence[str | Path], hotspots: str | None) -> list[str]:
-    """The names of the files of candidates. A list of hotspots is no caller: it has not seen the sample."""
-    names = source_names([*paths, hotspots] if hotspots else paths)
-    return [name for path, name in names.items() if path in map(str, paths)]
 
 
 def _read(

@@ -55,6 +55,8 @@ def statement_of(outcomes: Outcomes, number: int, row: dict[str, Any]) -> str:
     judged = f"A reviewer judged it {JUDGEMENTS[review.verdict]}." if review and review.verdict else ""
     bound = f"{percent(table.bounds[number])} of the {scenario.lead.name}'s reads"
     match Outcome(outcomes.codes[number]):
+        case Outcome.FOUND if not scenario.normals:
+            return judged or "Accepted at this FDR. Without a normal, it could also be inherited."
         case Outcome.FOUND:
             return judged or "Accepted at this FDR."
         case Outcome.NOT_ACCEPTED if not outcomes.is_in_scope[number]:
@@ -69,7 +71,7 @@ def statement_of(outcomes: Outcomes, number: int, row: dict[str, Any]) -> str:
         case Outcome.NOT_COVERED:
             return f"No read of the {scenario.lead.name} tells whether it is there."
         case Outcome.TOO_SHALLOW:
-            return f"Not seen, but it could be on up to {bound}."
+            return f"Too few reads: it could be on up to {bound}."
         case Outcome.NOT_SCORED:
             return f"{UNSCORED_REASONS.get(row['unscored'], row['unscored'])}."
     return f"Excluded above {bound}, with {CONFIDENCE:.0%} confidence."

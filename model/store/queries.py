@@ -3,12 +3,13 @@
 import json
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from thetascope.model.candidates.candidate import DISCOVERY
 from thetascope.model.columns import distinct, from_texts, numbers
 
 LOCUS = re.compile(r"(?:(.+)[:\s]\s*)?(\d[\d,]{0,17})(?:\s*[-–]\s*(\d[\d,]{0,17}))?")
@@ -56,18 +57,20 @@ def sorted_rows(table: pa.Table, column: str, descending: bool) -> np.ndarray:
     return np.argsort(-values if descending else values, kind="stable")
 
 
-def disputed(table: pa.Table, callers: Collection[str]) -> np.ndarray:
+def disputed(table: pa.Table, hotspot_list: str | None = None) -> np.ndarray:
     """By row: one candidate file passed it, and another filtered it or does not list it.
 
-    Callers split their output, so a file with no SNV, or with nothing else, has no say on that kind.
+    Callers split their output, so a file with no SNV, or with nothing else, has no say on that kind. A list of hotspots
+    has none at all, since it has not seen the sample.
     """
+    without_say = (DISCOVERY, hotspot_list)
     without_scores = pc.replace_substring_regex(table["opinions"], LAST_NUMBER_OF_A_LIST, "]")
     texts, codes = distinct(without_scores.combine_chunks())
     cases, case_of_row = np.unique(2 * codes + numbers(pc.equal(table["type"], "SNV")), return_inverse=True)
     voters: dict[int, set[str]] = defaultdict(set)
     in_favour = []
     for code, is_snv in zip(*np.divmod(cases, 2), strict=True):
-        opinions = [opinion for opinion in json.loads(texts[code] or "[]") if opinion[0] in callers]
+        opinions = [opinion for opinion in json.loads(texts[code] or "[]") if opinion[0] not in without_say]
         voters[is_snv] |= {source for source, _ in opinions}
         in_favour.append((is_snv, {source for source, status in opinions if status in PASSING}))
     return np.array([set() < sources < voters[is_snv] for is_snv, sources in in_favour], bool)[case_of_row]

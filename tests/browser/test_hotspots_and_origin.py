@@ -4,6 +4,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 from tests.hotspots import panel
+from tests.synthetic import other_base
 
 
 def open_hotspots(tab):
@@ -61,7 +62,7 @@ def test_one_click_lists_the_variants_of_uncertain_origin(open_tab, server, lone
     banner.click()
     tab.expect_total(3)
     assert sorted(lone_run.calls.pos[tab.listed()]) == [701, 1401, 2801]
-    expect(tab.page.locator(".headline .notice")).to_contain_text("Of uncertain origin")
+    expect(tab.page.locator(".headline .notice")).to_contain_text("of uncertain origin")
     tab.press("g")
     expect(banner).to_contain_text("2 real variants")
     assert len(pd.read_csv(tab.download("Uncertain"), sep="\t")) == 2
@@ -78,3 +79,16 @@ def test_the_report_lists_every_hotspot(open_tab, server, panel_run, tmp_path):
     page.get_by_label("Search").fill("excluded")
     expect(lines).to_have_count(1)
     expect(lines).to_contain_text(panel.MARKUP)
+
+
+def test_a_long_list_comes_in_sheets(open_tab, server, panel_inputs, tmp_path):
+    path = tmp_path / "long.tsv"
+    bases = enumerate(panel.GENOME[2000:2150], 2001)
+    path.write_text("chrom pos ref alt\n" + "".join(f"chr1 {pos} {base} {other_base(base)}\n" for pos, base in bases))
+    tab = open_tab(server.link(panel.call(panel_inputs, tmp_path / "run", hotspots=path).folder)).ready()
+    open_hotspots(tab)
+    expect(tab.page.locator(".range")).to_have_text("1–100 of 150")
+    tab.button("Next").click()
+    expect(tab.page.locator("tr.hotspot")).to_have_count(50)
+    expect(tab.page.locator("tr.hotspot").first).to_contain_text("chr1:2,101")
+    expect(tab.button("Next")).to_be_disabled()

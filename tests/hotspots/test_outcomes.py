@@ -14,6 +14,7 @@ from thetascope.model.fdr import Scope
 from thetascope.model.likelihood.bounds import highest_frequencies
 from thetascope.model.likelihood.curve import curve_of
 from thetascope.model.pipeline.reweigh import apply_purity
+from thetascope.model.store import queries
 from thetascope.model.store.hotspots import HotspotTable
 
 
@@ -48,7 +49,7 @@ def test_only_an_excluded_hotspot_has_a_bound_and_it_follows_the_depth(panel_run
     assert table.excluded_above_vaf.dropna().index.tolist() == ["clean"]
     assert exact <= table.excluded_above_vaf["clean"] <= exact + 0.002
     assert table.statement["clean"].endswith("% of the tumor's reads, with 95% confidence.")
-    assert table.statement["shallow"] == "Not seen, but it could be on up to 53% of the tumor's reads."
+    assert table.statement["shallow"] == "Too few reads: it could be on up to 53% of the tumor's reads."
 
 
 @pytest.mark.parametrize("depth", [1, 10, 300, 50_000])
@@ -79,6 +80,7 @@ def test_the_larger_allele_is_discovered_also_beside_candidates(panel_inputs, tm
     assert table.outcome.to_dict() == panel.OUTCOMES
     assert table.statement["part"].endswith(f"chr1:2801:{larger.ref}>{larger.alt}, which is accepted.")
     assert list(run.manifest.counts["candidates"]) == ["caller.tsv"]
+    assert not queries.disputed(run.table, "list.tsv").any()
 
 
 def test_verdicts_change_what_is_found_and_never_make_a_negative(panel_run):

@@ -8,7 +8,7 @@ const FORMATS = [
   ["html", "Report", "one offline page with the evidence"],
 ]
 const HOTSPOTS = ["hotspots.tsv", "Hotspots", "TSV of each one's outcome"]
-const UNCERTAIN = ["uncertain.tsv", "Uncertain", "TSV of the variants of uncertain origin"]
+const UNCERTAIN = ["uncertain.tsv", "Uncertain", "TSV of those of uncertain origin"]
 
 export function render({ model }) {
   const ask = connect(model)

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from thetascope.model.candidates.collect import caller_sources
+from thetascope.model.candidates.collect import hotspot_source
 from thetascope.model.columns import numbers
 from thetascope.model.store import queries
 from thetascope.viewers.state import ReviewState
@@ -126,7 +126,7 @@ class Listing:
     @cached_property
     def disputed(self) -> np.ndarray:
         settings = self.run.manifest.settings
-        return queries.disputed(self.run.table, caller_sources(settings.candidates, settings.hotspots))
+        return queries.disputed(self.run.table, hotspot_source(settings.candidates, settings.hotspots))
 
     def order(self, sort: str, descending: bool) -> np.ndarray:
         if (sort, descending) not in self._orders:
