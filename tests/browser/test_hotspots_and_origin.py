@@ -5,6 +5,8 @@ from playwright.sync_api import expect
 
 from tests.hotspots import panel
 from tests.synthetic import other_base
+from thetascope.app.cli import main
+from thetascope.viewers.report import lists
 
 
 def open_hotspots(tab):
@@ -69,13 +71,15 @@ def test_one_click_lists_the_variants_of_uncertain_origin(open_tab, server, lone
     assert "2 other real variants are of uncertain origin" in tab.download("Report").read_text()
 
 
-def test_the_report_lists_every_hotspot(open_tab, server, panel_run, tmp_path):
+def test_the_report_lists_every_hotspot(open_tab, panel_run, tmp_path, monkeypatch):
+    monkeypatch.setattr(lists, "MOST_UNFOLDED", 10)
     report = tmp_path / "report.html"
-    report.write_bytes(open_tab(server.link(panel_run.folder)).ready().download("Report").read_bytes())
+    assert not main(["report", str(panel_run.folder), "-o", str(report)])
     page = open_tab("about:blank").page
     page.set_content(report.read_text())
     lines = page.locator("#hotspots tbody tr:visible")
-    expect(lines).to_have_count(len(panel.OUTCOMES))
+    expect(lines).to_have_count(10)
+    expect(page.locator("#hotspots tbody tr")).to_have_count(len(panel.OUTCOMES))
     page.get_by_label("Search").fill("excluded")
     expect(lines).to_have_count(1)
     expect(lines).to_contain_text(panel.MARKUP)

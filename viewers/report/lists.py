@@ -14,13 +14,20 @@ from thetascope.model.store.hotspots import HotspotTable
 from thetascope.model.store.origin import probability_of
 from thetascope.viewers.hotspots.lines import in_order, lines_of, name_of
 
+# Lines. A browser takes many seconds to lay out tens of thousands, so the others wait for a click or a search.
+MOST_UNFOLDED = 2000
+
 
 def hotspot_values(run: Run, fdr: float, local: bool, scope: Scope) -> dict[str, Any]:
     """For the template, like the next."""
     if not run.manifest.settings.hotspots:
         return {"hotspots": None}
     outcomes = HotspotTable(run).outcomes(fdr, local, scope, run.reviewed())
-    return {"hotspots": lines_of(outcomes, in_order(outcomes)), "hotspot_sentence": tally_sentence(outcomes)}
+    return {
+        "hotspots": lines_of(outcomes, in_order(outcomes)),
+        "hotspot_sentence": tally_sentence(outcomes),
+        "most_unfolded": MOST_UNFOLDED,
+    }
 
 
 def uncertain_values(run: Run, fdr: float, local: bool, scope: Scope) -> dict[str, Any]:

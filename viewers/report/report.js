@@ -9,10 +9,15 @@ for (const call of calls) {
 }
 
 const listed = [...document.querySelectorAll(".list tbody tr")];
+const folded = document.querySelector(".folded");
 const plain = (text) => text.toLowerCase().replaceAll(",", "");
 
 document.querySelector("input[type=search]").oninput = ({ target }) => {
   const matches = (line) => plain(line.textContent).includes(plain(target.value.trim()));
   for (const call of calls) call.hidden = !matches(call.firstElementChild);
   for (const line of listed) line.hidden = !matches(line);
+  if (folded) {
+    const found = folded.querySelectorAll("tbody tr:not([hidden])").length;
+    folded.open = found > 0 && found <= Number(folded.dataset.most);
+  }
 };
