@@ -8,7 +8,8 @@ import numpy as np
 
 from thetascope.model.arrays import Array
 from thetascope.model.likelihood.artifacts import bias_curve
-from thetascope.model.likelihood.curve import log_likelihood
+from thetascope.model.likelihood.curve import NO_CURVE, log_likelihood
+from thetascope.model.posterior.decide import highest_admixed_state, most_probable_state
 from thetascope.model.scenario.parts import Sample
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.store.schema import estimate_columns
@@ -61,15 +62,33 @@ def estimates_of(row: Mapping[str, Any], scenario: Scenario) -> dict[str, Estima
     return {sample.name: estimate_of(row, sample) for sample in scenario.samples}
 
 
-def over_own_frequency(
-    curve: Array, sample: Sample, scenario: Scenario, estimates: Mapping[str, Estimate]
-) -> LogLikelihood:
-    """Over the frequency in the sample's own cells. Other cells are held at their estimate, or at 0."""
+def held_frequencies(
+    curves: Mapping[str, Array], scenario: Scenario, events: Mapping[str, float], estimates: Mapping[str, Estimate]
+) -> dict[str, float]:
+    """By population: what `estimate_populations` took it to have where it is mixed into another's sample.
+
+    `curves` is by sample, and may lack those without reads.
+    """
+    of_call = np.array([[curves.get(sample.name, NO_CURVE) for sample in scenario.samples]], np.float32)
+    highest = highest_admixed_state(of_call, scenario)
+    probabilities = {event: np.array([probability]) for event, probability in events.items()}
+    held = {}
+    for sample in scenario.samples:
+        state = most_probable_state(scenario, sample.cells, probabilities, np.array([estimates[sample.name].value]))
+        held[sample.cells.name] = np.minimum(state, highest).item()
+    return held
+
+
+def held_in_row(row: Mapping[str, Any], scenario: Scenario) -> dict[str, float]:
+    curves = {sample.name: row[f"{sample.name}_curve"] for sample in scenario.sequenced}
+    events = {event: row[f"prob_{event}"] for event in scenario.labels}
+    return held_frequencies(curves, scenario, events, estimates_of(row, scenario))
+
+
+def over_own_frequency(curve: Array, sample: Sample, scenario: Scenario, held: Mapping[str, float]) -> LogLikelihood:
+    """Over the frequency in the sample's own cells. With `held_frequencies`, it peaks at the estimate."""
     weights = scenario.weights_of(sample)
-    from_other_cells = 0.0
-    for other in scenario.samples:
-        if other.cells.name in sample.admixed:
-            from_other_cells += weights[other.cells.name] * np.nan_to_num(estimates[other.name].value)
+    from_other_cells = sum(weights[cells] * held[cells] for cells in sample.admixed)
 
     def function(frequencies: Array) -> Array:
         in_reads = weights[sample.cells.name] * frequencies + from_other_cells
@@ -118,9 +137,9 @@ def curves_of(
     if evidence is not None:
         untested = row["untested"].split(",")
         curves |= {bias: bias_curve(evidence, bias) for bias in STRAND_BIASES if bias not in untested}
-    estimates = estimates_of(row, scenario)
-    functions = {name: over_own_frequency(curve, sample, scenario, estimates) for name, curve in curves.items()}
-    return lay_out(functions, estimates[sample.name])
+    held = held_in_row(row, scenario)
+    functions = {name: over_own_frequency(curve, sample, scenario, held) for name, curve in curves.items()}
+    return lay_out(functions, estimate_of(row, sample))
 
 
 def partner_of_lead(scenario: Scenario) -> Sample | None:
@@ -135,9 +154,9 @@ def partner_of_lead(scenario: Scenario) -> Sample | None:
 def joint_likelihood(row: Mapping[str, Any], scenario: Scenario, partner: Sample) -> JointLikelihood:
     """Of the lead sample and `partner_of_lead`."""
     lead = scenario.lead
-    estimates = estimates_of(row, scenario)
-    of_lead = over_own_frequency(row[f"{lead.name}_curve"], lead, scenario, estimates)
-    of_partner = over_own_frequency(row[f"{partner.name}_curve"], partner, scenario, estimates)
+    held = held_in_row(row, scenario)
+    of_lead = over_own_frequency(row[f"{lead.name}_curve"], lead, scenario, held)
+    of_partner = over_own_frequency(row[f"{partner.name}_curve"], partner, scenario, held)
     own = cell_centres(of_lead)
     admixed = cell_centres(of_partner)
     values = np.zeros((POINTS, POINTS))

@@ -6,7 +6,15 @@ import numpy as np
 
 from thetascope.model.arrays import Array
 from thetascope.model.evidence.fragments import ALT
-from thetascope.model.inspection.curves import Curves, Estimate, estimates_of, lay_out, over_own_frequency
+from thetascope.model.inspection.curves import (
+    Curves,
+    Estimate,
+    estimates_of,
+    held_frequencies,
+    held_in_row,
+    lay_out,
+    over_own_frequency,
+)
 from thetascope.model.inspection.fragments import STRANDS, SUSPICIONS, fragment_names, suspicions_of
 from thetascope.model.pipeline.assess import assess_locus
 
@@ -76,9 +84,10 @@ def outcome_of(run: "StoredRun", index: int, locus: "Locus", assumptions: Assump
     lead = stored.lead.name
     before = estimates_of(row, stored)
     after = {sample: Estimate(*values) for sample, values in assessment.estimates.items()}
+    held_after = held_frequencies(assessment.curves, assumed, assessment.events, after)
     functions = {
-        "stored": over_own_frequency(row[f"{lead}_curve"], stored.lead, stored, before),
-        "what_if": over_own_frequency(assessment.curves[lead], assumed.lead, assumed, after),
+        "stored": over_own_frequency(row[f"{lead}_curve"], stored.lead, stored, held_in_row(row, stored)),
+        "what_if": over_own_frequency(assessment.curves[lead], assumed.lead, assumed, held_after),
     }
     widest = max(after[lead], before[lead], key=lambda estimate: estimate.high)
     return WhatIfOutcome(assessment.events, after[lead], counts, lay_out(functions, widest, same_scale=False))
