@@ -24,6 +24,7 @@ REVERSE = "#56b4e9"
 WHAT_IF = "#aa3377"
 INSERTION = "#6a3d9a"
 ARTIFACT = "#882255"
+LOSS = "#aa4499"
 BLUISH_GREEN = "#009e73"
 
 SUPPORT_COLORS = {"alt": ALT, "ref": REF, "rival": RIVAL, "undecided": UNDECIDED, "excluded": EXCLUDED}
@@ -39,6 +40,8 @@ LANE_COLORS = {
     "Insertions": INSERTION,
     "Single breakends": ALT,
 }
+SEGMENT_COLORS = {"balanced": INK, "imbalanced": ACCENT, "loh": LOSS, "uncertain": MUTED}
+ORIGIN_COLORS = {"somatic": ALT, "germline": "#44aa99"}
 MAPQ_COLORS = ("#e8959d", "#f0d58c", "#bfe0d8", "#b4bfcc")
 BASE_COLORS = {"A": "#117733", "C": "#2a5db0", "G": "#7d5200", "T": "#c1272d", "N": MUTED}
 VERDICT_COLORS = {"somatic": ALT, "germline": "#117733", "fail": ARTIFACT}

@@ -55,7 +55,7 @@ class Markup(JSComponent):
     html: Any = param.String("")
 
     _esm = joined("bases.js", "markup.js")
-    _stylesheets = [stylesheet("markup.css", "bases.css", "../overview/genome.css")]  # noqa: RUF012
+    _stylesheets = [stylesheet("markup.css", "bases.css", "../overview/genome.css", "../overview/balance.css")]  # noqa: RUF012
 
     def __init__(self, on_action: Callable[[str], None] | None = None, **params: Any) -> None:
         super().__init__(**{"margin": 0, "sizing_mode": "stretch_width", **params})

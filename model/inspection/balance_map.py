@@ -1,0 +1,162 @@
+"""Allele balance and depth along the genome. Each x is a share of the map's width, from 0 to 1."""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from thetascope.model.arrays import Array
+from thetascope.model.columns import distinct, numbers, take_rows
+from thetascope.model.imbalance.chain import CONTIG_SPAN
+from thetascope.model.inspection import genome_map
+from thetascope.model.inspection.balance_segments import FEWEST_SNPS, Segment, is_segmented, stored_segments, title_of
+from thetascope.model.inspection.changes import change_of, place_of
+from thetascope.model.inspection.genome_axis import GenomeAxis
+from thetascope.model.scenario.parts import Sample
+
+if TYPE_CHECKING:
+    from thetascope.model.store.stored_run import StoredRun
+
+# More would hide each other, and slow the slider.
+MOST_SNPS = 5000
+MOST_SEGMENTS = 500
+MOST_CALLS = 500
+NARROWEST_SEGMENT = 0.003
+"""Of the map. A segment of one SNP has no length of its own."""
+
+
+class Points(NamedTuple):
+    """[SNP]"""
+
+    x: Array
+    shares: Array
+    """Of the lead tumor's fragments, those for the variant."""
+    depths: Array
+    """As a segment's: over the normal's if there is one, and relative to the median."""
+
+
+class Band(NamedTuple):
+    segment: Segment
+    title: str
+    left: float
+    right: float
+
+
+class Dot(NamedTuple):
+    call: int
+    title: str
+    x: float
+    share: float
+
+
+class SomaticDots(NamedTuple):
+    drawn: list[Dot]
+    total: int
+
+
+def probability_of(table: pa.Table, events: Sequence[str]) -> Array:
+    return sum((numbers(table[f"prob_{event}"]) for event in events), np.zeros(table.num_rows))
+
+
+def heterozygous_snps(run: "StoredRun") -> Array:
+    """The rows of the SNVs that are probably heterozygous, and covered in the lead tumor and its normal."""
+    scenario = run.scenario
+    events = [event.name for event in scenario.events if event.inherited_copies == 1]
+    is_chosen = probability_of(run.table, events) > 0.5
+    is_chosen &= numbers(pc.equal(run.table["type"], "SNV"))
+    for sample in (scenario.lead, *scenario.normals[:1]):
+        is_chosen &= numbers(run.table[f"{sample.name}_depth"]) > 0
+    return np.flatnonzero(is_chosen)
+
+
+def thinned(rows: Array, most: int) -> Array:
+    """Evenly along the genome."""
+    return np.sort(rows)[:: math.ceil(len(rows) / most) or 1]
+
+
+def best_supported(segments: list[Segment]) -> list[Segment]:
+    """The MOST_SEGMENTS with most SNPs. Among equals, the choice is spread along the genome."""
+    stride = math.ceil(len(segments) / MOST_SEGMENTS)
+    order = sorted(range(len(segments)), key=lambda number: (-segments[number].snps, number % stride))
+    return [segments[number] for number in order[:MOST_SEGMENTS]]
+
+
+def counts_of(table: pa.Table, sample: Sample, count: str) -> Array:
+    return numbers(table[f"{sample.name}_{count}"])
+
+
+def variant_shares(table: pa.Table, sample: Sample) -> Array:
+    return counts_of(table, sample, "alt") / np.maximum(counts_of(table, sample, "depth"), 1)
+
+
+def full_depths(table: pa.Table, sample: Sample) -> Array:
+    return counts_of(table, sample, "depth") + counts_of(table, sample, "sampled_out")
+
+
+class BalanceMap:
+    """What does not depend on the accepted set is laid out once. Without an `axis` there is too little to plot."""
+
+    def __init__(self, run: "StoredRun") -> None:
+        self.run = run
+        self.is_segmented = is_segmented(run.manifest)
+        self._contig_numbers = {contig: number for number, contig in enumerate(run.manifest.contigs)}
+        rows = heterozygous_snps(run) if run.scenario.tumors else np.zeros(0, np.int64)
+        segments = stored_segments(run.manifest)
+        self.snp_count = len(rows)
+        self.segment_count = len(segments)
+        self.axis: GenomeAxis | None = None
+        if max(len(rows), sum(segment.snps for segment in segments)) < FEWEST_SNPS:
+            return
+
+        snps = self._take(thinned(rows, MOST_SNPS))
+        segments = best_supported(segments)
+        offsets = self._offsets([segment.contig for segment in segments])
+        starts = offsets + np.array([segment.start for segment in segments], np.int64)
+        ends = offsets + np.array([segment.end for segment in segments], np.int64)
+        places = self._places(snps)
+        self.axis = axis = GenomeAxis(run.manifest.contigs, places, np.concatenate([starts, ends]))
+        self.points = Points(axis.shares_of(places), variant_shares(snps, run.scenario.lead), self._depths(snps))
+        self.bands = list(map(self._band, segments, axis.shares_of(starts).tolist(), axis.shares_of(ends).tolist()))
+
+    def somatic_dots(self, rows: Array) -> SomaticDots:
+        """Of those `rows` that are somatic rather than germline, and lie on the map's contigs."""
+        if self.axis is None:
+            return SomaticDots([], 0)
+        scenario = self.run.scenario
+        events = take_rows(self.run.table.select([f"prob_{event}" for event in scenario.labels]), rows)
+        is_somatic = probability_of(events, scenario.somatic_events) > probability_of(events, scenario.germline_events)
+        somatic = rows[is_somatic]
+        places = self._places(take_rows(self.run.table.select(["contig", "pos"]), somatic))
+        drawn = thinned(somatic[self.axis.holds(places)], MOST_CALLS)
+
+        calls = self._take(drawn)
+        xs = self.axis.shares_of(self._places(calls)).tolist()
+        shares = variant_shares(calls, scenario.lead).tolist()
+        titles = [f"{place_of(call)} · {change_of(call)}" for call in calls.select(genome_map.COLUMNS).to_pylist()]
+        return SomaticDots(list(map(Dot, drawn.tolist(), titles, xs, shares)), len(somatic))
+
+    def _take(self, rows: Array) -> pa.Table:
+        samples = self.run.scenario.sequenced
+        counts = [f"{sample.name}_{count}" for sample in samples for count in ("alt", "depth", "sampled_out")]
+        return take_rows(self.run.table.select([*genome_map.COLUMNS, *counts]), rows)
+
+    def _offsets(self, contigs: list[str]) -> Array:
+        return np.array([self._contig_numbers[contig] for contig in contigs], np.int64) * CONTIG_SPAN
+
+    def _places(self, table: pa.Table) -> Array:
+        contigs, contig_of_row = distinct(table["contig"].combine_chunks())
+        return self._offsets(contigs)[contig_of_row] + numbers(table["pos"])
+
+    def _depths(self, snps: pa.Table) -> Array:
+        scenario = self.run.scenario
+        depths = full_depths(snps, scenario.lead)
+        if scenario.normals:
+            depths = depths / full_depths(snps, scenario.normals[0])
+        return depths / np.median(depths) if len(depths) else depths
+
+    def _band(self, segment: Segment, left: float, right: float) -> Band:
+        widening = max(0.0, NARROWEST_SEGMENT - (right - left)) / 2
+        return Band(segment, title_of(segment, self.run.scenario), left - widening, right + widening)
