@@ -7,8 +7,10 @@ import panel as pn
 from bokeh.models import BasicTicker
 
 from thetascope.model.inspection.curves import Curves, curves_of, estimate_of, estimates_of
+from thetascope.model.inspection.origin_odds import EDGES, is_tumor_alone, origins_of
 from thetascope.model.scenario.parts import Sample
 from thetascope.model.scenario.scenario import Scenario
+from thetascope.model.store.manifest import Manifest
 from thetascope.viewers import palette
 from thetascope.viewers.call.curve_plot import Stroke, axis_label, curve_data, curve_figure, sample_strokes
 from thetascope.viewers.call.figures import LiveFigure
@@ -22,6 +24,7 @@ HEIGHT = 160
 CROWDED_HEIGHT = 148
 WIDE_SHARE = 5
 NARROW_SHARE = 3
+ORIGINS_SHARE = 5
 
 
 class SamplePlot(NamedTuple):
@@ -65,7 +68,17 @@ def titles_markup(row: dict[str, Any], scenario: Scenario) -> str:
         estimates=estimates_of(row, scenario),
         colors=palette.sample_text_colors(scenario),
         crowded=is_crowded(scenario),
+        origins_share=ORIGINS_SHARE if is_tumor_alone(scenario) else 0,
     )
+
+
+def origins_markup(manifest: Manifest, row: dict[str, Any]) -> str:
+    """For a tumor alone, it takes the place of the normal's curve."""
+    origins = origins_of(manifest, row)
+    if origins is None:
+        return ""
+    color = palette.sample_colors(manifest.scenario)[manifest.scenario.lead.name]
+    return render("origin_plot", origins=origins, edges=EDGES, color=color, share=ORIGINS_SHARE)
 
 
 def legend_markup(index: int, scenario: Scenario, curves: dict[str, Curves]) -> str:
@@ -80,6 +93,9 @@ class LikelihoodView(CallView):
         self._titles = Markup()
         self._legend = Markup()
         self._row = pn.Row(*self._figures.values(), sizing_mode="stretch_width", margin=0)
+        self._origins = Markup(styles={"flex": f"{ORIGINS_SHARE} 1 0", "min-width": "0"})
+        if is_tumor_alone(self.scenario):
+            self._row.append(self._origins)
         self.layout = pn.Column(
             self._titles, self._row, self._legend, sizing_mode="stretch_width", min_height=HEIGHT + 36, margin=0
         )
@@ -105,5 +121,6 @@ class LikelihoodView(CallView):
         for name, plot in self._plots.items():
             estimate = estimate_of(state.row, plot.sample)
             self._figures[name].object = curve_data(plot.strokes, curves[name], estimate)
+        self._origins.html = origins_markup(state.run.manifest, state.row)
         self._titles.html = titles_markup(state.row, self.scenario)
         self._legend.html = legend_markup(state.selected, self.scenario, curves)

@@ -11,6 +11,7 @@ from bokeh.plotting import figure
 
 from thetascope.model.inspection.counts import read_account, suspect_counts
 from thetascope.model.inspection.curves import estimate_of, joint_likelihood, partner_of_lead
+from thetascope.model.inspection.origin_odds import origins_of
 from thetascope.model.inspection.tags import TAGS, suggest_tags
 from thetascope.model.inspection.wording import total_count
 from thetascope.model.pipeline.assess import assess_locus, assess_row
@@ -56,6 +57,8 @@ def why_markup(run: "Run", index: int, row: dict[str, Any], locus: "Locus | None
         least_probability=LEAST_SHOWN_PROBABILITY,
         contaminated=run.scenario.lead if run.scenario.lead.contamination else None,
         row=row,
+        origins=origins_of(run.manifest, row),
+        settings=run.manifest.settings,
         suspects=suspect_counts(locus) if locus else {},
         tags=[(code, TAGS[code], reason) for code, reason in suggest_tags(row, run.scenario, locus).items()],
     )
