@@ -4,6 +4,7 @@ from typing import Any
 
 from thetascope.model.inspection import changes, wording
 from thetascope.model.inspection.haplotypes import is_tandem_duplication
+from thetascope.model.inspection.local_balance import segment_sentence
 from thetascope.model.inspection.phase import phase_sentence
 from thetascope.model.run import Run
 from thetascope.viewers import palette
@@ -23,6 +24,7 @@ def headline_markup(run: Run, index: int, row: dict[str, Any]) -> str:
         sentence=wording.sentence_of(row, scenario),
         shape=changes.shape_of(row),
         phase=phase_sentence(run, index, row),
+        segment=segment_sentence(run.manifest, row),
         cautions=wording.cautions_of(row, scenario, is_tandem_duplication(run, row)),
         conclusion=wording.conclusion_of(row, scenario),
         events=events,
