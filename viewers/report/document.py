@@ -15,6 +15,7 @@ from thetascope.model.atomic import whole_file
 from thetascope.model.errors import InputError, UsageError
 from thetascope.model.fdr import Scope
 from thetascope.model.inspection import changes, wording
+from thetascope.model.inspection.balance_map import BalanceMap
 from thetascope.model.inspection.curves import UNBIASED, estimate_of, estimates_of
 from thetascope.model.inspection.haplotypes import reference_of
 from thetascope.model.inspection.opinions import opinions_of
@@ -26,12 +27,13 @@ from thetascope.model.store.folder import check_outside_runs, protected_paths
 from thetascope.model.store.selection import ExportedSet
 from thetascope.model.version import VERSION
 from thetascope.viewers.call.headline import headline_markup
-from thetascope.viewers.call.likelihood import legend_markup, plots_of, sample_curves, titles_markup
+from thetascope.viewers.call.likelihood import legend_markup, origins_markup, plots_of, sample_curves, titles_markup
 from thetascope.viewers.call.markup import TEMPLATES, joined, render, stylesheet
 from thetascope.viewers.call.reads import CANVAS_SCRIPTS, canvas_style
 from thetascope.viewers.call.tables import tables_markup
 from thetascope.viewers.call.view import is_crowded
 from thetascope.viewers.call.why import why_markup
+from thetascope.viewers.overview.balance import balance_markup
 
 FRAGMENTS_DRAWN = 20
 FLANK_DRAWN = 600
@@ -65,10 +67,17 @@ def write_report(run: Run, path: str | Path, fdr: float, local: bool, scope: Sco
         calls=entries_of(run, rows, errors, explained),
         facts=run_facts(run.manifest),
         notices=run.manifest.notices,
+        balance=balance_markup(BalanceMap(run), rows),
         look=canvas_style(run.scenario),
         floor_sentence=wording.floor_sentence,
         without_normal=wording.WITHOUT_NORMAL,
-        style=stylesheet("markup.css", "canvas/canvas.css", "../report/report.css"),
+        style=stylesheet(
+            "markup.css",
+            "canvas/canvas.css",
+            "../overview/genome.css",
+            "../overview/balance.css",
+            "../report/report.css",
+        ),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
@@ -106,6 +115,7 @@ def evidence_markup(run: Run, index: int, row: dict[str, Any]) -> str:
         "evidence",
         headline=headline_markup(run, index, row),
         titles=titles_markup(row, scenario),
+        origins=origins_markup(run.manifest, row),
         legend=legend_markup(index, scenario, curves),
         tables=tables_markup(index, row, scenario, locus),
         why=why_markup(run, index, row, locus),
