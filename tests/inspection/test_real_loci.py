@@ -70,7 +70,8 @@ def test_the_fragment_table_names_the_reads_that_show_the_allele(demo_run, examp
 def test_the_curve_is_the_product_over_the_fragments(example):
     row, locus = example("germline")
     curves = curves_of(row, PAIR.lead, PAIR)
-    in_reads = (0.75 * curves.frequencies + 0.25 * row["theta_h"])[:, None]
+    # The healthy cells are held at their genotype, as for the estimate.
+    in_reads = (0.75 * curves.frequencies + 0.25 * 0.5)[:, None]
     product = np.prod(1 - in_reads + in_reads * np.exp(locus.samples["tumor"].fragments["log_ratio"]), axis=1)
     assert curves.likelihoods[UNBIASED] == pytest.approx(product / product.max(), abs=0.01)
 

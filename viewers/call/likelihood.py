@@ -47,7 +47,7 @@ def plots_of(scenario: Scenario) -> dict[str, SamplePlot]:
         plots[sample.name] = SamplePlot(
             sample,
             sample_strokes(colors[sample.name], with_biases=is_lead),
-            axis_label(sample.cells, brief=not is_wide),
+            axis_label(sample.cells, brief=not is_wide or is_tumor_alone(scenario)),
             WIDE_SHARE if is_wide else NARROW_SHARE,
         )
     return plots

@@ -79,7 +79,7 @@ class ReadsView(CallView):
 
     def build(self) -> None:
         look = json.dumps(canvas_style(self.scenario))
-        self._canvas = ReadCanvas(self._pick, look=look, sizing_mode="stretch_both", min_height=350, margin=0)
+        self._canvas = ReadCanvas(self._pick, look=look, sizing_mode="stretch_both", min_height=304, margin=0)
         self.layout = self._canvas
         self.state.param.watch(self._show_selected_fragment, "selected_fragment")
         self.param.watch(self._show_selected_fragment, "active", precedence=1)
