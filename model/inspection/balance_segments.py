@@ -41,6 +41,11 @@ class Segment(NamedTuple):
             return LOST if self.loh_probability > FLAG_PROBABILITY else IMBALANCED
         return BALANCED if self.imbalance_high <= HIGHEST_BALANCED else UNCERTAIN
 
+    @property
+    def shown_imbalance(self) -> float:
+        """A balanced segment's estimate is off 0 by noise alone."""
+        return 0.0 if self.state == BALANCED else self.imbalance
+
     def distance_to(self, pos: int) -> int:
         return max(self.start - pos, pos - self.end, 0)
 

@@ -63,5 +63,5 @@ class GenomeAxis:
             return contig
         positions = self._anchors[(self._anchors > start) & (self._anchors < end)] - start
         if positions[0] == positions[-1]:
-            return contig._replace(name=f"{contig.name}, at {positions[0]:,}")
-        return contig._replace(name=f"{contig.name}, from {positions[0]:,} to {positions[-1]:,}")
+            return contig._replace(name=f"{contig.name}, a SNP at {positions[0]:,}")
+        return contig._replace(name=f"{contig.name}, SNPs from {positions[0]:,} to {positions[-1]:,}")

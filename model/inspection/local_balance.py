@@ -11,7 +11,6 @@ import numpy as np
 from thetascope.model.arrays import Array
 from thetascope.model.imbalance.balance import BIN_EDGES, SNP_SPACING, STORED_UNIT
 from thetascope.model.inspection.balance_segments import (
-    BALANCED,
     FEWEST_SNPS,
     UNCERTAIN,
     Segment,
@@ -53,8 +52,10 @@ def reason_for_doubt(nearest: Segment | None, pos: int) -> str:
         return "no other SNP nearby tells it"
     if distance := nearest.distance_to(pos):
         return f"the nearest segment, of {snp_count(nearest.snps)}, is {distance_words(distance)} away"
+    if nearest.snps < FEWEST_SNPS:
+        return f"its segment has only {snp_count(nearest.snps)}"
     if nearest.state == UNCERTAIN:
-        return f"its segment has {'only ' if nearest.snps < FEWEST_SNPS else ''}{snp_count(nearest.snps)}"
+        return f"the {snp_count(nearest.snps)} of its segment do not settle it"
     return f"its segment, of {snp_count(nearest.snps)}, may not hold at this place"
 
 
@@ -79,7 +80,7 @@ def segment_sentence(manifest: Manifest, row: dict[str, Any]) -> str:
     if nearest and nearest.state != UNCERTAIN and follows(nearest, known, manifest.learned["imbalance"]["scatter"]):
         distance = nearest.distance_to(pos)
         which = f"The nearest segment, {distance_words(distance)} away," if distance else "Its segment"
-        imbalance = 0.0 if nearest.state == BALANCED else nearest.imbalance
+        imbalance = nearest.shown_imbalance
         sentence = (
             f"{which} is {state_words(nearest)}: {snp_count(nearest.snps)} put a heterozygous germline variant at "
             f"{frequency_words(imbalance, imbalance)} {reads}. Depth {depth_words(nearest, scenario)}."

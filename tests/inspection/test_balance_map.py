@@ -76,7 +76,7 @@ def test_the_genes_of_a_panel_fill_the_axis():
     sites = np.array([gene + offset for gene in (5_000_000, 90_000_000) for offset in (0, 100, 200, 300)])
     axis = GenomeAxis({"chr1": 200_000_000}, sites, NOWHERE)
     assert 3000 * axis.shares_of(sites) == pytest.approx([800, 900, 1000, 1100, 1900, 2000, 2100, 2200])
-    assert axis.labels() == [("chr1, from 5,000,000 to 90,000,300", 0, 1)]
+    assert axis.labels() == [("chr1, SNPs from 5,000,000 to 90,000,300", 0, 1)]
 
 
 def test_thousands_of_contigs_share_a_label_and_keep_their_bases_apart():
