@@ -8,10 +8,11 @@ from playwright.sync_api import sync_playwright
 
 from benchmarks.screenshots import IMAGES, SETTLING_MILLISECONDS, show
 from tests.browser.driver import Server, Tab, launch_chromium
+from thetascope import call, sample_data
 
 # The list of causes and the overview are longer than a laptop's screen.
 TALL_WINDOW = {"width": 1440, "height": 1100}
-TALLEST_WINDOW = {"width": 1440, "height": 1400}
+TALLEST_WINDOW = {"width": 1440, "height": 1800}
 
 
 def take(tab: Tab, name: str, first: str, last: str) -> None:
@@ -53,8 +54,18 @@ def take_all(tab: Tab) -> None:
     take(tab, "overview", ".totals", ".columns")
 
 
+def take_tumor_alone(tab: Tab) -> None:
+    show(tab, "subclonal_snv")
+    open_tab(tab, "Why")
+    take(tab, "tumor-only", ".headline", ".origin-odds")
+
+
 if __name__ == "__main__":
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as home:
         browser = launch_chromium(playwright)
         with Server("demo", "--no-browser", home=home) as server:
             take_all(Tab(browser, server.url).ready())
+            alone = call(
+                reference=sample_data.REFERENCE, tumor=sample_data.TUMOR, purity=sample_data.PURITY, out=f"{home}/alone"
+            )
+            take_tumor_alone(Tab(browser, server.link(alone.folder)).ready())
