@@ -15,7 +15,7 @@ DOUBLINGS = 2
 SHARE_TICKS = {share: f"{share:.0%}" for share in (0, 0.25, 0.5, 0.75, 1)}
 DEPTH_TICKS = {0.25: "≤ ¼", 0.5: "½", 1: "1", 2: "2", 4: "≥ 4"}
 # Up to so many points stand apart, and are drawn larger.
-FEW_POINTS = 600
+FEW_POINTS = 1500
 
 
 def share_y(share: Array | float) -> Array:
