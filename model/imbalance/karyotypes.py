@@ -36,6 +36,8 @@ BALANCE_NOISE = 0.02
 # Of a subclonal segment: the spread of its log depth, and how much rarer an imbalance is that no karyotype reaches.
 SUBCLONAL_DEPTH_SPREAD = 0.35
 BEYOND_REACH = 0.05
+# In a genome that looks doubled, this share of the segments has two copies of one allele, or more.
+DOUBLED_SHARE = 0.8
 
 
 class Ploidy(NamedTuple):
@@ -44,6 +46,11 @@ class Ploidy(NamedTuple):
     log_likelihood: float
     karyotypes: Array
     """[segment + 1, karyotype]: its posterior. The last row is for a place outside the segments."""
+
+    @property
+    def looks_doubled(self) -> bool:
+        has_two_of_an_allele = KARYOTYPES[:, 0] >= 2
+        return bool(self.karyotypes[:, has_two_of_an_allele].sum(axis=1).mean() > DOUBLED_SHARE)
 
 
 def copies_per_cell(purity: float) -> Array:

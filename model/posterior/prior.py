@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.posterior.background import NOISY_SHARES
+from thetascope.model.posterior.background import LEVELS, NOISY_SHARES
 from thetascope.model.posterior.causes import CAUSE_PRIORS
 from thetascope.model.posterior.classes import CLASSES, REPEAT_INDEL, SNV_CLASSES
 from thetascope.model.posterior.hypotheses import (
@@ -15,6 +15,7 @@ from thetascope.model.posterior.hypotheses import (
     STRANGERS,
     Stranger,
     hypotheses_of,
+    noise_levels_of,
     regions_of,
     source_of_hypothesis,
     sources_of,
@@ -25,6 +26,8 @@ from thetascope.model.vocabulary import ARTIFACT_CAUSES
 
 # A guess: repeats that slip more than their kind are as common as polymorphic ones.
 NOISY_REPEATS_PER_HETEROZYGOUS = 1.0
+# As a share of the fragments: about ten times the usual rate of one substitution. A guess.
+LOUDEST_LONE_NOISE = 0.005
 # Under the neutral spectrum, a stranger has an allele that the patient lacks at 3/4 of the rate at which the patient is
 # heterozygous, and has it twice in 1/9 of those cases.
 STRANGER_PER_HETEROZYGOUS = 0.75
@@ -56,7 +59,7 @@ class CallLikelihoods(NamedTuple):
     panel_share: Array
     panel_rate: Array
     imbalance: Array
-    """[call, bin], as `Balance.known_at` gives it."""
+    """[call, bin], as `known_frequencies` gives it."""
 
     def take(self, rows: Array | slice) -> "CallLikelihoods":
         return CallLikelihoods(*(column[rows] for column in self))
@@ -85,9 +88,6 @@ class Prior:
             rates[cause] = CAUSE_PRIORS[cause].per_heterozygous * heterozygous
             if CAUSE_PRIORS[cause].is_damage:
                 rates[cause][SNV_CLASSES] *= settings.library.damage
-        # One sample cannot tell a noisy site from a faint variant. In a repeat, noise is by far the likelier.
-        if len(scenario.sequenced) == 1:
-            rates[NOISE][:] = 0
         rates[NOISE][REPEAT_INDEL] = NOISY_REPEATS_PER_HETEROZYGOUS * heterozygous[REPEAT_INDEL]
         if any(sample.contamination for sample in scenario.samples):
             rates[CONTAMINATION] = STRANGER_PER_HETEROZYGOUS * inherited
@@ -107,6 +107,11 @@ class Prior:
         source_of = source_of_hypothesis(self.scenario)
         by_source = self.rates[calls.variant_class] * calls.class_share[:, None]
         is_possible = by_source[:, source_of] > 0
+        # One sample cannot tell a noisy site from a variant. Noise is taken to be the likelier only in a repeat, and
+        # where it is so faint that errors differ that much between sites.
+        if len(self.scenario.sequenced) == 1:
+            loud = noise_levels_of(self.scenario)[LEVELS[:, 1] > LOUDEST_LONE_NOISE]
+            is_possible[np.ix_(calls.variant_class != REPEAT_INDEL, loud)] = False
         if self.uniform:
             return np.where(is_possible, self._uniform_odds(), 0.0)
         # The genotype odds are NaN for an unlisted allele, which fmax passes over.
