@@ -64,8 +64,7 @@ def probability_of(table: pa.Table, events: Sequence[str]) -> Array:
 def heterozygous_snps(run: "StoredRun") -> Array:
     """The rows of the SNVs that are probably heterozygous, and covered in the lead tumor and its normal."""
     scenario = run.scenario
-    events = [event.name for event in scenario.events if event.inherited_copies == 1]
-    is_chosen = probability_of(run.table, events) > 0.5
+    is_chosen = probability_of(run.table, scenario.heterozygous_events) > 0.5
     is_chosen &= numbers(pc.equal(run.table["type"], "SNV"))
     for sample in (scenario.lead, *scenario.normals[:1]):
         is_chosen &= numbers(run.table[f"{sample.name}_depth"]) > 0

@@ -9,7 +9,14 @@ from typing import Any
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.imbalance.balance import BIN_EDGES, SNP_SPACING, STORED_UNIT
+from thetascope.model.imbalance.balance import (
+    BIN_EDGES,
+    FREQUENCIES,
+    SNP_SPACING,
+    Scatter,
+    as_shares,
+    known_frequencies,
+)
 from thetascope.model.inspection.balance_segments import (
     FEWEST_SNPS,
     UNCERTAIN,
@@ -21,6 +28,7 @@ from thetascope.model.inspection.balance_segments import (
     state_words,
     stored_segments,
 )
+from thetascope.model.posterior.classes import SNV_CLASSES
 from thetascope.model.store.manifest import Manifest
 
 # Choices of wording: the probability at which a call is said to follow a segment, the share of the default that the
@@ -32,11 +40,19 @@ TAIL = 0.05
 DEVIATIONS = 2.5
 
 
-def follows(segment: Segment, known: Array, scatter: float) -> bool:
-    """`known` is [bin]: the probability that a heterozygous variant shows there."""
-    reaches_up = BIN_EDGES[1:] > segment.imbalance_low - DEVIATIONS * scatter
-    reaches_down = BIN_EDGES[:-1] < segment.imbalance_high + DEVIATIONS * scatter
-    return bool(known[reaches_up & reaches_down].sum() >= FOLLOWING)
+def told_by_snps(row: dict[str, Any], has_normal: bool) -> Array:
+    """[bin]: the probability that a heterozygous variant shows there, less the allowance for those that go astray."""
+    nothing_and_all = np.outer([0, 1], as_shares(np.ones(len(FREQUENCIES))))
+    is_snv = np.full(2, row["variant_class"] in SNV_CLASSES)
+    if_nothing, if_all = known_frequencies(nothing_and_all, is_snv, has_normal).astype(float)
+    return np.maximum(row["imbalance"] - if_nothing, 0) / (if_all - if_nothing).sum()
+
+
+def follows(segment: Segment, told: Array, scatter: Scatter) -> bool:
+    margin = DEVIATIONS * scatter.usual_deviation
+    reaches_up = BIN_EDGES[1:] > segment.imbalance_low - margin
+    reaches_down = BIN_EDGES[:-1] < segment.imbalance_high + margin
+    return bool(told[reaches_up & reaches_down].sum() >= FOLLOWING * (1 - scatter.far_share))
 
 
 def distance_words(bases: int) -> str:
@@ -59,10 +75,10 @@ def reason_for_doubt(nearest: Segment | None, pos: int) -> str:
     return f"its segment, of {snp_count(nearest.snps)}, may not hold at this place"
 
 
-def possible_frequencies(known: Array) -> str:
-    if known.sum() < TELLING:
+def possible_frequencies(told: Array) -> str:
+    if told.sum() < TELLING:
         return "A germline variant may show well off 50%"
-    first, last = np.searchsorted(known.cumsum() / known.sum(), [TAIL, 1 - TAIL])
+    first, last = np.searchsorted(told.cumsum() / told.sum(), [TAIL, 1 - TAIL])
     return f"A germline variant may show at {frequency_words(BIN_EDGES[first], BIN_EDGES[last + 1])}"
 
 
@@ -74,10 +90,11 @@ def segment_sentence(manifest: Manifest, row: dict[str, Any]) -> str:
     pos = row["pos"]
     on_contig = [segment for segment in stored_segments(manifest) if segment.contig == row["contig"]]
     nearest = min(on_contig, key=lambda segment: segment.distance_to(pos), default=None)
-    known = row["imbalance"] * STORED_UNIT
+    told = told_by_snps(row, bool(scenario.normals))
+    scatter = manifest.learned["imbalance"]["scatter"]
     reads = f"of the {scenario.lead.name}'s reads"
 
-    if nearest and nearest.state != UNCERTAIN and follows(nearest, known, manifest.learned["imbalance"]["scatter"]):
+    if nearest and nearest.state != UNCERTAIN and follows(nearest, told, Scatter(**scatter)):
         distance = nearest.distance_to(pos)
         which = f"The nearest segment, {distance_words(distance)} away," if distance else "Its segment"
         imbalance = nearest.shown_imbalance
@@ -87,7 +104,7 @@ def segment_sentence(manifest: Manifest, row: dict[str, Any]) -> str:
         )
     else:
         reason = reason_for_doubt(nearest, pos)
-        sentence = f"The allele balance is uncertain here: {reason}. {possible_frequencies(known)} {reads}."
+        sentence = f"The allele balance is uncertain here: {reason}. {possible_frequencies(told)} {reads}."
     if manifest.settings.prior == "uniform":
         sentence += " The uniform prior does not use the SNPs."
     return sentence

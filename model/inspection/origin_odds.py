@@ -7,14 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.imbalance.balance import BIN_EDGES
+from thetascope.model.imbalance.balance import BIN_EDGES, STORED_UNIT
 from thetascope.model.inspection.curves import POINTS, visible_range
 from thetascope.model.likelihood.curve import log_likelihood
 from thetascope.model.pipeline.rows import gather_likelihoods
 from thetascope.model.posterior.boxes import region_ranges, weights_of
 from thetascope.model.posterior.decide import log_odds_of
 from thetascope.model.posterior.hypotheses import hypotheses_of
-from thetascope.model.posterior.local_germline import known_shares
 from thetascope.model.posterior.prior import Prior
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.store.manifest import Manifest
@@ -64,14 +63,14 @@ def origins_of(manifest: Manifest, row: dict[str, Any]) -> Origins | None:
     call = gather_likelihoods(lambda name: np.array([row[name]]), scenario)
     (prior_odds,) = prior.odds(call)
     (log_odds,) = log_odds_of(call, prior).hypotheses
-    (known,) = known_shares(call)
+    known = row["imbalance"] * STORED_UNIT
     by_region = bins_of_regions(scenario)
 
     def odds_by_bin(event: str) -> Array:
         """As `follow_segments` moves them."""
         regions = hypotheses_of(scenario, event)
         by_default = prior_odds[regions] @ by_region[regions]
-        if prior.uniform or event not in heterozygous:
+        if prior.uniform or event not in scenario.heterozygous_events:
             return by_default
         return (1 - known.sum()) * by_default + by_default.sum() * np.concatenate([known[::-1], known]) / 2
 
@@ -79,7 +78,6 @@ def origins_of(manifest: Manifest, row: dict[str, Any]) -> Origins | None:
         regions = np.concatenate([hypotheses_of(scenario, event) for event in events])
         return float(np.logaddexp.reduce(log_odds[regions])) / math.log(10)
 
-    heterozygous = [event.name for event in scenario.events if event.inherited_copies == 1]
     somatic = np.sum([odds_by_bin(event) for event in scenario.somatic_events], axis=0)
     germline = np.sum([odds_by_bin(event) for event in scenario.germline_events], axis=0)
     posterior_odds = log10_posterior(scenario.somatic_events) - log10_posterior(scenario.germline_events)

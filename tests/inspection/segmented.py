@@ -13,7 +13,7 @@ LOST = Segment("chr1", 60_000, 90_000, 40, 0.25, 0.24, 0.27, True, 0.97, 0.62)
 
 def learned(*segments):
     columns = {field: [getattr(segment, field) for segment in segments] for field in Segment._fields}
-    return {"imbalance": {"scatter": 0.01, "segments": columns}}
+    return {"imbalance": {"scatter": {"usual_deviation": 0.01, "far_share": 0.03}, "segments": columns}}
 
 
 def snp(pos, alt=50, depth=100, **columns):

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from tests.inspection.segmented import tumor_alone  # noqa: F401 (a fixture)
+from thetascope.model.imbalance.balance import STORED_UNIT
 from thetascope.model.inspection.curves import UNBIASED, curves_of
 from thetascope.model.inspection.origin_odds import EDGES, origins_of
 from thetascope.model.inspection.what_if import Assumptions, outcome_of
@@ -58,20 +59,22 @@ def test_the_picture_gives_the_factor_that_the_reads_have_in_the_posterior(run):
     compared = 0
     for row in snvs(run):
         origins = origins_of(run.manifest, row)
-        if abs(origins.log10_reads_factor) < 2:
+        # Toward 100%, a curve falls too steeply to be read at the middle of a bin.
+        if abs(origins.log10_reads_factor) < 2 and row["tumor_alt"] < 0.8 * row["tumor_depth"]:
             likelihood = log_likelihood(row["tumor_curve"], MIDDLES)
             likelihood = np.exp(likelihood - likelihood.max())
             pictured = (origins.expected["somatic"] @ likelihood) / (origins.expected["germline"] @ likelihood)
-            assert math.log10(pictured) == pytest.approx(origins.log10_reads_factor, abs=0.1)
+            assert math.log10(pictured) == pytest.approx(origins.log10_reads_factor, abs=0.03)
             compared += 1
     assert compared > 20
 
 
 def test_germline_variants_are_expected_where_the_snps_show_unless_the_prior_is_uniform(run):
-    row = snvs(run)[0] | {"imbalance": 255.0 * (np.arange(25) == 7)}
+    row = snvs(run)[0] | {"imbalance": (np.arange(25) == 7) / STORED_UNIT}
     expected = origins_of(run.manifest, row).expected
     assert sorted(MIDDLES[np.argsort(expected["germline"][MIDDLES < 0.9])[-2:]]) == pytest.approx([0.35, 0.65])
-    assert expected["somatic"][MIDDLES < 0.5].sum() == pytest.approx(1)
+    # Only an amplified variant shows above the purity.
+    assert 0.9 < expected["somatic"][MIDDLES < 0.5].sum() < 1
 
     uniform = replace(run.manifest, settings=replace(run.manifest.settings, prior="uniform"))
     without_snps = row | {"imbalance": np.zeros(25)}
