@@ -33,6 +33,8 @@ def cause_clause(row: dict[str, Any], scenario: Scenario, witness: str) -> str:
         return f"it {hedge} {what}, {sign}" if any(supports) else f"what hints at it {hedge} {what}"
     if not any(supports):
         return f"what hints at it {hedge} an artifact"
+    if cause == "shared_noise" and row["panel_share"] > 0:
+        return f"it {hedge} the artifact that the panel of normals lists"
     if cause == "shared_noise" and (len(supports) == 1 or not all(supports)):
         return f"it {hedge} stutter or a noisy site"
     where = ARTIFACT_CAUSES[cause]

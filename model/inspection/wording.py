@@ -174,7 +174,7 @@ def cautions_of(row: Row, scenario: Scenario, is_duplication: bool = False, is_u
         cautions.append("Normal only: there is no tumor to be somatic in.")
     if row["loh"]:
         which = "a" if len(scenario.tumors) > 1 else "the"
-        cautions.append(f"Loss of heterozygosity: {which} tumor has lost one of the normal's two alleles.")
+        cautions.append(f"Loss of heterozygosity: {which} tumor has lost one of the two inherited alleles.")
     if row["reverted"]:
         cautions.append(
             "Back to the reference: the normal is homozygous for this allele, but part of the tumor shows the "

@@ -23,6 +23,11 @@ TUMOR_ONLY = (
     "There is no normal, so somatic and germline variants differ only in their frequency. A clonal somatic variant in "
     "a pure tumor looks germline, and a rare germline variant can look somatic: do not rely on the FDR."
 )
+# docs/accuracy.md has the figures behind it.
+NO_POPULATION = (
+    " Without --population-af, all inherited variants compete with the somatic ones, not just the one in twenty that "
+    "such a file lacks. That costs up to half of the somatic calls, and several times as many false ones can pass."
+)
 
 
 def source_of(settings: Settings, sample: str) -> str:
@@ -61,7 +66,7 @@ def notices_on_candidates(settings: Settings, listed: Sequence[Candidate], piece
 def notices_on_survey(job: Job, learned: Mapping[str, Any]) -> Iterator[str]:
     settings = job.settings
     if not job.scenario.normals:
-        yield TUMOR_ONLY + ("" if settings.population_af else " --population-af helps.")
+        yield TUMOR_ONLY + ("" if settings.population_af else NO_POPULATION)
     for sample, file in job.sources().alignments.items():
         profile = LibraryProfile(**learned["profiles"][sample])
         traits = LibraryTraits(**learned["traits"][sample])
