@@ -14,7 +14,7 @@ Row = dict[str, Any]
 
 SUSPECT_ARTIFACT = 0.1
 NO_EVIDENCE_TITLES = {NOT_COVERED: "Not covered", CANNOT_BE_PLACED: "Cannot be placed"}
-WITHOUT_NORMAL = "Tumor only: without a normal, somatic and germline can hardly be told apart."
+WITHOUT_NORMAL = "Tumor only: without a normal, only frequencies tell somatic from germline."
 UNCERTAIN_ORIGIN = "Tumor only, and of uncertain origin: without a normal, this variant may be somatic or germline."
 
 
