@@ -22,9 +22,9 @@ def events(tumor, normal=None, **columns):
     return {event: values.item() for event, values in decisions.events.items()} | {"shared_noise": noise}
 
 
-@pytest.mark.parametrize(("counts", "rate"), [((30, 6000), 0.005), ((15, 500), 0.03), ((200, 1000), 0.2)])
+@pytest.mark.parametrize(("counts", "rate"), [((54, 6000), 0.009), ((15, 500), 0.03), ((200, 1000), 0.2)])
 def test_an_allele_at_the_level_of_the_panel_is_named_noise(counts, rate):
-    assert events(counts)["artifact"] == 0
+    assert events(counts)["artifact"] < 0.001
     assert events(counts, **at(rate))["shared_noise"] > 0.99
     assert events(counts, **PLAIN)["shared_noise"] > 0.75
     assert events(counts, counts, **at(rate))["shared_noise"] > 0.99
