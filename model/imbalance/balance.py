@@ -4,12 +4,13 @@ A segment's *imbalance* b puts them at 1/2 - b and 1/2 + b. It takes no purity t
 """
 
 from itertools import product, starmap
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.imbalance.chain import Track
+from thetascope.model.imbalance.chain import Chain, Track
 from thetascope.model.likelihood.counting import poisson_below
 from thetascope.model.likelihood.curve import log_likelihood
 
@@ -23,7 +24,7 @@ FREQUENCIES = (np.arange(100) + 0.5) / 100
 """Where the curves are read. The steps are no wider than the smallest scatter."""
 # Capture and mapping favour one allele of each SNP a little. Some SNPs lie much further off, as in a paralog or in a
 # gain too short to be a segment. Of these deviations and of these shares of far ones, the best fit to the run is taken.
-USUAL_DEVIATIONS = (0.01, 0.02, 0.035, 0.05)
+USUAL_DEVIATIONS = (0.01, 0.02, 0.035)
 FAR_SHARES = (0.03, 0.1, 0.2)
 FAR_DEVIATION = 0.1
 # All are guesses. The share of heterozygous variants that have nothing to do with their segment: of SNPs, and of other
@@ -31,11 +32,12 @@ FAR_DEVIATION = 0.1
 ASTRAY_SNPS = 0.02
 ASTRAY_OTHERS = 0.15
 ASTRAY_DENSITY = (FREQUENCIES * (1 - FREQUENCIES)) ** 2
-# Without a normal, some of the sites are homozygous with a few reference reads. Without a population file too, some are
-# somatic or noise.
-HOMOZYGOUS_SHARE = 0.05
+# Without a population file or a normal, some of the sites are somatic or noise.
 ACQUIRED_SHARE = 0.15
-HOMOZYGOUS_FROM = 0.9
+# Without a normal, some are homozygous for either allele and show a little of the other, above all where there is
+# another person's DNA. They lie between the other SNPs, unlike those of a lost copy. The share that fits best is taken.
+HOMOZYGOUS_SHARES = (0.05, 0.25, 0.5)
+HOMOZYGOUS_DENSITY = np.maximum(np.abs(FREQUENCIES - 0.5) - 0.28, 0)
 # An imbalance that would hide more of the SNPs is no better an explanation for the few that are seen.
 LOWEST_CHANCE_TO_BE_CHOSEN = 0.15
 
@@ -102,9 +104,10 @@ class Scatter(NamedTuple):
         return (1 - self.far_share) * usual + self.far_share * frequencies_around_imbalance(FAR_DEVIATION)
 
 
-# That of a real exome. Another must fit better by this much, in natural logs, which a few SNPs cannot do: a guess.
+# That of a real exome.
 USUAL_SCATTER = Scatter(0.02, 0.03)
-USUAL_SCATTER_LEAD = 2.0
+# In natural logs, how much better than the usual another scatter or share must fit, which a few SNPs cannot: a guess.
+USUAL_LEAD = 2.0
 
 
 def frequencies_around_imbalance(deviation: float) -> Array:
@@ -114,11 +117,12 @@ def frequencies_around_imbalance(deviation: float) -> Array:
     return (above + above[:, ::-1]) / 2
 
 
-def odd_frequencies(vouching: Vouching) -> Array:
+def odd_frequencies(vouching: Vouching, homozygous_share: float) -> Array:
     """[frequency]: the probability that a site shows there, and does not follow its segment."""
     odd = ASTRAY_SNPS * as_shares(np.ones(len(FREQUENCIES)))
-    if not vouching.by_normal:
-        odd += HOMOZYGOUS_SHARE * as_shares(FREQUENCIES > HOMOZYGOUS_FROM)
+    if homozygous_share:
+        is_seen = np.minimum(FREQUENCIES, 1 - FREQUENCIES) >= vouching.lowest_share
+        odd += homozygous_share * as_shares(HOMOZYGOUS_DENSITY * is_seen)
     if not any(vouching):
         odd += ACQUIRED_SHARE * as_shares((FREQUENCIES < 0.5) / np.maximum(FREQUENCIES, vouching.lowest_share))
     return odd
@@ -136,28 +140,38 @@ def chances_to_be_chosen(snps: Snps, vouching: Vouching) -> Array:
 class Balance(NamedTuple):
     track: Track
     scatter: Scatter
+    homozygous_share: float
 
     @classmethod
     def fitted(cls, snps: Snps, vouching: Vouching) -> "Balance":
         """It takes at least one SNP. The chain and the scatter are fitted in turn."""
         by_frequency = relative_likelihoods(snps.curves, FREQUENCIES)
-        odd = odd_frequencies(vouching)
-
         chosen = chances_to_be_chosen(snps, vouching)
 
-        def likelihoods(scatter: Scatter) -> Array:
+        def likelihoods(scatter: Scatter, homozygous_share: float) -> Array:
+            odd = odd_frequencies(vouching, homozygous_share)
             shown = scatter.frequencies().T
             following = (by_frequency @ shown) / np.maximum(chosen @ shown, LOWEST_CHANCE_TO_BE_CHOSEN)
             return (1 - odd.sum()) * following + (by_frequency @ odd)[:, None]
 
-        chain = Track.fitted(snps.places, likelihoods(USUAL_SCATTER), DEFAULT_SHARES).chain
+        def first_fit(share: float) -> tuple[float, Chain, float]:
+            track = Track.fitted(snps.places, likelihoods(USUAL_SCATTER, share), DEFAULT_SHARES)
+            lead = USUAL_LEAD if share == HOMOZYGOUS_SHARES[0] else 0.0
+            return track.log_likelihood + lead, track.chain, share
+
+        shares = (0.0,) if vouching.by_normal else HOMOZYGOUS_SHARES
+        _, chain, share = max(map(first_fit, shares), key=itemgetter(0))
 
         def fit_of(scatter: Scatter) -> float:
-            lead = USUAL_SCATTER_LEAD if scatter == USUAL_SCATTER else 0.0
-            return Track(snps.places, likelihoods(scatter), chain).log_likelihood + lead
+            lead = USUAL_LEAD if scatter == USUAL_SCATTER else 0.0
+            return Track(snps.places, likelihoods(scatter, share), chain).log_likelihood + lead
 
         best = max(starmap(Scatter, product(USUAL_DEVIATIONS, FAR_SHARES)), key=fit_of)
-        return cls(Track.fitted(snps.places, likelihoods(best), DEFAULT_SHARES), best)
+        return cls(Track.fitted(snps.places, likelihoods(best, share), DEFAULT_SHARES), best, share)
+
+    @property
+    def suggests_stranger(self) -> bool:
+        return self.homozygous_share > HOMOZYGOUS_SHARES[0]
 
     def told_at(self, places: Array) -> Array:
         """[place, frequency]: the probability that a heterozygous SNP shows there.
@@ -170,16 +184,17 @@ class Balance(NamedTuple):
         return np.maximum(beliefs - standing * DEFAULT_SHARES, 0) @ self.scatter.frequencies()
 
 
-def known_frequencies(told: Array, is_snv: Array, has_normal: bool) -> Array:
+def known_frequencies(told: Array, is_snv: Array, is_common: Array, has_normal: bool) -> Array:
     """[call, bin], in STORED_UNITs: the share of a heterozygous variant's prior that lies in each bin of BIN_EDGES.
 
     `told` is from `Balance.told_at`. With a normal, the variants that go astray are left to the default, which allows
-    for any. Without one, the default reaches only as far as the purity, so they are spread here.
+    for any. Without one, the default reaches only as far as the purity, so they are spread here. A common
+    allele is spread to both ends, since a faint one is another person's rather than somatic.
     """
     astray = np.where(is_snv & (not has_normal), ASTRAY_SNPS, ASTRAY_OTHERS)[:, None]
     by_frequency = (1 - astray) * told
     if not has_normal:
-        by_frequency += astray * as_shares(ASTRAY_DENSITY)
+        by_frequency += astray * as_shares(np.where(is_common[:, None], 1.0, ASTRAY_DENSITY))
     bins = np.digitize(np.abs(FREQUENCIES - 0.5), BIN_EDGES) - 1
     by_bin = by_frequency @ np.eye(len(BIN_EDGES) - 1)[bins]
     return np.floor(by_bin / STORED_UNIT).astype(np.uint16)

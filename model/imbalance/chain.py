@@ -8,16 +8,17 @@ from typing import NamedTuple
 import numpy as np
 
 from thetascope.model.arrays import Array
+from thetascope.model.inputs.spans import CONTIG_SPAN
 from thetascope.model.jit import kernel
-
-CONTIG_SPAN = 1 << 40
-"""A *place* is a contig's number times this, plus the position. No segment reaches from one contig to the next."""
 
 # Guesses, which the fit overrules: the length of a segment in bases, what it is worth in ends of segments, and what the
 # default shares of the states are worth in segments.
 USUAL_LENGTH = 10_000_000
 PRIOR_ENDS = 1.0
 PRIOR_SEGMENTS = 5.0
+# The fit makes the usual segment no shorter than so many median gaps between sites. Shorter ones would follow the
+# blocks of a haplotype rather than the copies: a guess.
+FEWEST_GAPS = 40
 # Of EM: a guess.
 ROUNDS = 8
 
@@ -126,6 +127,8 @@ class Track:
         # A gap that holds an end may hold several.
         ends = begins[within] * self.chain.rate * gaps[within] / (1 - self.stays[within])
         rate = (ends.sum() + PRIOR_ENDS) / (gaps[within].sum() + PRIOR_ENDS * USUAL_LENGTH)
+        if within.any():
+            rate = min(rate, 1 / min(FEWEST_GAPS * np.median(gaps[within]), USUAL_LENGTH))
         return Chain(counts / counts.sum(), float(rate))
 
     def beliefs_at(self, places: Array, leaving_out: int) -> Array:

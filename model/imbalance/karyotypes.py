@@ -4,6 +4,7 @@ With A and B copies of the two alleles in the cancer cells, a cell of the sample
 average. The depth goes with D, the imbalance is α (A - B) / 2D, and one copy in every cancer cell shows at α / D.
 """
 
+import math
 from itertools import product
 from typing import NamedTuple
 
@@ -38,6 +39,8 @@ SUBCLONAL_DEPTH_SPREAD = 0.35
 BEYOND_REACH = 0.05
 # In a genome that looks doubled, this share of the segments has two copies of one allele, or more.
 DOUBLED_SHARE = 0.8
+# This bounds the memory. Every nth of more segments tells as well what kind of genome it is.
+MOST_SEGMENTS_AT_ONCE = 500
 
 
 class Ploidy(NamedTuple):
@@ -123,4 +126,10 @@ def ploidy_at(segments: Segments, purity: float) -> Ploidy:
 def loss_probabilities(segments: Segments, purity: float) -> Array:
     """[segment]: that the cancer cells have no copy of one allele. The depth tells that from a gain of the other."""
     has_one_allele = KARYOTYPES[:, 1] == 0
-    return ploidy_at(segments, purity).karyotypes[:-1, has_one_allele].sum(axis=1) * segments.are_imbalanced
+    count = len(segments.starts)
+    losses = np.zeros(count)
+    stride = math.ceil(count / MOST_SEGMENTS_AT_ONCE)
+    for first in range(stride):
+        rows = np.arange(first, count, stride)
+        losses[rows] = ploidy_at(segments.take(rows), purity).karyotypes[:-1, has_one_allele].sum(axis=1)
+    return losses * segments.are_imbalanced

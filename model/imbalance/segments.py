@@ -1,5 +1,6 @@
 """Cuts the genome where the balance of the SNPs or their depth changes."""
 
+from bisect import bisect_left
 from typing import NamedTuple
 
 import numpy as np
@@ -62,10 +63,9 @@ class Segments(NamedTuple):
         return np.where(places <= np.append(self.ends, -1)[numbers], numbers, -1)
 
 
-def relative_log_depths(snps: Snps) -> Array:
+def corrected_depths(snps: Snps) -> Array:
     """The normal's depth corrects for capture and, as far as the two libraries are alike, for GC content."""
-    logs = np.log(snps.tumor_depths / np.nan_to_num(snps.normal_depths, nan=1.0))
-    return logs - np.median(logs)
+    return snps.tumor_depths / np.nan_to_num(snps.normal_depths, nan=1.0)
 
 
 def depth_scatter(log_depths: Array) -> float:
@@ -78,15 +78,17 @@ def first_snps(balance: Balance, log_depths: Array, scatter: float) -> Array:
     deviations = (log_depths[:, None] - DEPTH_LEVELS) / scatter
     likelihoods = (1 + deviations**2 / DEPTH_FREEDOM) ** (-(DEPTH_FREEDOM + 1) / 2)
     by_depth = Track.fitted(balance.track.places, likelihoods, as_shares(np.ones(len(DEPTH_LEVELS)))).first_sites()
-    by_balance = balance.track.first_sites()
-    cuts = np.union1d(by_balance, by_depth)
-    sizes = np.diff(cuts, append=len(log_depths))
-    stands_alone = np.minimum(sizes, np.roll(sizes, 1)) >= FEWEST_SNPS_BY_DEPTH
-    return np.union1d(by_balance, cuts[stands_alone])
+    cuts = [*balance.track.first_sites().tolist(), len(log_depths)]
+    for cut in by_depth.tolist():
+        following = bisect_left(cuts, cut)
+        if following and min(cuts[following] - cut, cut - cuts[following - 1]) >= FEWEST_SNPS_BY_DEPTH:
+            cuts.insert(following, cut)
+    return np.array(cuts[:-1])
 
 
 def segments_of(snps: Snps, balance: Balance) -> Segments:
-    log_depths = relative_log_depths(snps)
+    corrected = corrected_depths(snps)
+    log_depths = np.log(corrected / np.median(corrected))
     scatter = depth_scatter(log_depths)
     firsts = first_snps(balance, log_depths, scatter)
     counts = np.diff(firsts, append=len(log_depths))

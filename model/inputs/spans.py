@@ -4,6 +4,9 @@ from collections.abc import Iterable
 
 Span = tuple[int, int]
 
+CONTIG_SPAN = 1 << 40
+"""A *place* in the genome is a contig's number times this, plus the position. No two contigs' places are near."""
+
 
 def merge_spans(spans: Iterable[Span], gap: int = 0) -> list[Span]:
     """Sort the spans, drop the empty ones, and join those that are at most `gap` apart."""

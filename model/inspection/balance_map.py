@@ -1,7 +1,6 @@
 """Allele balance and depth along the genome. Each x is a share of the map's width, from 0 to 1."""
 
 import math
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -10,12 +9,12 @@ import pyarrow.compute as pc
 
 from thetascope.model.arrays import Array
 from thetascope.model.columns import distinct, numbers, take_rows
-from thetascope.model.imbalance.chain import CONTIG_SPAN
+from thetascope.model.inputs.spans import CONTIG_SPAN
 from thetascope.model.inspection import genome_map
 from thetascope.model.inspection.balance_segments import FEWEST_SNPS, Segment, is_segmented, stored_segments, title_of
 from thetascope.model.inspection.changes import change_of, place_of
 from thetascope.model.inspection.genome_axis import GenomeAxis
-from thetascope.model.scenario.parts import Sample
+from thetascope.model.store.measures import alt_shares, full_depths, probability_of
 
 if TYPE_CHECKING:
     from thetascope.model.store.stored_run import StoredRun
@@ -57,10 +56,6 @@ class SomaticDots(NamedTuple):
     total: int
 
 
-def probability_of(table: pa.Table, events: Sequence[str]) -> Array:
-    return sum((numbers(table[f"prob_{event}"]) for event in events), np.zeros(table.num_rows))
-
-
 def heterozygous_snps(run: "StoredRun") -> Array:
     """The rows of the SNVs that are probably heterozygous, and covered in the lead tumor and its normal."""
     scenario = run.scenario
@@ -81,18 +76,6 @@ def best_supported(segments: list[Segment]) -> list[Segment]:
     stride = math.ceil(len(segments) / MOST_SEGMENTS)
     order = sorted(range(len(segments)), key=lambda number: (-segments[number].snps, number % stride))
     return [segments[number] for number in order[:MOST_SEGMENTS]]
-
-
-def counts_of(table: pa.Table, sample: Sample, count: str) -> Array:
-    return numbers(table[f"{sample.name}_{count}"])
-
-
-def variant_shares(table: pa.Table, sample: Sample) -> Array:
-    return counts_of(table, sample, "alt") / np.maximum(counts_of(table, sample, "depth"), 1)
-
-
-def full_depths(table: pa.Table, sample: Sample) -> Array:
-    return counts_of(table, sample, "depth") + counts_of(table, sample, "sampled_out")
 
 
 class BalanceMap:
@@ -117,7 +100,7 @@ class BalanceMap:
         ends = offsets + np.array([segment.end for segment in segments], np.int64)
         places = self._places(snps)
         self.axis = axis = GenomeAxis(run.manifest.contigs, places, np.concatenate([starts, ends]))
-        self.points = Points(axis.shares_of(places), variant_shares(snps, run.scenario.lead), self._depths(snps))
+        self.points = Points(axis.shares_of(places), alt_shares(snps, run.scenario.lead), self._depths(snps))
         self.bands = list(map(self._band, segments, axis.shares_of(starts).tolist(), axis.shares_of(ends).tolist()))
 
     def somatic_dots(self, rows: Array) -> SomaticDots:
@@ -133,7 +116,7 @@ class BalanceMap:
 
         calls = self._take(drawn)
         xs = self.axis.shares_of(self._places(calls)).tolist()
-        shares = variant_shares(calls, scenario.lead).tolist()
+        shares = alt_shares(calls, scenario.lead).tolist()
         titles = [f"{place_of(call)} · {change_of(call)}" for call in calls.select(genome_map.COLUMNS).to_pylist()]
         return SomaticDots(list(map(Dot, drawn.tolist(), titles, xs, shares)), len(somatic))
 
@@ -154,7 +137,9 @@ class BalanceMap:
         depths = full_depths(snps, scenario.lead)
         if scenario.normals:
             depths = depths / full_depths(snps, scenario.normals[0])
-        return depths / np.median(depths) if len(depths) else depths
+        # The segments have their own choice of SNPs, and so their own median.
+        median = self.run.manifest.learned.get("imbalance", {}).get("median_depth")
+        return depths / (median or np.median(depths)) if len(depths) else depths
 
     def _band(self, segment: Segment, left: float, right: float) -> Band:
         widening = max(0.0, NARROWEST_SEGMENT - (right - left)) / 2

@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from thetascope.model.arrays import Array
-from thetascope.model.imbalance.chain import CONTIG_SPAN
+from thetascope.model.inputs.spans import CONTIG_SPAN
 from thetascope.model.inspection.genome_map import Stretch
 
 # In median gaps. Of evenly scattered sites, as a genome's SNPs are, one gap in 250 is longer.

@@ -142,7 +142,7 @@ def uncertain_sentence(count: int, has_population: bool) -> str:
     sentence = f"{subject.get(count, f'{count:,} other real variants are')} of uncertain origin (somatic or germline)."
     if has_population or not count:
         return sentence
-    return f"{sentence} --population-af would set the common ones aside."
+    return f"{sentence} Without --population-af, this list holds common SNPs, and can miss a driver."
 
 
 def mostly_undecided(row: Row, scenario: Scenario) -> bool:

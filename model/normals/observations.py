@@ -17,7 +17,7 @@ from thetascope.model.candidates.panel import HIGHEST_ARTIFACT_RATE
 from thetascope.model.columns import from_numbers, numbers
 from thetascope.model.likelihood.curve import PEAK, WIDTH, log_likelihood
 from thetascope.model.normals.donors import Normal
-from thetascope.model.scenario.parts import Sample
+from thetascope.model.store.measures import alt_shares, counts_of
 from thetascope.model.store.schema import estimate_columns
 
 # All runs are read side by side, so each may hold only this many rows in memory.
@@ -98,11 +98,3 @@ def is_somatic(batch: pa.RecordBatch, normal: Normal) -> Array:
     for tumor in scenario.tumors:
         found |= alt_shares(batch, tumor) > HIGHEST_TUMOR_EXCESS * alt_shares(batch, normal.sample)
     return found
-
-
-def counts_of(batch: pa.RecordBatch, sample: Sample, count: str) -> Array:
-    return numbers(batch[f"{sample.name}_{count}"])
-
-
-def alt_shares(batch: pa.RecordBatch, sample: Sample) -> Array:
-    return counts_of(batch, sample, "alt") / np.maximum(counts_of(batch, sample, "depth"), 1)

@@ -7,9 +7,9 @@ import numpy as np
 import pyarrow as pa
 
 from thetascope.model.arrays import Array
-from thetascope.model.columns import numbers
 from thetascope.model.pipeline.rows import is_scored
 from thetascope.model.scenario.parts import Sample
+from thetascope.model.store.measures import alt_shares, counts_of
 
 Columns = TypeVar("Columns", bound=tuple[Any, ...])
 """A named tuple of arrays, each [row, ...]."""
@@ -49,8 +49,8 @@ def sample_of(
 
 
 def scored_counts(batch: pa.RecordBatch, sample: Sample, count: str) -> Array:
-    return numbers(batch[f"{sample.name}_{count}"])[is_scored(batch)]
+    return counts_of(batch, sample, count)[is_scored(batch)]
 
 
-def alt_shares(batch: pa.RecordBatch, sample: Sample) -> Array:
-    return scored_counts(batch, sample, "alt") / np.maximum(scored_counts(batch, sample, "depth"), 1)
+def scored_shares(batch: pa.RecordBatch, sample: Sample) -> Array:
+    return alt_shares(batch, sample)[is_scored(batch)]

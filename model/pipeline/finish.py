@@ -67,10 +67,12 @@ def finish_run(folder: Path, manifest: Manifest, batches: Batches, workers: Work
             yield batch.filter(pc.invert(batch["is_second_mate"])) if batch["is_second_mate"].true_count else batch
 
     prior, estimates = learn_mixtures_and_prior(manifest, imbalance, each_call_once, workers)
+    # Hotspots get their odds only now, lest the SNPs among them pass for somatic in any estimate.
+    prior = replace(prior, hotspot_count=manifest.counts.get("hotspots", 0))
     scenario = prior.scenario
     losses = loss_probabilities(imbalance.segments, scenario.purity)
     learned = manifest.learned | estimates | {"imbalance": imbalance.to_json(losses), "prior": prior.to_json()}
-    added_notices = notices_on_mixtures(estimates, manifest.settings)
+    added_notices = notices_on_mixtures(learned, manifest.settings)
     for notice in added_notices:
         logger.info(notice)
     notices = manifest.notices + added_notices
@@ -128,19 +130,15 @@ def take_turn(manifest: Manifest, scenario: Scenario, imbalance: Imbalance, batc
     settings = manifest.settings
     purity = None
     if settings.purity == "auto":
-        as_if_pure = replace(default_prior(manifest, scenario.with_purity(1.0)), uniform=False)
+        as_if_pure = replace(Prior.default(scenario.with_purity(1.0), settings), uniform=False)
         if not scenario.normals:
             # Hardly a variant of a tumor alone is clearly somatic until their rate is known.
             as_if_pure = learn_prior(manifest, as_if_pure, batches(), workers)
         purity = find_purity(as_if_pure, imbalance, batches())
         scenario = scenario.with_purity(purity.value)
-    prior = learn_prior(manifest, default_prior(manifest, scenario), batches(), workers)
+    prior = learn_prior(manifest, Prior.default(scenario, settings), batches(), workers)
     traces = find_tumor_in_normal(manifest, prior, batches()) if settings.tumor_in_normal == "auto" else None
     return Turn(purity, prior, traces)
-
-
-def default_prior(manifest: Manifest, scenario: Scenario) -> Prior:
-    return replace(Prior.default(scenario, manifest.settings), hotspot_count=manifest.counts.get("hotspots", 0))
 
 
 def learn_prior(manifest: Manifest, default: Prior, batches: Iterable[pa.RecordBatch], workers: Workers) -> Prior:

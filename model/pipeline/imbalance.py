@@ -18,15 +18,16 @@ from thetascope.model.imbalance.balance import (
     Vouching,
     known_frequencies,
 )
-from thetascope.model.imbalance.chain import CONTIG_SPAN
-from thetascope.model.imbalance.segments import Segments, segments_of
+from thetascope.model.imbalance.segments import Segments, corrected_depths, segments_of
+from thetascope.model.inputs.spans import CONTIG_SPAN
 from thetascope.model.likelihood.curve import PEAK
-from thetascope.model.pipeline.choosing import alt_shares, sample_of, scored_counts
+from thetascope.model.pipeline.choosing import sample_of, scored_counts, scored_shares
 from thetascope.model.pipeline.rows import is_scored, likelihoods_of
 from thetascope.model.posterior.classes import SNV_CLASSES
 from thetascope.model.posterior.decide import FLAG_PROBABILITY
 from thetascope.model.scenario.parts import Sample
 from thetascope.model.store.manifest import Manifest
+from thetascope.model.store.measures import full_depths, probability_of
 from thetascope.model.store.no_evidence import with_column
 from thetascope.model.store.queries import with_text
 
@@ -48,11 +49,7 @@ def places_of(batch: pa.RecordBatch, contigs: Sequence[str]) -> Array:
 
 def shows_both_alleles(batch: pa.RecordBatch, sample: Sample, lowest_share: float) -> Array:
     rarer = np.minimum(scored_counts(batch, sample, "alt"), scored_counts(batch, sample, "ref"))
-    return (rarer >= FEWEST_FRAGMENTS) & (np.abs(alt_shares(batch, sample) - 0.5) <= 0.5 - lowest_share)
-
-
-def full_depths(batch: pa.RecordBatch, sample: Sample) -> Array:
-    return (scored_counts(batch, sample, "depth") + scored_counts(batch, sample, "sampled_out")).astype(float)
+    return (rarer >= FEWEST_FRAGMENTS) & (np.abs(scored_shares(batch, sample) - 0.5) <= 0.5 - lowest_share)
 
 
 class Imbalance:
@@ -64,6 +61,7 @@ class Imbalance:
         self.vouching = Vouching(bool(self.scenario.normals), bool(manifest.settings.population_af))
         self.balance: Balance | None = None
         self.segments = Segments.none()
+        self.median_depth: float | None = None
         sample = sample_of(batches if self.scenario.tumors else (), MOST_SNPS, self._snps_of)
         if sample.added:
             snps = sample.joined()
@@ -71,18 +69,19 @@ class Imbalance:
             snps = Snps(*(column[spaced] for column in snps))
             self.balance = Balance.fitted(snps, self.vouching)
             self.segments = segments_of(snps, self.balance)
+            self.median_depth = float(np.median(corrected_depths(snps)))
 
     def _snps_of(self, batch: pa.RecordBatch) -> Snps:
         tumor = self.scenario.lead
         calls = likelihoods_of(batch, self.scenario)
-        tumor_depths = full_depths(batch, tumor)
+        tumor_depths = full_depths(batch, tumor)[is_scored(batch)]
         normal_depths = np.full(len(tumor_depths), np.nan)
         is_chosen = np.isin(calls.variant_class, SNV_CLASSES) & (tumor_depths > 0)
         is_chosen &= ~with_text(batch, "no_evidence")[is_scored(batch)]
         witness = (*self.scenario.normals, tumor)[0]
         is_chosen &= shows_both_alleles(batch, witness, self.vouching.lowest_share)
         if self.vouching.by_normal:
-            normal_depths = full_depths(batch, witness)
+            normal_depths = full_depths(batch, witness)[is_scored(batch)].astype(float)
         elif self.vouching.by_population:
             is_chosen &= calls.population_af >= RAREST_SNP
         as_variant = np.nansum(calls.curves[:, :, PEAK], axis=1, keepdims=True)
@@ -98,17 +97,18 @@ class Imbalance:
             return batch
         places = places_of(batch, self.contigs)
         told = self.balance.told_at(places) if self.balance else np.zeros((len(places), len(FREQUENCIES)))
+        is_common = numbers(batch["population_af"])[is_scored(batch)] >= RAREST_SNP
         is_snv = np.isin(numbers(batch["variant_class"])[is_scored(batch)], SNV_CLASSES)
         width = batch["imbalance"].type.list_size
         known = np.zeros((batch.num_rows, width), np.uint16)
-        known[is_scored(batch)] = known_frequencies(told, is_snv, self.vouching.by_normal)
+        known[is_scored(batch)] = known_frequencies(told, is_snv, is_common, self.vouching.by_normal)
         return with_column(batch, "imbalance", pa.FixedSizeListArray.from_arrays(from_numbers(known.ravel()), width))
 
     def with_losses(self, batch: pa.RecordBatch, losses: Array) -> pa.RecordBatch:
         """Flags the heterozygous calls of the segments that lost an allele. `losses` is from `loss_probabilities`."""
         lost = np.zeros(batch.num_rows)
         lost[is_scored(batch)] = np.append(losses, 0.0)[self.segments.holding(places_of(batch, self.contigs))]
-        heterozygous = sum(numbers(batch[f"prob_{event}"]) for event in self.scenario.heterozygous_events)
+        heterozygous = probability_of(batch, self.scenario.heterozygous_events)
         return with_column(batch, "loh", from_numbers(numbers(batch["loh"]) | (lost * heterozygous > FLAG_PROBABILITY)))
 
     def to_json(self, losses: Array) -> dict[str, Any]:
@@ -117,6 +117,8 @@ class Imbalance:
         contig_numbers, starts = np.divmod(segments.starts.astype(np.int64), CONTIG_SPAN)
         return {
             "scatter": self.balance.scatter._asdict() if self.balance else None,
+            "suggests_stranger": bool(self.balance and self.vouching.by_population and self.balance.suggests_stranger),
+            "median_depth": self.median_depth,
             "segments": {
                 "contig": [self.contigs[number] for number in contig_numbers.tolist()],
                 "start": starts,

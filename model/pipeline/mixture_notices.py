@@ -31,4 +31,9 @@ def notices_on_mixtures(learned: Mapping[str, Any], settings: Settings) -> list[
             f"The tumor is contaminated: another person's DNA is {stranger.with_interval()} of it, by "
             f"{stranger.sites:,} homozygous SNPs. The calls allow for that; --contamination sets the share.{remedy}"
         )
+    if learned.get("imbalance", {}).get("suggests_stranger") and settings.contamination == "auto":
+        notices.append(
+            "The tumor seems contaminated: many common SNPs show on few of its reads, between others that do not. "
+            "Without a normal the share of that person's DNA is not estimated. Give it with --contamination."
+        )
     return notices

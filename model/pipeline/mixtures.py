@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from thetascope.model.arrays import Array
 from thetascope.model.columns import numbers
-from thetascope.model.pipeline.choosing import alt_shares, sample_of, scored_counts
+from thetascope.model.pipeline.choosing import sample_of, scored_counts, scored_shares
 from thetascope.model.pipeline.imbalance import Imbalance, places_of
 from thetascope.model.pipeline.rows import is_scored, likelihoods_of
 from thetascope.model.posterior.admixture import ShareEstimate
@@ -63,7 +63,7 @@ def find_purity(as_if_pure: Prior, imbalance: Imbalance, batches: Iterable[pa.Re
         calls = likelihoods_of(batch, scenario)
         is_chosen = np.isin(calls.variant_class, SNV_CLASSES)
         for normal in scenario.normals:
-            is_chosen &= alt_shares(batch, normal) <= HIGHEST_SHARE_IN_NORMAL + 1 - normal.purity
+            is_chosen &= scored_shares(batch, normal) <= HIGHEST_SHARE_IN_NORMAL + 1 - normal.purity
         calls = calls.take(is_chosen)
         odds = log_odds_of(calls, as_if_pure)
         log_others = odds.log_sum_without(somatic)
@@ -115,11 +115,11 @@ def find_lost_share(scenario: Scenario, batches: Iterable[pa.RecordBatch]) -> fl
     heterozygous = lost = 0
     for batch in batches:
         is_chosen = np.isin(numbers(batch["variant_class"])[is_scored(batch)], SNV_CLASSES)
-        is_chosen &= np.abs(alt_shares(batch, normal) - 0.5) <= BALANCED_WITHIN
+        is_chosen &= np.abs(scored_shares(batch, normal) - 0.5) <= BALANCED_WITHIN
         for sample in (normal, scenario.lead):
             is_chosen &= scored_counts(batch, sample, "depth") >= HOMOZYGOUS_DEPTH
         heterozygous += int(is_chosen.sum())
-        lost += int(np.count_nonzero(np.abs(alt_shares(batch, scenario.lead)[is_chosen] - 0.5) >= LOST_BEYOND))
+        lost += int(np.count_nonzero(np.abs(scored_shares(batch, scenario.lead)[is_chosen] - 0.5) >= LOST_BEYOND))
     return (lost + 0.5) / (heterozygous + 1)
 
 
@@ -138,7 +138,7 @@ def find_tumor_in_normal(manifest: Manifest, fitted: Prior, batches: Iterable[pa
     def perhaps_somatic(batch: pa.RecordBatch) -> CallLikelihoods:
         calls = likelihoods_of(batch, scenario)
         is_chosen = (calls.variant_class != REPEAT_INDEL) & (scored_counts(batch, tumor, "alt") >= FEWEST_FRAGMENTS)
-        is_chosen &= alt_shares(batch, scenario.normals[0]) <= HIGHEST_SHARE_OF_TUMOR * alt_shares(batch, tumor)
+        is_chosen &= scored_shares(batch, scenario.normals[0]) <= HIGHEST_SHARE_OF_TUMOR * scored_shares(batch, tumor)
         calls = calls.take(is_chosen)
         return calls.take(probability_of(scenario.germline_events, calls, fitted) < CLEARLY_GERMLINE)
 

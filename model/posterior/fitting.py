@@ -65,7 +65,7 @@ class FittingRows(NamedTuple):
     terms: Array
     """[open call, term]"""
     fixed: Array
-    """[open call]: what no fitted rate governs, which is "absent", usual noise, and the odds that a list gives."""
+    """[open call]: what no fitted rate governs, which is "absent", usual noise and the genotypes of listed alleles."""
     variant_class: Array
     """[open call]"""
     settled: Array
@@ -95,10 +95,9 @@ def fitting_rows(calls: CallLikelihoods, default: Prior) -> FittingRows:
     inherited = [source for source, event in enumerate(scenario.events) if event.inherited_copies]
     germline = terms[:, np.isin(layout.source, inherited)].sum(axis=1)
     is_genotype = np.isin(layout.source, [*inherited, sources_of(scenario).index(CONTAMINATION)])
-    is_somatic = np.isin(layout.source, [sources_of(scenario).index(event) for event in scenario.somatic_events])
-    is_from_a_list = np.outer(~np.isnan(calls.population_af), is_genotype) | np.outer(calls.is_hotspot, is_somatic)
-    fixed = absent + usual_noise + terms.sum(axis=1, where=is_from_a_list)
-    terms[is_from_a_list] = 0
+    is_listed_genotype = np.outer(~np.isnan(calls.population_af), is_genotype)
+    fixed = absent + usual_noise + terms.sum(axis=1, where=is_listed_genotype)
+    terms[is_listed_genotype] = 0
 
     is_open = germline < 1 - (SETTLED if scenario.normals else SETTLED_WITHOUT_NORMAL)
     settled = np.zeros((len(CLASSES), len(layout.source)))

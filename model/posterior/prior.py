@@ -38,6 +38,8 @@ UNLISTED_SHARE = 0.05
 # no more false calls. Few single alleles occur in more than one tumor of a hundred. Both are round guesses.
 DRIVERS_PER_LIST = 1.0
 HIGHEST_HOTSPOT_ODDS = 0.01
+# Some drivers are inherited too, and lists hold SNPs by mistake. This guess lets a normal's reads overrule the list.
+HEALTHY_PER_SOMATIC_HOTSPOT = 0.01
 # Keeps the odds finite.
 HIGHEST_POPULATION_FREQUENCY = 0.999
 
@@ -74,7 +76,7 @@ class Prior:
     """[hypothesis]: its share of its source."""
     uniform: bool = False
     hotspot_count: int = 0
-    """How many alleles the list of hotspots has."""
+    """How many alleles the list of hotspots has. With 0, they are like any other."""
 
     @classmethod
     def default(cls, scenario: Scenario, settings: Settings) -> "Prior":
@@ -119,9 +121,9 @@ class Prior:
             if event.inherited_copies:
                 if_listed = genotype_odds(calls.population_af, event.inherited_copies)
                 by_source[:, source] = np.fmax(by_source[:, source], if_listed)
-            elif event.name in self.scenario.somatic_events:
-                if_listed = calls.is_hotspot * event.relative_rate * hotspot_odds(self.hotspot_count)
-                by_source[:, source] = np.maximum(by_source[:, source], if_listed)
+            origin = 1.0 if event.name in self.scenario.somatic_events else HEALTHY_PER_SOMATIC_HOTSPOT
+            if_hotspot = calls.is_hotspot * origin * event.relative_rate * hotspot_odds(self.hotspot_count)
+            by_source[:, source] = np.maximum(by_source[:, source], if_hotspot)
         odds = by_source[:, source_of] * self.shares
         for column, stranger in zip(hypotheses_of(self.scenario, CONTAMINATION), STRANGERS, strict=True):
             if_listed = chance_of_place(stranger, self.scenario) * genotype_odds(calls.population_af, stranger.copies)
@@ -176,7 +178,7 @@ class Prior:
 
 
 def hotspot_odds(hotspot_count: int) -> float:
-    return min(HIGHEST_HOTSPOT_ODDS, DRIVERS_PER_LIST / max(hotspot_count, 1))
+    return min(HIGHEST_HOTSPOT_ODDS, DRIVERS_PER_LIST / hotspot_count) if hotspot_count else 0.0
 
 
 def chance_of_place(stranger: Stranger, scenario: Scenario) -> float:

@@ -16,6 +16,7 @@ LABELS = {
     Outcome.FOUND: "found",
     Outcome.NOT_ACCEPTED: "seen but not accepted",
     Outcome.PART_OF_ANOTHER: "part of another allele",
+    Outcome.SIMILAR_ALLELE: "with a similar allele",
     Outcome.NOT_PLACEABLE: "not placeable",
     Outcome.NOT_COVERED: "not covered",
     Outcome.TOO_SHALLOW: "too shallow",
@@ -54,6 +55,7 @@ def statement_of(outcomes: Outcomes, number: int, row: dict[str, Any]) -> str:
     review = outcomes.verdicts.get(index)
     judged = f"A reviewer judged it {JUDGEMENTS[review.verdict]}." if review and review.verdict else ""
     bound = f"{percent(table.bounds[number])} of the {scenario.lead.name}'s reads"
+    fate = "is accepted" if table.larger.get(index) in outcomes.found_larger else "is not accepted"
     match Outcome(outcomes.codes[number]):
         case Outcome.FOUND if not scenario.normals:
             return judged or "Accepted at this FDR. Without a normal, it could also be inherited."
@@ -64,8 +66,11 @@ def statement_of(outcomes: Outcomes, number: int, row: dict[str, Any]) -> str:
         case Outcome.NOT_ACCEPTED:
             return judged or why_not_accepted(row, scenario, table.run.has_uncertain_origin[index])
         case Outcome.PART_OF_ANOTHER:
-            fate = "is accepted" if table.larger.get(index) in outcomes.found_larger else "is not accepted"
             return f"The reads show it only within {row['part_of']}, which {fate}."
+        case Outcome.SIMILAR_ALLELE:
+            other = table.run.row(table.larger[index])
+            similar = f"{other['type']} of {other['length']:,} bp at {other['contig']}:{other['pos']}"
+            return f"Not seen as listed, but the reads show a similar allele: {similar}, which {fate}."
         case Outcome.NOT_PLACEABLE:
             return "Its reads fit another place as well, so it is not ruled out."
         case Outcome.NOT_COVERED:

@@ -11,7 +11,7 @@ from thetascope.model.columns import numbers, take_rows
 from thetascope.model.fdr import Scope, finding_scope
 from thetascope.model.scenario.scenario import Scenario
 from thetascope.model.store.no_evidence import HIGHEST_BOUND
-from thetascope.model.store.parts import larger_rows
+from thetascope.model.store.parts import larger_rows, similar_rows
 from thetascope.model.store.queries import with_text
 from thetascope.model.store.stored_run import StoredRun
 from thetascope.model.store.verdicts import Verdict
@@ -31,11 +31,12 @@ class Outcome(IntEnum):
     FOUND = 0
     NOT_ACCEPTED = 1
     PART_OF_ANOTHER = 2
-    NOT_PLACEABLE = 3
-    NOT_COVERED = 4
-    TOO_SHALLOW = 5
-    NOT_SCORED = 6
-    EXCLUDED = 7
+    SIMILAR_ALLELE = 3
+    NOT_PLACEABLE = 4
+    NOT_COVERED = 5
+    TOO_SHALLOW = 6
+    NOT_SCORED = 7
+    EXCLUDED = 8
 
 
 class HotspotTable:
@@ -46,10 +47,14 @@ class HotspotTable:
         self.rows = np.flatnonzero(numbers(run.table["hotspot"]) & ~numbers(run.table["is_second_mate"]))
         self.columns = take_rows(run.table, self.rows)
         self.larger = {row: run.call_of(larger) for row, larger in larger_rows(run.table, self.rows).items()}
-        """By the row of a hotspot, that of the allele which it is part of."""
+        """By the row of a hotspot, that of the allele which it is part of, or which the reads show in its place."""
         self.bounds = bounds_of(self.columns, run.scenario)
         """The share of the reads above which the allele is ruled out."""
         self._unless_found = self._by_the_reads()
+        is_unseen = np.isin(self._unless_found, [Outcome.EXCLUDED, Outcome.TOO_SHALLOW])
+        similar = similar_rows(run.table, self.rows[is_unseen])
+        self._unless_found[np.isin(self.rows, list(similar))] = Outcome.SIMILAR_ALLELE
+        self.larger |= similar
 
     def outcomes(self, fdr: float, local: bool, scope: Scope, verdicts: dict[int, Verdict]) -> "Outcomes":
         """A hotspot is found if the export of this choice holds it."""

@@ -4,13 +4,12 @@ At half of the reads, a driver differs from an inherited variant only by its pri
 small probability alone does not make a variant safely germline.
 """
 
-from collections.abc import Iterable
-
 import numpy as np
 import pyarrow as pa
 
 from thetascope.model.columns import numbers
 from thetascope.model.store.manifest import Manifest
+from thetascope.model.store.measures import probability_of
 from thetascope.model.store.parts import larger_rows
 
 # These are choices. A variant is real if that is more probable than not. The two shares are of that probability.
@@ -36,11 +35,6 @@ def has_uncertain_origin(table: pa.Table, manifest: Manifest) -> np.ndarray:
         is_common = numbers(table["population_af"]) >= COMMON_FREQUENCY
         may_be_somatic |= ~is_common
     return (real >= LOWEST_REAL_PROBABILITY) & may_be_germline & may_be_somatic
-
-
-def probability_of(table: pa.Table, events: Iterable[str]) -> np.ndarray:
-    """By row, of any of these events. NaN without posteriors."""
-    return sum((numbers(table[f"prob_{event}"]) for event in events), np.zeros(table.num_rows))
 
 
 def holds_hotspot(table: pa.Table) -> np.ndarray:

@@ -52,7 +52,7 @@ def test_a_hotspot_is_sought_and_leads_to_its_larger_allele(open_tab, server, pa
     expect(lines).to_have_count(1)
     tab.page.get_by_label("Search the hotspots").fill("")
     tab.button("All 12").click()
-    tab.button("Open the larger allele").click()
+    tab.button("Open that allele").click()
     tab.expect_selected(panel_run.calls.index[panel_run.calls.type == "MNV"][0])
     expect(tab.selected).to_be_visible()
 

@@ -8,6 +8,7 @@ import pytest
 import thetascope as ts
 from tests.hotspots import panel
 from tests.store.made_up import judge
+from tests.synthetic import call, mixture, other_base, random_bases, sequence, write_candidates
 from thetascope.app.cli import main
 from thetascope.app.summary import summary
 from thetascope.model.fdr import Scope
@@ -123,3 +124,24 @@ def test_the_table_is_replaced_with_the_run_and_a_users_own_file_stays(panel_run
     without.export(path)
     apply_purity(without, 0.5)
     assert path.exists()
+
+
+def test_an_indel_is_not_excluded_where_the_reads_show_a_similar_one(tmp_path):
+    genome = panel.GENOME[:3000]
+    listed = write_candidates(tmp_path / "drivers.vcf", genome, [(1000, 1015, ""), (2000, 2015, "")])
+    tumor = mixture(genome, [(1003, 1018, ""), (2004, 2005, "")], 0.3, depth=150)
+    run = call(tmp_path / "pair", genome, tumor, sequence(genome, seed=9), hotspots=listed)
+    table = read_table(run.folder / "hotspots.tsv")
+    assert table.outcome.tolist() == ["similar_allele", "excluded"]
+    assert "DEL of 15 bp at chr1:100" in table.statement["c0"]
+    assert table.statement["c0"].endswith("which is accepted.")
+
+
+def test_listed_snps_are_not_taken_for_tumor_in_the_normal(tmp_path):
+    genome = random_bases(40_000, 3)
+    snps = [(place, place + 1, other_base(genome[place])) for place in range(300, 39_700, 200)]
+    listed = write_candidates(tmp_path / "drivers.vcf", genome, snps)
+    tumor, normal = (mixture(genome, snps, 0.5, depth=25, seed=seed) for seed in (1, 2))
+    run = call(tmp_path / "pair", genome, tumor, normal, hotspots=listed)
+    assert run.manifest.learned["mixtures"]["tumor_in_normal"]["value"] == 0
+    assert run.accepted().empty

@@ -4,8 +4,8 @@ import numpy as np
 
 from tests.posterior.made_up import calls_of
 from thetascope.model.imbalance.balance import FEWEST_FRAGMENTS, Balance, Snps, Vouching
-from thetascope.model.imbalance.chain import CONTIG_SPAN
 from thetascope.model.imbalance.segments import segments_of
+from thetascope.model.inputs.spans import CONTIG_SPAN
 
 ANEUPLOID = [(1, 1), (1, 0), (1, 1), (2, 1), (2, 0), (1, 1), (1, 0), (3, 1), (1, 1), (2, 1)]
 DOUBLED = [(2, 2), (2, 1), (2, 0), (2, 2), (3, 2), (2, 1), (3, 0), (2, 2), (2, 1), (2, 0)]

@@ -7,7 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from thetascope.model.imbalance.chain import CONTIG_SPAN, Chain, Track
+from thetascope.model.imbalance.chain import Chain, Track
+from thetascope.model.inputs.spans import CONTIG_SPAN
 
 STATES = 3
 

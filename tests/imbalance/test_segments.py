@@ -13,8 +13,8 @@ from thetascope.model.imbalance.balance import (
     Vouching,
     known_frequencies,
 )
-from thetascope.model.imbalance.chain import CONTIG_SPAN
 from thetascope.model.imbalance.karyotypes import loss_probabilities
+from thetascope.model.inputs.spans import CONTIG_SPAN
 from thetascope.model.posterior.decide import decide
 from thetascope.model.store.schema import IMBALANCE_WIDTH
 
@@ -55,9 +55,25 @@ def test_the_scatter_of_the_snps_is_learned_and_not_taken_for_imbalance():
     assert not segments_for(snps).are_imbalanced.any()
 
 
+def test_another_persons_snps_make_no_segments():
+    snps = snps_of([(1, 1), (2, 1)], 0.5, count=400, has_normal=False)
+    # They come in runs, as the alleles of a haplotype do.
+    is_foreign = np.repeat(np.random.default_rng(0).random(400) < 0.4, 2)
+    snps.curves[is_foreign] = calls_of([(7, 100), (92, 100)] * (is_foreign.sum() // 2)).curves[:, 0]
+    assert imbalances_of(segments_for(snps)) == pytest.approx([0, 0.1], abs=0.025)
+    assert balance_for(snps).suggests_stranger
+    assert not balance_for(snps_of([(1, 1), (1, 0)], 0.9, has_normal=False)).suggests_stranger
+
+
+def test_a_short_segment_does_not_erase_the_border_between_its_neighbours():
+    snps = snps_of([(2, 2), (1, 1)], 0.9, contig_span=80 * SPACING, depth=300)
+    snps.tumor_depths[78:82] /= 4
+    assert len(segments_for(snps).starts) == 2
+
+
 def probability_of_somatic(counts, balance, place, purity=0.6, population_af=np.nan):
     told = balance.told_at(np.array([place])) if balance else np.zeros((1, len(FREQUENCIES)))
-    known = known_frequencies(told, np.array([True]), has_normal=False)
+    known = known_frequencies(told, np.array([True]), np.array([population_af > 0]), has_normal=False)
     calls = calls_of([counts], [None], imbalance=known, population_af=population_af)
     prior = default_prior(["tumor"], purity, population_af="gnomad.vcf")
     return decide(calls, prior).events["somatic_tumor"].item()
@@ -75,7 +91,7 @@ def test_a_segment_may_be_further_from_balance_than_the_purity_allows():
 
 
 def test_a_common_snp_stays_inherited_at_a_frequency_that_nothing_explains():
-    assert probability_of_somatic((50, 1000), None, INSIDE, population_af=0.3) < 0.05
+    assert probability_of_somatic((20, 1000), None, INSIDE, population_af=0.3) < 0.001
 
 
 def test_a_lone_variant_does_not_vouch_for_itself():

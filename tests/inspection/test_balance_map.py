@@ -6,7 +6,7 @@ import pytest
 from tests.inspection.segmented import BALANCED, LOST, learned, snp
 from tests.store.made_up import make_run, scored, unscored
 from thetascope import open_run
-from thetascope.model.imbalance.chain import CONTIG_SPAN
+from thetascope.model.inputs.spans import CONTIG_SPAN
 from thetascope.model.inspection import balance_map
 from thetascope.model.inspection.balance_map import BalanceMap
 from thetascope.model.inspection.genome_axis import GenomeAxis

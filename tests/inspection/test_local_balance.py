@@ -18,7 +18,7 @@ def sentence(pos, percents, *segments, **fields):
     told = np.zeros((1, 100))
     for number, percent in percents.items():
         told[0, 50 + 2 * number] = percent / 100
-    (column,) = known_frequencies(told, np.array([True]), bool(manifest.scenario.normals))
+    (column,) = known_frequencies(told, np.array([True]), np.array([False]), bool(manifest.scenario.normals))
     return segment_sentence(manifest, scored(pos, imbalance=column, variant_class=SNV_CLASSES[0]))
 
 

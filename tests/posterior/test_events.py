@@ -133,6 +133,11 @@ def test_a_hotspot_needs_less_evidence_the_shorter_its_list_is():
     assert probability(False, 100) < probability(True, 100_000) < 0.5
 
 
+def test_the_normal_overrules_a_hotspot_however_rare_its_kind_of_allele_is():
+    calls = calls_of([(20, 56)], [(6, 14)], is_hotspot=True)._replace(class_share=np.array([1e-5]))
+    assert events(calls, replace(default_prior(), hotspot_count=1))["somatic_tumor"] < 0.01
+
+
 def test_a_homozygote_with_a_few_stray_reference_reads_stays_homozygous_at_great_depth():
     assert events(calls_of([(4750, 5000)], [(4750, 5000)]), default_prior())["germline_hom"] > 0.99
 

@@ -1,7 +1,5 @@
 """The fitted prior and purity, on counts drawn from a known model."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
@@ -133,12 +131,6 @@ def test_listed_germline_variants_say_nothing_of_the_rate_of_unlisted_ones():
     default = default_prior(population_af="gnomad.vcf")
     calls = calls_of([(20, 40)] * 700, [(15, 30)] * 700, population_af=0.2)
     assert fitted(calls, default=default).rates[CLASS, HETEROZYGOUS] < default.rates[CLASS, HETEROZYGOUS]
-
-
-def test_hotspots_say_nothing_of_the_rate_of_other_variants():
-    calls = calls_of([(20, 40)] * 300, [(0, 30)] * 300, is_hotspot=True)
-    default = replace(DEFAULT, hotspot_count=1000)
-    assert fitted(calls, default=default).rates[CLASS, SOMATIC] < DEFAULT.rates[CLASS, SOMATIC]
 
 
 def alone(counts):

@@ -1,5 +1,7 @@
 """Alleles that a panel of normals lists."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -16,7 +18,7 @@ def at(rate, share=1.0):
 
 
 def events(tumor, normal=None, **columns):
-    prior = default_prior(["tumor", "normal"] if normal else ["tumor"])
+    prior = replace(default_prior(["tumor", "normal"] if normal else ["tumor"]), hotspot_count=100)
     decisions = decide(calls_of([tumor], [normal], **columns), prior)
     noise = decisions.causes[0, list(ARTIFACT_CAUSES).index("shared_noise")]
     return {event: values.item() for event, values in decisions.events.items()} | {"shared_noise": noise}

@@ -19,7 +19,7 @@ export function render({ model }) {
   }
 
   function drawLine(line) {
-    const larger = line.larger != null && make("button.link", { onclick: opener(line.larger) }, "Open the larger allele")
+    const larger = line.larger != null && make("button.link", { onclick: opener(line.larger) }, "Open that allele")
     return make("tr.hotspot", { "data-index": line.index, "data-outcome": line.outcome, onclick: opener(line.index) },
       make("td", {}, make("button.link", { onclick: opener(line.index) }, line.locus)),
       make("td", {}, line.change),
