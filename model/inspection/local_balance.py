@@ -28,6 +28,7 @@ from thetascope.model.inspection.balance_segments import (
     state_words,
     stored_segments,
 )
+from thetascope.model.pipeline.imbalance import RAREST_SNP
 from thetascope.model.posterior.classes import SNV_CLASSES
 from thetascope.model.store.manifest import Manifest
 
@@ -44,7 +45,8 @@ def told_by_snps(row: dict[str, Any], has_normal: bool) -> Array:
     """[bin]: the probability that a heterozygous variant shows there, less the allowance for those that go astray."""
     nothing_and_all = np.outer([0, 1], as_shares(np.ones(len(FREQUENCIES))))
     is_snv = np.full(2, row["variant_class"] in SNV_CLASSES)
-    if_nothing, if_all = known_frequencies(nothing_and_all, is_snv, np.zeros(2, bool), has_normal).astype(float)
+    is_common = np.full(2, row["population_af"] >= RAREST_SNP)
+    if_nothing, if_all = known_frequencies(nothing_and_all, is_snv, is_common, has_normal).astype(float)
     return np.maximum(row["imbalance"] - if_nothing, 0) / (if_all - if_nothing).sum()
 
 
