@@ -44,7 +44,7 @@ def test_a_handful_of_frequent_variants_does_not_make_all_others_a_subclone():
 
 def test_variants_on_both_copies_do_not_pass_for_the_clonal_group():
     frequencies = 0.4 * np.repeat([0.5, 0.6, 0.7, 0.8, 0.9], [280, 10, 10, 10, 10])
-    snps = snps_of([(1, 1)], 0.4, count=300)
+    snps = snps_of([(1, 1)] * 10, 0.4, count=300)
     estimate = estimate_purity(variants_at(frequencies, 1000, place=snps.places[5]), segments_for(snps))
     assert estimate.value == pytest.approx(0.4, abs=0.02)
 
