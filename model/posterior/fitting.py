@@ -132,7 +132,7 @@ def fit_prior(parts: Iterable[FittingRows], default: Prior, covered_bases: float
         rates = fitted_rates(counts, default, layout, exposures * prior.shares)
         if proposed is None:
             rates = np.maximum(rates, default.rates)
-        rates = with_stranger(np.where(is_kept, default.rates, rates), default)
+        rates = with_tied_rates(np.where(is_kept, default.rates, rates), default)
         shares = fitted_shares(counts, default, layout, exposures, rates)
         prior = replace(prior, rates=rates, shares=shares)
     return prior
@@ -186,13 +186,19 @@ def fitted_rates(counts: Array, default: Prior, layout: Terms, exposures: Array)
     return default.rates * burden * of_class
 
 
-def with_stranger(rates: Array, default: Prior) -> Array:
-    """A stranger has as many variants as the patient. Fitted by themselves, they could pass for faint somatic ones."""
-    heterozygous = [source for source, event in enumerate(default.scenario.events) if event.inherited_copies == 1]
+def with_tied_rates(rates: Array, default: Prior) -> Array:
+    """Some rates follow that of the heterozygous variants, since they could trade places with somatic ones otherwise.
+
+    A stranger has as many variants as the patient. Without a normal, homozygous ones look like somatic ones under LOH.
+    """
+    scenario = default.scenario
+    heterozygous = [source for source, event in enumerate(scenario.events) if event.inherited_copies == 1]
+    tied = [sources_of(scenario).index(CONTAMINATION)]
+    if not scenario.normals:
+        tied += [source for source, event in enumerate(scenario.events) if event.inherited_copies == 2]
     usual = default.rates[:, heterozygous].sum(axis=1)
     factors = np.divide(rates[:, heterozygous].sum(axis=1), usual, out=np.ones(len(usual)), where=usual > 0)
-    stranger = sources_of(default.scenario).index(CONTAMINATION)
-    rates[:, stranger] = default.rates[:, stranger] * factors
+    rates[:, tied] = default.rates[:, tied] * factors[:, None]
     return rates
 
 

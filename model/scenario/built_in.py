@@ -21,6 +21,9 @@ SPECTRUM_EDGES = (
     *(0.25, 0.3, 0.37, 0.45, 0.55, 0.65, 0.8, 0.95, 1),
 )
 CLONAL_BIN: Range = (0.45, 0.55)
+# It is stretched beyond 1 by the purity. It starts lower so that it is no point in a pure tumor, where it would fit
+# homozygous variants better than their own event does.
+AMPLIFIED: Range = (0.65, 1.0)
 
 # Shares of a tumor's somatic variants. They are guesses, which the fit overrules after some tens of variants.
 SUBCLONAL_SHARE = 0.45
@@ -66,7 +69,7 @@ def events_of_pair(has_tumor: bool, has_normal: bool) -> tuple[Event, ...]:
         return state if has_normal else replace(state, share=0.0)
 
     traces = tuple(odd(region(*trace, allowance=True)) for trace in TRACES)
-    amplified = replace(region(NONE, BOTH, AMPLIFIED_SHARE, allowance=True), is_amplified=True)
+    amplified = replace(region(NONE, AMPLIFIED, AMPLIFIED_SHARE, allowance=True), is_amplified=True)
     allowances = (*traces, amplified)
     spotless = 1 - sum(allowance.share for allowance in allowances)
     bins = tuple(

@@ -149,6 +149,14 @@ def test_without_a_normal_uneven_germline_variants_do_not_turn_each_other_somati
     assert decide(calls, prior).events["somatic_tumor"].max() < 0.1
 
 
+def test_without_a_normal_homozygous_variants_do_not_turn_somatic_in_a_tumor_with_many_variants():
+    default = default_prior(["tumor"], population_af="gnomad.vcf")
+    calls = alone([(20, 200)] * 300 + [(100, 200)] * 60 + [(190, 200)] * 40)
+    prior = fitted(calls, default=default)
+    assert prior.rates[CLASS, SOURCES.index("germline_hom")] == pytest.approx(0.6 * prior.rates[CLASS, HETEROZYGOUS])
+    assert decide(calls, prior).events["somatic_tumor"][-1] < 0.5
+
+
 def test_without_a_normal_many_faint_variants_are_not_all_put_down_to_noise():
     calls = alone([(30, 10_000)] * 100)
     prior = fitted(calls, complete=False, bases=30_000, default=default_prior(["tumor"]))
