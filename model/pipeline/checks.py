@@ -26,7 +26,7 @@ TUMOR_ONLY = (
 # docs/accuracy.md has the figures behind it.
 NO_POPULATION = (
     " Without --population-af, all inherited variants compete with the somatic ones, not just the one in twenty that "
-    "such a file lacks. That costs up to half of the somatic calls, and several times as many false ones can pass."
+    "such a file lacks. That often costs half of the somatic calls, and several times as many false ones can pass."
 )
 
 
