@@ -37,6 +37,8 @@ BALANCE_NOISE = 0.02
 # Of a subclonal segment: the spread of its log depth, and how much rarer an imbalance is that no karyotype reaches.
 SUBCLONAL_DEPTH_SPREAD = 0.35
 BEYOND_REACH = 0.05
+# The density of Student's t with three degrees of freedom at 0, over that of the normal distribution.
+STUDENT_PEAK = 0.92
 # In a genome that looks doubled, this share of the segments has two copies of one allele, or more.
 DOUBLED_SHARE = 0.8
 # This bounds the memory. Every nth of more segments tells as well what kind of genome it is.
@@ -102,7 +104,7 @@ def depth_likelihoods(segments: Segments, purity: float) -> Array:
         of_karyotypes = bell(segments.log_depths[:, None] - expected, errors) / errors
         spreads = np.hypot(errors, SUBCLONAL_DEPTH_SPREAD)
         # Student's t with three degrees of freedom, so that one amplification vetoes no purity.
-        of_subclones = 0.92 * (1 + (segments.log_depths[:, None] / spreads) ** 2 / 3) ** -2 / spreads
+        of_subclones = STUDENT_PEAK * (1 + (segments.log_depths[:, None] / spreads) ** 2 / 3) ** -2 / spreads
         by_noise.append(np.dstack([of_karyotypes, np.broadcast_to(of_subclones, (len(expected), *errors.shape))]))
     return np.concatenate(by_noise)
 

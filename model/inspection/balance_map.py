@@ -8,13 +8,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from thetascope.model.arrays import Array
-from thetascope.model.columns import distinct, numbers, take_rows
+from thetascope.model.columns import numbers, take_rows
 from thetascope.model.inputs.spans import CONTIG_SPAN
 from thetascope.model.inspection import genome_map
 from thetascope.model.inspection.balance_segments import FEWEST_SNPS, Segment, is_segmented, stored_segments, title_of
 from thetascope.model.inspection.changes import change_of, place_of
 from thetascope.model.inspection.genome_axis import GenomeAxis
-from thetascope.model.store.measures import alt_shares, full_depths, probability_of
+from thetascope.model.store.measures import alt_shares, full_depths, genome_places, probability_of, ranks_of
 
 if TYPE_CHECKING:
     from thetascope.model.store.stored_run import StoredRun
@@ -84,7 +84,7 @@ class BalanceMap:
     def __init__(self, run: "StoredRun") -> None:
         self.run = run
         self.is_segmented = is_segmented(run.manifest)
-        self._contig_numbers = {contig: number for number, contig in enumerate(run.manifest.contigs)}
+        self._ranks = ranks_of(run.manifest.contigs)
         rows = heterozygous_snps(run) if run.scenario.tumors else np.zeros(0, np.int64)
         segments = stored_segments(run.manifest)
         self.snp_count = len(rows)
@@ -95,10 +95,10 @@ class BalanceMap:
 
         snps = self._take(thinned(rows, MOST_SNPS))
         segments = best_supported(segments)
-        offsets = self._offsets([segment.contig for segment in segments])
+        offsets = CONTIG_SPAN * np.array([self._ranks[segment.contig] for segment in segments], np.int64)
         starts = offsets + np.array([segment.start for segment in segments], np.int64)
         ends = offsets + np.array([segment.end for segment in segments], np.int64)
-        places = self._places(snps)
+        places = genome_places(snps, self._ranks)
         self.axis = axis = GenomeAxis(run.manifest.contigs, places, np.concatenate([starts, ends]))
         self.points = Points(axis.shares_of(places), alt_shares(snps, run.scenario.lead), self._depths(snps))
         self.bands = list(map(self._band, segments, axis.shares_of(starts).tolist(), axis.shares_of(ends).tolist()))
@@ -111,11 +111,11 @@ class BalanceMap:
         events = take_rows(self.run.table.select([f"prob_{event}" for event in scenario.labels]), rows)
         is_somatic = probability_of(events, scenario.somatic_events) > probability_of(events, scenario.germline_events)
         somatic = rows[is_somatic]
-        places = self._places(take_rows(self.run.table.select(["contig", "pos"]), somatic))
+        places = genome_places(take_rows(self.run.table.select(["contig", "pos"]), somatic), self._ranks)
         drawn = thinned(somatic[self.axis.holds(places)], MOST_CALLS)
 
         calls = self._take(drawn)
-        xs = self.axis.shares_of(self._places(calls)).tolist()
+        xs = self.axis.shares_of(genome_places(calls, self._ranks)).tolist()
         shares = alt_shares(calls, scenario.lead).tolist()
         titles = [f"{place_of(call)} · {change_of(call)}" for call in calls.select(genome_map.COLUMNS).to_pylist()]
         return SomaticDots(list(map(Dot, drawn.tolist(), titles, xs, shares)), len(somatic))
@@ -124,13 +124,6 @@ class BalanceMap:
         samples = self.run.scenario.sequenced
         counts = [f"{sample.name}_{count}" for sample in samples for count in ("alt", "depth", "sampled_out")]
         return take_rows(self.run.table.select([*genome_map.COLUMNS, *counts]), rows)
-
-    def _offsets(self, contigs: list[str]) -> Array:
-        return np.array([self._contig_numbers[contig] for contig in contigs], np.int64) * CONTIG_SPAN
-
-    def _places(self, table: pa.Table) -> Array:
-        contigs, contig_of_row = distinct(table["contig"].combine_chunks())
-        return self._offsets(contigs)[contig_of_row] + numbers(table["pos"])
 
     def _depths(self, snps: pa.Table) -> Array:
         scenario = self.run.scenario

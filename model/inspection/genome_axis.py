@@ -18,7 +18,7 @@ NARROWEST_WITH_RANGE = 0.3
 
 
 class GenomeAxis:
-    """It holds the contigs that have a site. A place is as `imbalance.chain` defines it."""
+    """It holds the contigs that have a site. A place is as CONTIG_SPAN defines it."""
 
     def __init__(self, lengths: Mapping[str, int], sites: Array, other_places: Array) -> None:
         """The gaps between the `sites` set the scale, and the `other_places` only get room."""

@@ -28,9 +28,9 @@ from thetascope.model.inspection.balance_segments import (
     state_words,
     stored_segments,
 )
-from thetascope.model.pipeline.imbalance import RAREST_SNP
 from thetascope.model.posterior.classes import SNV_CLASSES
 from thetascope.model.store.manifest import Manifest
+from thetascope.model.store.measures import COMMON_FREQUENCY
 
 # Choices of wording: the probability at which a call is said to follow a segment, the share of the default that the
 # SNPs must replace before their range is quoted, and the share in each tail that this range leaves out.
@@ -45,7 +45,7 @@ def told_by_snps(row: dict[str, Any], has_normal: bool) -> Array:
     """[bin]: the probability that a heterozygous variant shows there, less the allowance for those that go astray."""
     nothing_and_all = np.outer([0, 1], as_shares(np.ones(len(FREQUENCIES))))
     is_snv = np.full(2, row["variant_class"] in SNV_CLASSES)
-    is_common = np.full(2, row["population_af"] >= RAREST_SNP)
+    is_common = np.full(2, row["population_af"] >= COMMON_FREQUENCY)
     if_nothing, if_all = known_frequencies(nothing_and_all, is_snv, is_common, has_normal).astype(float)
     return np.maximum(row["imbalance"] - if_nothing, 0) / (if_all - if_nothing).sum()
 

@@ -17,7 +17,8 @@ from thetascope.model.candidates.panel import HIGHEST_ARTIFACT_RATE
 from thetascope.model.columns import from_numbers, numbers
 from thetascope.model.likelihood.curve import PEAK, WIDTH, log_likelihood
 from thetascope.model.normals.donors import Normal
-from thetascope.model.store.measures import alt_shares, counts_of
+from thetascope.model.store.measures import alt_shares, counts_of, probability_of, ranks_of
+from thetascope.model.store.queries import with_text
 from thetascope.model.store.schema import estimate_columns
 
 # All runs are read side by side, so each may hold only this many rows in memory.
@@ -58,7 +59,7 @@ class Observation(NamedTuple):
 
 def observations_of(normal: Normal) -> Iterator[Observation]:
     """In the order of the genome."""
-    contig_numbers = {contig: number for number, contig in enumerate(normal.run.manifest.contigs)}
+    contig_numbers = ranks_of(normal.run.manifest.contigs)
     for batch in normal.run.table.to_batches(ROWS_AT_ONCE):
         curves = numbers(batch[f"{normal.sample.name}_curve"].flatten()).reshape(-1, WIDTH)
         fragments = counts_of(batch, normal.sample, "alt")
@@ -87,14 +88,13 @@ def observations_of(normal: Normal) -> Iterator[Observation]:
 def is_collected(batch: pa.RecordBatch) -> Array:
     """[row]: its allele is spelled out, and its evidence is its own and not that of a larger allele."""
     is_spelled_out = numbers(pc.match_substring_regex(batch["alt"], "^[ACGT]+$"))
-    return is_spelled_out & (numbers(pc.binary_length(batch["part_of"])) == 0)
+    return is_spelled_out & ~with_text(batch, "part_of")
 
 
 def is_somatic(batch: pa.RecordBatch, normal: Normal) -> Array:
     """[row]: the allele may be in the normal because it is in the patient's tumor."""
     scenario = normal.run.scenario
-    probability = sum((numbers(batch[f"prob_{event}"]) for event in scenario.somatic_events), np.zeros(batch.num_rows))
-    found = probability >= SOMATIC_PROBABILITY
+    found = probability_of(batch, scenario.somatic_events) >= SOMATIC_PROBABILITY
     for tumor in scenario.tumors:
         found |= alt_shares(batch, tumor) > HIGHEST_TUMOR_EXCESS * alt_shares(batch, normal.sample)
     return found

@@ -1,13 +1,13 @@
 """Chooses the SNPs that show the lead tumor's allelic imbalance, and gives each row what they say of its place."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
 from thetascope.model.arrays import Array
-from thetascope.model.columns import distinct, from_numbers, numbers
+from thetascope.model.columns import from_numbers, numbers
 from thetascope.model.imbalance.balance import (
     FEWEST_FRAGMENTS,
     FREQUENCIES,
@@ -27,24 +27,14 @@ from thetascope.model.posterior.classes import SNV_CLASSES
 from thetascope.model.posterior.decide import FLAG_PROBABILITY
 from thetascope.model.scenario.parts import Sample
 from thetascope.model.store.manifest import Manifest
-from thetascope.model.store.measures import full_depths, probability_of
+from thetascope.model.store.measures import COMMON_FREQUENCY, full_depths, genome_places, probability_of, ranks_of
 from thetascope.model.store.no_evidence import with_column
 from thetascope.model.store.queries import with_text
 
-# All are guesses. A rarer allele of a population file may as well be a recurrent somatic one, or an error of that file.
-RAREST_SNP = 0.001
-# A site is left out if an artifact explains its reads better than any frequency does, by this in natural logs.
+# A site is left out if an artifact explains its reads better than any frequency does, by this in nats: a guess.
 ARTIFACT_LEAD = 3.0
 # One for each 30 kb of a genome. More would only add time and memory.
 MOST_SNPS = 100_000
-
-
-def places_of(batch: pa.RecordBatch, contigs: Sequence[str]) -> Array:
-    """Of the scored rows."""
-    names, name_of_row = distinct(batch["contig"])
-    ranks = {contig: rank for rank, contig in enumerate(contigs)}
-    contig_numbers = np.array([ranks.get(name, 0) for name in names], np.int64)
-    return (contig_numbers[name_of_row] * CONTIG_SPAN + numbers(batch["pos"]))[is_scored(batch)]
 
 
 def shows_both_alleles(batch: pa.RecordBatch, sample: Sample, lowest_share: float) -> Array:
@@ -57,7 +47,7 @@ class Imbalance:
 
     def __init__(self, manifest: Manifest, batches: Iterable[pa.RecordBatch]) -> None:
         self.scenario = manifest.scenario
-        self.contigs = list(manifest.contigs)
+        self._ranks = ranks_of(manifest.contigs)
         self.vouching = Vouching(bool(self.scenario.normals), bool(manifest.settings.population_af))
         self.balance: Balance | None = None
         self.segments = Segments.none()
@@ -71,6 +61,10 @@ class Imbalance:
             self.segments = segments_of(snps, self.balance)
             self.median_depth = float(np.median(corrected_depths(snps)))
 
+    def places_of(self, batch: pa.RecordBatch) -> Array:
+        """Of the scored rows."""
+        return genome_places(batch, self._ranks)[is_scored(batch)]
+
     def _snps_of(self, batch: pa.RecordBatch) -> Snps:
         tumor = self.scenario.lead
         calls = likelihoods_of(batch, self.scenario)
@@ -83,21 +77,21 @@ class Imbalance:
         if self.vouching.by_normal:
             normal_depths = full_depths(batch, witness)[is_scored(batch)].astype(float)
         elif self.vouching.by_population:
-            is_chosen &= calls.population_af >= RAREST_SNP
+            is_chosen &= calls.population_af >= COMMON_FREQUENCY
         as_variant = np.nansum(calls.curves[:, :, PEAK], axis=1, keepdims=True)
         is_chosen &= ~(calls.artifact_evidence > as_variant + ARTIFACT_LEAD).any(axis=1)
 
         curves = calls.curves[:, self.scenario.samples.index(tumor)]
-        columns = (places_of(batch, self.contigs), curves, tumor_depths, normal_depths)
+        columns = (self.places_of(batch), curves, tumor_depths, normal_depths)
         return Snps(*(column[is_chosen] for column in columns))
 
     def marked(self, batch: pa.RecordBatch) -> pa.RecordBatch:
         """With its column `imbalance` filled."""
         if not self.scenario.tumors:
             return batch
-        places = places_of(batch, self.contigs)
+        places = self.places_of(batch)
         told = self.balance.told_at(places) if self.balance else np.zeros((len(places), len(FREQUENCIES)))
-        is_common = numbers(batch["population_af"])[is_scored(batch)] >= RAREST_SNP
+        is_common = numbers(batch["population_af"])[is_scored(batch)] >= COMMON_FREQUENCY
         is_snv = np.isin(numbers(batch["variant_class"])[is_scored(batch)], SNV_CLASSES)
         width = batch["imbalance"].type.list_size
         known = np.zeros((batch.num_rows, width), np.uint16)
@@ -107,20 +101,21 @@ class Imbalance:
     def with_losses(self, batch: pa.RecordBatch, losses: Array) -> pa.RecordBatch:
         """Flags the heterozygous calls of the segments that lost an allele. `losses` is from `loss_probabilities`."""
         lost = np.zeros(batch.num_rows)
-        lost[is_scored(batch)] = np.append(losses, 0.0)[self.segments.holding(places_of(batch, self.contigs))]
+        lost[is_scored(batch)] = np.append(losses, 0.0)[self.segments.holding(self.places_of(batch))]
         heterozygous = probability_of(batch, self.scenario.heterozygous_events)
         return with_column(batch, "loh", from_numbers(numbers(batch["loh"]) | (lost * heterozygous > FLAG_PROBABILITY)))
 
     def to_json(self, losses: Array) -> dict[str, Any]:
         """The segments as columns. Their positions are those of their first and last SNP."""
         segments = self.segments
+        contigs = list(self._ranks)
         contig_numbers, starts = np.divmod(segments.starts.astype(np.int64), CONTIG_SPAN)
         return {
             "scatter": self.balance.scatter._asdict() if self.balance else None,
             "suggests_stranger": bool(self.balance and self.vouching.by_population and self.balance.suggests_stranger),
             "median_depth": self.median_depth,
             "segments": {
-                "contig": [self.contigs[number] for number in contig_numbers.tolist()],
+                "contig": [contigs[number] for number in contig_numbers.tolist()],
                 "start": starts,
                 "end": segments.ends.astype(np.int64) % CONTIG_SPAN,
                 "snps": segments.snp_counts,

@@ -7,13 +7,11 @@ import numpy as np
 import pyarrow as pa
 
 from thetascope.model.arrays import Array
-from thetascope.model.columns import distinct, from_numbers, numbers
+from thetascope.model.columns import from_numbers
 from thetascope.model.pipeline.echoes import Sites
 from thetascope.model.pipeline.rows import Batches
 from thetascope.model.pipeline.sources import Job
-
-# A position's bits, under those of its contig's rank.
-POSITION_BITS = 40
+from thetascope.model.store.measures import genome_places, ranks_of
 
 
 class Interleaved:
@@ -22,7 +20,7 @@ class Interleaved:
     def __init__(self, pieces: Batches, rearranged: Sequence[pa.RecordBatch], job: Job) -> None:
         reference = job.sources().reference
         self._pieces = pieces
-        self._ranks = {contig: rank for rank, contig in enumerate(reference.lengths)}
+        self._ranks = ranks_of(reference.lengths)
         self._sites = Sites(chain(pieces(), rearranged), job.scenario, reference.fetch)
         self._rearranged = None
         if rearranged:
@@ -43,7 +41,4 @@ class Interleaved:
             yield waiting
 
     def _places(self, batch: pa.RecordBatch) -> Array:
-        """Numbers that sort as the rows should. Contigs that the reference lacks come last."""
-        contigs, contig_of_row = distinct(batch["contig"])
-        ranks = np.array([self._ranks.get(contig, len(self._ranks)) for contig in contigs], np.int64)
-        return (ranks[contig_of_row] << POSITION_BITS) + numbers(batch["pos"])
+        return genome_places(batch, self._ranks)

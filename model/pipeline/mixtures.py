@@ -9,7 +9,7 @@ import pyarrow as pa
 from thetascope.model.arrays import Array
 from thetascope.model.columns import numbers
 from thetascope.model.pipeline.choosing import sample_of, scored_counts, scored_shares
-from thetascope.model.pipeline.imbalance import Imbalance, places_of
+from thetascope.model.pipeline.imbalance import Imbalance
 from thetascope.model.pipeline.rows import is_scored, likelihoods_of
 from thetascope.model.posterior.admixture import ShareEstimate
 from thetascope.model.posterior.classes import REPEAT_INDEL, SNV_CLASSES
@@ -73,7 +73,7 @@ def find_purity(as_if_pure: Prior, imbalance: Imbalance, batches: Iterable[pa.Re
             heterozygous = sum(events[event] for event in scenario.heterozygous_events)
             look_alikes += np.sum(heterozygous * np.isnan(calls.population_af))
         variants = SomaticVariants(
-            places=places_of(batch, imbalance.contigs)[is_chosen],
+            places=imbalance.places_of(batch)[is_chosen],
             curves=calls.curves[:, scenario.samples.index(scenario.lead)],
             depths=scored_counts(batch, scenario.lead, "depth")[is_chosen],
             log_rivals=log_others - np.log(as_if_pure.odds(calls)[:, somatic].sum(axis=1)),

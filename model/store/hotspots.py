@@ -52,7 +52,7 @@ class HotspotTable:
         """The share of the reads above which the allele is ruled out."""
         self._unless_found = self._by_the_reads()
         is_unseen = np.isin(self._unless_found, [Outcome.EXCLUDED, Outcome.TOO_SHALLOW])
-        similar = similar_rows(run.table, self.rows[is_unseen])
+        similar = similar_rows(run.table, run.manifest.contigs, self.rows[is_unseen])
         self._unless_found[np.isin(self.rows, list(similar))] = Outcome.SIMILAR_ALLELE
         self.larger |= similar
 

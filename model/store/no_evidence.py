@@ -7,6 +7,7 @@ import pyarrow.compute as pc
 from thetascope.model.arrays import Array
 from thetascope.model.columns import from_numbers, from_texts, numbers
 from thetascope.model.scenario.scenario import Scenario
+from thetascope.model.store.measures import probability_of
 from thetascope.model.store.queries import with_text
 from thetascope.model.store.schema import estimate_columns
 
@@ -50,10 +51,8 @@ def is_shown_by_normal(batch: pa.RecordBatch, scenario: Scenario) -> Array:
     for normal in scenario.normals if scenario.tumors else ():
         is_informed = ~np.isnan(numbers(batch[normal.cells.column]))
         is_supported |= is_informed & (numbers(batch[f"{normal.name}_alt"]) > 0)
-    in_healthy_cells = np.zeros(len(batch))
-    for event in scenario.events:
-        if event.name not in scenario.somatic_events:
-            in_healthy_cells += numbers(batch[f"prob_{event.name}"])
+    healthy_events = [event.name for event in scenario.events if event.name not in scenario.somatic_events]
+    in_healthy_cells = probability_of(batch, healthy_events)
     return is_supported & (in_healthy_cells > 0.5)
 
 

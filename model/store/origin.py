@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from thetascope.model.columns import numbers
 from thetascope.model.store.manifest import Manifest
-from thetascope.model.store.measures import probability_of
+from thetascope.model.store.measures import COMMON_FREQUENCY, probability_of
 from thetascope.model.store.parts import larger_rows
 
 # These are choices. A variant is real if that is more probable than not. The two shares are of that probability.
@@ -17,8 +17,6 @@ LOWEST_REAL_PROBABILITY = 0.5
 LOWEST_GERMLINE_SHARE = 0.05
 # Below the odds that the default prior gives a somatic variant against an unlisted germline one that fits as well.
 LOWEST_SOMATIC_SHARE = 1e-4
-# Population files hold some drivers of the blood too, such as JAK2 V617F, but at lower frequencies than this.
-COMMON_FREQUENCY = 0.001
 
 
 def has_uncertain_origin(table: pa.Table, manifest: Manifest) -> np.ndarray:

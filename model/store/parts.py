@@ -1,15 +1,16 @@
 """From a listed allele to the row that took its reads: a larger allele that it is `part_of`, or a similar one."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from thetascope.model.candidates.allele import VcfSpelling
 from thetascope.model.candidates.names import allele_name, named_allele
-from thetascope.model.columns import distinct, from_texts, numbers, take_rows
-from thetascope.model.inputs.spans import CONTIG_SPAN
+from thetascope.model.columns import from_texts, numbers, take_rows
 from thetascope.model.scenario.scenario import ADDED_EVENTS
-from thetascope.model.store.measures import probability_of
+from thetascope.model.store.measures import genome_places, probability_of, ranks_of
 
 INDEL_TYPES = ("INS", "DEL", "DUP", "COMPLEX")
 # In bases, by which one event's spellings may lie further apart than they are long: a guess.
@@ -34,7 +35,7 @@ def larger_rows(table: pa.Table, rows: np.ndarray) -> dict[int, int]:
     return {row: row_by_name[name] for row, name in wanted.items() if name in row_by_name}
 
 
-def similar_rows(table: pa.Table, rows: np.ndarray) -> dict[int, int]:
+def similar_rows(table: pa.Table, contigs: Iterable[str], rows: np.ndarray) -> dict[int, int]:
     """For those of the rows that are indels, the likeliest real one nearby of half to twice the length.
 
     It may be the same event with another breakpoint, or with an SNP inside, and then takes all its reads.
@@ -43,8 +44,7 @@ def similar_rows(table: pa.Table, rows: np.ndarray) -> dict[int, int]:
     is_indel = numbers(pc.is_in(table["type"], value_set=from_texts(INDEL_TYPES))) & (lengths > 0)
     real = 1 - probability_of(table, ADDED_EVENTS)
     others = np.flatnonzero(is_indel & (real > 0.5))
-    _, contigs = distinct(table["contig"].combine_chunks())
-    places = contigs.astype(np.int64) * CONTIG_SPAN + numbers(table["pos"])
+    places = genome_places(table, ranks_of(contigs))
     others = others[np.argsort(places[others], kind="stable")]
     ascending = places[others]
     similar = {}
